@@ -1,0 +1,21 @@
+//! The rule language of rulecheck and its evaluation. The engine knows no object language and does no I/O.
+//!
+//! Data flows one way: `syntax` parses a rule file, `check` makes `rules` of it, `plan` lowers those, `eval` runs the
+//! plan on a program's [`Facts`] (by itself or through the ascent programs of `compiled`), and `explain` says why a
+//! goal was not derived.
+
+mod facts;
+mod outcome;
+pub mod parsing;
+mod rules;
+mod schema;
+mod source;
+mod terms;
+mod value;
+
+pub use facts::{Facts, Oracle, Unanswered};
+pub use outcome::{Datum, Finding, Label, NodeText, Outcome, PremiseNote, Severity, Step};
+pub use schema::{Column, ConstructorDecl, DataType, RecordType, RelationDecl, RelationId, Schema, Type};
+pub use source::{Location, Problem, SourceFile};
+pub use terms::Terms;
+pub use value::{Constructor, Node, Value};

@@ -1,0 +1,128 @@
+//! Persistent maps, as 16-way tries on the bits of the key.
+//!
+//! A branch is `[entries, bitmap, children...]` and a leaf `[key, value]`. A subtree with one entry is always a leaf,
+//! so the same entries give the same term whatever order they came in.
+
+use super::Terms;
+use crate::value::{Constructor, Value};
+
+const DIGIT_BITS: u32 = 4;
+const WIDTH: usize = 1 << DIGIT_BITS;
+
+/// The subtrees under each digit, empty ones included.
+pub(crate) type Children = [Value; WIDTH];
+
+#[inline]
+fn digit(key: Value, depth: u32) -> usize {
+    (key.spread() >> (depth * DIGIT_BITS)) as usize % WIDTH
+}
+
+impl Terms {
+    /// The map of these entries. A later entry replaces an earlier one with its key.
+    pub fn map(&mut self, entries: &[(Value, Value)]) -> Value {
+        entries.iter().fold(Value::EMPTY_MAP, |map, &(key, value)| self.insert(map, key, value))
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, mut map: Value, key: Value) -> Option<Value> {
+        let mut depth = 0;
+        loop {
+            match self.destruct(map)? {
+                (Constructor::MAP_LEAF, leaf) => return (leaf[0] == key).then(|| leaf[1]),
+                (Constructor::MAP_BRANCH, branch) => {
+                    let (bitmap, bit) = (branch[1].payload(), 1 << digit(key, depth));
+                    if bitmap & bit == 0 {
+                        return None;
+                    }
+                    map = branch[2 + (bitmap & (bit - 1)).count_ones() as usize];
+                    depth += 1;
+                }
+                _ => return None,
+            }
+        }
+    }
+
+    pub(crate) fn insert(&mut self, map: Value, key: Value, value: Value) -> Value {
+        let leaf = self.leaf(key, value);
+        self.replace(map, key, leaf, 0)
+    }
+
+    pub(crate) fn remove(&mut self, map: Value, key: Value) -> Value {
+        if self.get(map, key).is_none() { map } else { self.replace(map, key, Value::EMPTY_MAP, 0) }
+    }
+
+    fn replace(&mut self, map: Value, key: Value, leaf: Value, depth: u32) -> Value {
+        if map == Value::EMPTY_MAP || self.as_leaf(map).is_some_and(|(held, _)| held == key) {
+            return leaf;
+        }
+        let mut children = self.children(map, depth);
+        let child = &mut children[digit(key, depth)];
+        *child = self.replace(*child, key, leaf, depth + 1);
+        self.branch(&children)
+    }
+
+    pub(crate) fn leaf(&mut self, key: Value, value: Value) -> Value {
+        self.construct(Constructor::MAP_LEAF, &[key, value])
+    }
+
+    pub(crate) fn as_leaf(&self, map: Value) -> Option<(Value, Value)> {
+        self.fields_if(map, Constructor::MAP_LEAF).map(|leaf| (leaf[0], leaf[1]))
+    }
+
+    /// The subtrees of a map that stands `depth` levels below the root.
+    pub(crate) fn children(&self, map: Value, depth: u32) -> Children {
+        let mut children = [Value::EMPTY_MAP; WIDTH];
+        match self.destruct(map) {
+            Some((Constructor::MAP_LEAF, leaf)) => children[digit(leaf[0], depth)] = map,
+            Some((Constructor::MAP_BRANCH, branch)) => {
+                let mut bitmap = branch[1].payload();
+                for &child in &branch[2..] {
+                    children[bitmap.trailing_zeros() as usize] = child;
+                    bitmap &= bitmap - 1;
+                }
+            }
+            _ => {}
+        }
+        children
+    }
+
+    pub(crate) fn branch(&mut self, children: &Children) -> Value {
+        let mut fields = [Value::EMPTY_MAP; 2 + WIDTH];
+        let (mut used, mut entries, mut bitmap) = (2, 0, 0);
+        for (digit, &child) in children.iter().enumerate().filter(|(_, child)| **child != Value::EMPTY_MAP) {
+            fields[used] = child;
+            used += 1;
+            entries += self.length(child);
+            bitmap |= 1 << digit;
+        }
+        if entries <= 1 {
+            return fields[2];
+        }
+        fields[..2].copy_from_slice(&[Value::count(entries), Value::count(bitmap)]);
+        self.construct(Constructor::MAP_BRANCH, &fields[..used])
+    }
+
+    /// The entries of a map, in an order that depends on how its keys were numbered and must not reach any output.
+    pub(crate) fn entries(&self, map: Value) -> Vec<(Value, Value)> {
+        let mut entries = Vec::with_capacity(self.length(map));
+        self.collect_entries(map, &mut entries);
+        entries
+    }
+
+    fn collect_entries(&self, map: Value, entries: &mut Vec<(Value, Value)>) {
+        match self.destruct(map) {
+            Some((Constructor::MAP_LEAF, leaf)) => entries.push((leaf[0], leaf[1])),
+            Some((Constructor::MAP_BRANCH, branch)) => {
+                branch[2..].iter().for_each(|&child| self.collect_entries(child, entries));
+            }
+            _ => {}
+        }
+    }
+
+    /// The entries of a map, by key in order of value.
+    pub fn sorted_entries(&self, map: Value) -> Vec<(Value, Value)> {
+        let mut entries = self.entries(map);
+        entries.sort_unstable_by(|a, b| self.compare(a.0, b.0));
+        entries
+    }
+}

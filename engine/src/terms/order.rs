@@ -1,0 +1,36 @@
+//! The order of values, which depends on their structure alone and never on when they were made.
+
+use std::cmp::Ordering;
+
+use super::Terms;
+use crate::parsing::with_stack;
+use crate::value::{Constructor, Tag, Value};
+
+impl Terms {
+    /// Orders two values of one type: numbers by size, symbols by text, nodes by number, terms by constructor and
+    /// then by fields, lists and maps as sequences.
+    pub(crate) fn compare(&self, a: Value, b: Value) -> Ordering {
+        if a == b {
+            return Ordering::Equal;
+        }
+        if let (Some(a), Some(b)) = (self.as_number(a), self.as_number(b)) {
+            return a.cmp(&b);
+        }
+        if a.is(Tag::Symbol) {
+            return self.text(a).cmp(self.text(b));
+        }
+        match (self.destruct(a), self.destruct(b)) {
+            (Some((Constructor::MAP_LEAF | Constructor::MAP_BRANCH, _)), _) => with_stack(|| {
+                let flat = |map| self.sorted_entries(map).into_iter().flat_map(<[Value; 2]>::from).collect::<Vec<_>>();
+                self.compare_rows(&flat(a), &flat(b))
+            }),
+            (Some(a), Some(b)) => a.0.cmp(&b.0).then_with(|| with_stack(|| self.compare_rows(a.1, b.1))),
+            _ => a.0.cmp(&b.0),
+        }
+    }
+
+    pub(crate) fn compare_rows(&self, a: &[Value], b: &[Value]) -> Ordering {
+        let first_difference = a.iter().zip(b).find(|(a, b)| a != b);
+        first_difference.map_or(a.len().cmp(&b.len()), |(&a, &b)| self.compare(a, b))
+    }
+}

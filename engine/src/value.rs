@@ -1,0 +1,132 @@
+//! The one-word representation of every value.
+
+/// A number, symbol, node or term. Terms are hash-consed, so equal values are equal words.
+///
+/// Apart from nodes and small numbers, a value means something only to the [`Terms`](crate::Terms) that made it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Value(pub(crate) u32);
+
+/// A piece of the checked program. Nodes are numbered densely from 0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Node(pub(crate) u32);
+
+/// One branch of an algebraic data type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Constructor(pub(crate) u32);
+
+/// What the low bits of a value say about the rest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Tag {
+    SmallNumber,
+    Symbol,
+    Node,
+    /// A constructor with no fields.
+    Atom,
+    /// An offset into the term store.
+    Compound,
+}
+
+const TAG_BITS: u32 = 3;
+
+impl Value {
+    /// The list `[]`.
+    pub const EMPTY_LIST: Value = Value::atom(Constructor::EMPTY_LIST);
+    /// The map `{}`.
+    pub const EMPTY_MAP: Value = Value::atom(Constructor::EMPTY_MAP);
+    /// The record `nil`.
+    pub const NIL: Value = Value::atom(Constructor::NIL);
+
+    /// The value of a constructor that has no fields.
+    pub const fn atom(constructor: Constructor) -> Value {
+        Value::tagged(Tag::Atom, constructor.0)
+    }
+
+    /// The node that this value is, if it is one.
+    #[inline]
+    pub fn as_node(self) -> Option<Node> {
+        self.is(Tag::Node).then(|| Node(self.payload()))
+    }
+
+    #[inline]
+    pub(crate) const fn tagged(tag: Tag, payload: u32) -> Value {
+        Value(payload << TAG_BITS | tag as u32)
+    }
+
+    #[inline]
+    pub(crate) fn is(self, tag: Tag) -> bool {
+        self.0 & ((1 << TAG_BITS) - 1) == tag as u32
+    }
+
+    #[inline]
+    pub(crate) fn payload(self) -> u32 {
+        self.0 >> TAG_BITS
+    }
+
+    /// A number that fits in the word itself; larger ones live in the term store.
+    #[inline]
+    pub(crate) fn small(number: i64) -> Option<Value> {
+        let value = Value::tagged(Tag::SmallNumber, number as u32);
+        (value.as_small() == Some(number)).then_some(value)
+    }
+
+    /// A length, position or other count of things in memory, which is always small.
+    #[inline]
+    pub(crate) fn count(count: usize) -> Value {
+        Value::tagged(Tag::SmallNumber, count as u32)
+    }
+
+    #[inline]
+    pub(crate) fn as_small(self) -> Option<i64> {
+        self.is(Tag::SmallNumber).then(|| i64::from(self.0 as i32 >> TAG_BITS))
+    }
+
+    /// The word with the tag moved out of the way, so that the low bits vary the most.
+    #[inline]
+    pub(crate) fn spread(self) -> u32 {
+        self.0.rotate_right(TAG_BITS)
+    }
+}
+
+/// A fast hash of a few words.
+#[inline]
+pub(crate) fn hash_values(values: impl IntoIterator<Item = Value>) -> u64 {
+    const ODD_MULTIPLIER: u64 = 0xf135_7aea_2e62_a9c5;
+    let mix = |hash: u64, value: Value| hash.wrapping_add(u64::from(value.0)).wrapping_mul(ODD_MULTIPLIER);
+    values.into_iter().fold(0, mix).rotate_left(26)
+}
+
+impl Node {
+    /// The node's number, for tables that a front end keeps beside the facts.
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+impl From<Node> for Value {
+    #[inline]
+    fn from(node: Node) -> Value {
+        Value::tagged(Tag::Node, node.0)
+    }
+}
+
+impl Constructor {
+    pub(crate) const EMPTY_LIST: Constructor = Constructor(0);
+    pub(crate) const CONS: Constructor = Constructor(1);
+    pub(crate) const EMPTY_MAP: Constructor = Constructor(2);
+    pub(crate) const MAP_LEAF: Constructor = Constructor(3);
+    pub(crate) const MAP_BRANCH: Constructor = Constructor(4);
+    pub(crate) const BIG_NUMBER: Constructor = Constructor(5);
+    pub(crate) const NIL: Constructor = Constructor(6);
+    /// Builds a record of any type.
+    pub const RECORD: Constructor = Constructor(7);
+    const FIRST_DECLARED: u32 = 8;
+
+    /// The constructor at `index` in [`Schema::constructors`](crate::Schema::constructors).
+    pub fn declared(index: usize) -> Constructor {
+        Constructor(Constructor::FIRST_DECLARED + index as u32)
+    }
+
+    pub(crate) fn declaration_index(self) -> Option<usize> {
+        self.0.checked_sub(Constructor::FIRST_DECLARED).map(|index| index as usize)
+    }
+}

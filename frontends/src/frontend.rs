@@ -1,0 +1,139 @@
+//! What a front end is given and what it returns.
+
+use std::io;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rulecheck_engine::parsing::SyntaxError;
+use rulecheck_engine::{Facts, Location, Node, NodeText, Schema, SourceFile};
+
+/// Settings of a whole run that front ends read.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// Jars and folders of classes.
+    pub classpath: Vec<PathBuf>,
+    /// Folders to search for included files.
+    pub include_paths: Vec<PathBuf>,
+    /// Predefined macros and their text.
+    pub defines: Vec<(String, String)>,
+    /// Values for top-level parameters.
+    pub parameters: Vec<(String, String)>,
+    /// Files and folders that hold packages.
+    pub libraries: Vec<PathBuf>,
+}
+
+/// The way to the other files that a program names, so that a caller can deny it the disk.
+pub trait Files: Sync {
+    /// The contents of a file.
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>>;
+    /// The paths of a folder's entries, sorted.
+    fn list(&self, folder: &Path) -> io::Result<Vec<PathBuf>>;
+}
+
+/// One file to check.
+pub struct Input<'a> {
+    /// Its path as given. A [`SourceFile`] of the input itself is named `path.display()`.
+    pub path: &'a Path,
+    /// Its contents.
+    pub bytes: &'a [u8],
+    /// The files around it.
+    pub files: &'a dyn Files,
+}
+
+/// Reads the programs of one language.
+pub trait Frontend: Send + Sync {
+    /// Splits an input into parts that are lowered and checked apart, in parallel, and reported together in order.
+    /// A text file is one part; an archive is many. Opening is cheap: the work belongs in the parts.
+    fn open<'a>(&'a self, input: &'a Input<'a>, schema: &'a Schema) -> Result<Vec<Part<'a>>, ReadError>;
+}
+
+/// Lowers one part of an input to facts.
+pub type Part<'a> = Box<dyn FnOnce() -> Result<Program<'a>, ReadError> + Send + 'a>;
+
+/// A program, or one part of it, as facts.
+pub struct Program<'a> {
+    /// The facts and roots.
+    pub facts: Facts<'a>,
+    /// Where the nodes are.
+    pub places: Box<dyn Places + 'a>,
+    /// Pieces that could not be read, when the rest can still be checked.
+    pub errors: Vec<ReadError>,
+    /// Remarks that are no fault, such as what was skipped.
+    pub notes: Vec<String>,
+    /// Totals for the closing line, as singular noun, plural noun and count.
+    pub counts: Vec<(&'static str, &'static str, usize)>,
+}
+
+impl<'a> Program<'a> {
+    /// A program that was read whole.
+    pub fn new(facts: Facts<'a>, places: impl Places + 'a) -> Self {
+        Program { facts, places: Box::new(places), errors: Vec::new(), notes: Vec::new(), counts: Vec::new() }
+    }
+}
+
+/// Finds nodes in the program.
+pub trait Places: NodeText {
+    /// Where the node is.
+    fn place(&self, node: Node) -> Place;
+    /// What to call the node in a chain of rules, such as a function's name. With none, its line is used.
+    fn title(&self, node: Node) -> Option<String>;
+}
+
+/// A place in a program: in text, in compiled code, or both.
+#[derive(Clone, Debug, Default)]
+pub struct Place {
+    /// The source text.
+    pub text: Option<Location>,
+    /// The compiled code.
+    pub code: Option<CodePlace>,
+}
+
+/// A place in a class file.
+#[derive(Clone, Debug, Default)]
+pub struct CodePlace {
+    /// The class, or the archive entry if the class could not be read.
+    pub class: String,
+    /// The method's name and descriptor.
+    pub method: Option<String>,
+    /// The offset in the method's code or, with no method, in the class file.
+    pub offset: Option<usize>,
+    /// The instruction, as in a listing.
+    pub instruction: Option<String>,
+    /// The source file and line, if the class records them.
+    pub source_line: Option<(String, usize)>,
+}
+
+/// Why a program could not be made into facts.
+#[derive(Clone, Debug)]
+pub struct ReadError {
+    /// Whose fault it is.
+    pub kind: ReadErrorKind,
+    /// What is wrong.
+    pub message: String,
+    /// Where.
+    pub place: Box<Place>,
+}
+
+/// Whether a [`ReadError`] rejects the program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ReadErrorKind {
+    /// The program is malformed.
+    Syntax,
+    /// It may be fine, but a limit was reached or a file could not be read.
+    Unchecked,
+}
+
+impl ReadError {
+    /// An error at a range of a text file.
+    pub fn at(kind: ReadErrorKind, file: &Arc<SourceFile>, range: std::ops::Range<usize>, message: String) -> Self {
+        let text = Some(Location { file: Arc::clone(file), range });
+        ReadError { kind, message, place: Box::new(Place { text, code: None }) }
+    }
+
+    /// The failure of a parser over the tokens of `file`.
+    pub fn from_parser(file: &Arc<SourceFile>, failure: nom::Err<SyntaxError>) -> Self {
+        let error = SyntaxError::of(failure);
+        let kind = if error.is_limit() { ReadErrorKind::Unchecked } else { ReadErrorKind::Syntax };
+        ReadError::at(kind, file, error.range(), error.message(file.text()))
+    }
+}

@@ -1,0 +1,16 @@
+//! The front ends of rulecheck. Each turns one language's text or bytes into facts, as its schema describes them.
+//! They parse and elaborate; they never judge.
+
+mod schemas;
+
+pub use schemas::schema;
+
+#[cfg(feature = "parsers")]
+mod frontend;
+#[cfg(feature = "parsers")]
+mod registry;
+#[cfg(feature = "parsers")]
+mod text;
+
+#[cfg(feature = "parsers")]
+pub use {frontend::*, registry::*, text::*};

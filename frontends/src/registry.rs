@@ -1,0 +1,16 @@
+//! The list of languages.
+
+use crate::frontend::{Frontend, Options};
+
+/// A language that programs can be written in.
+pub struct Language {
+    /// Its name after `.frontend`.
+    pub name: &'static str,
+    /// Its file extensions in lower case, each with the shipped rule set that checks such files by default.
+    pub extensions: &'static [(&'static str, &'static str)],
+    /// Makes the front end, once for a whole run.
+    pub start: fn(&Options) -> Box<dyn Frontend>,
+}
+
+/// Every language.
+pub const LANGUAGES: &[Language] = &[];

@@ -1,0 +1,8 @@
+//! The schemas that `.frontend NAME` brings in.
+
+const SCHEMAS: &[(&str, &str)] = &[];
+
+/// The text of a front end's schema.
+pub fn schema(frontend: &str) -> Option<&'static str> {
+    SCHEMAS.iter().find(|(name, _)| *name == frontend).map(|(_, text)| *text)
+}

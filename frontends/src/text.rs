@@ -1,0 +1,91 @@
+//! What the front ends for text share: decoding, and the spans of nodes.
+
+use std::ops::Range;
+use std::path::Path;
+use std::sync::Arc;
+
+use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
+use rulecheck_engine::{Location, Node, NodeText, SourceFile};
+use rustc_hash::FxHashMap;
+
+use crate::frontend::{Place, Places};
+
+/// Decodes any text file: UTF-8, UTF-16 with a byte-order mark, or else Windows-1252. A lone CR becomes LF.
+pub fn decode(path: &Path, bytes: &[u8]) -> Arc<SourceFile> {
+    let mut text = match (Encoding::for_bom(bytes), std::str::from_utf8(bytes)) {
+        (_, Ok(text)) => text.to_owned(),
+        (Some((encoding, _)), _) if encoding == UTF_8 => String::from_utf8_lossy(bytes).into_owned(),
+        (Some((encoding, _)), _) => encoding.decode_with_bom_removal(bytes).0.into_owned(),
+        (None, _) => WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned(),
+    };
+    if text.contains('\r') {
+        text = text.split("\r\n").map(|line| line.replace('\r', "\n")).collect::<Vec<_>>().join("\r\n");
+    }
+    SourceFile::new(path.display().to_string(), text)
+}
+
+/// The spans of the nodes of a program in one or more text files.
+#[derive(Debug)]
+pub struct Spans {
+    files: Vec<Arc<SourceFile>>,
+    spans: Vec<(u32, Range<u32>)>,
+    titles: FxHashMap<Node, String>,
+}
+
+impl Spans {
+    /// No spans yet. `file` is file 0.
+    pub fn new(file: Arc<SourceFile>) -> Self {
+        Spans { files: vec![file], spans: Vec::new(), titles: FxHashMap::default() }
+    }
+
+    /// Adds an included file and returns its number.
+    pub fn add_file(&mut self, file: Arc<SourceFile>) -> u32 {
+        self.files.push(file);
+        self.files.len() as u32 - 1
+    }
+
+    /// Records the bytes of a node in the file with this number.
+    #[inline]
+    pub fn set(&mut self, node: Node, file: u32, range: Range<u32>) {
+        if node.index() >= self.spans.len() {
+            self.spans.resize(node.index() + 1, (0, 0..0));
+        }
+        self.spans[node.index()] = (file, range);
+    }
+
+    /// Names a node, such as a function, for chains of rules. An empty title shows the rule alone.
+    pub fn set_title(&mut self, node: Node, title: &str) {
+        self.titles.insert(node, title.to_owned());
+    }
+
+    /// Where a node is.
+    pub fn location(&self, node: Node) -> Option<Location> {
+        let (file, range) = self.spans.get(node.index())?;
+        Some(Location {
+            file: Arc::clone(&self.files[*file as usize]),
+            range: range.start as usize..range.end as usize,
+        })
+    }
+}
+
+impl NodeText for Spans {
+    fn quote(&self, node: Node) -> String {
+        const LONGEST: usize = 48;
+        let Some(location) = self.location(node) else { return String::new() };
+        let words = location.text().split_whitespace().flat_map(|word| std::iter::once(' ').chain(word.chars()));
+        let mut characters = words.skip(1);
+        let mut quote: String = characters.by_ref().take(LONGEST).collect();
+        quote.extend(characters.next().map(|_| '…'));
+        quote
+    }
+}
+
+impl Places for Spans {
+    fn place(&self, node: Node) -> Place {
+        Place { text: self.location(node), code: None }
+    }
+
+    fn title(&self, node: Node) -> Option<String> {
+        self.titles.get(&node).cloned()
+    }
+}

@@ -6,6 +6,8 @@ mod schemas;
 pub use schemas::schema;
 
 #[cfg(feature = "parsers")]
+mod cb;
+#[cfg(feature = "parsers")]
 mod frontend;
 #[cfg(feature = "parsers")]
 mod registry;

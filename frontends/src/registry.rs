@@ -13,4 +13,7 @@ pub struct Language {
 }
 
 /// Every language.
-pub const LANGUAGES: &[Language] = &[];
+#[rustfmt::skip]
+pub const LANGUAGES: &[Language] = &[
+    Language { name: "cb", extensions: &[("cb", "cb")], start: crate::cb::start },
+];

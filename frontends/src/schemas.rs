@@ -1,6 +1,9 @@
 //! The schemas that `.frontend NAME` brings in.
 
-const SCHEMAS: &[(&str, &str)] = &[];
+#[rustfmt::skip]
+const SCHEMAS: &[(&str, &str)] = &[
+    ("cb", include_str!("cb/schema.dl")),
+];
 
 /// The text of a front end's schema.
 pub fn schema(frontend: &str) -> Option<&'static str> {

@@ -1,0 +1,39 @@
+//! Cb, a teaching language with integers, pointers, structs and function pointers.
+//!
+//! The grammar is LL(1), so the parser never backtracks and emits each node's fact as soon as it has read the node.
+
+mod expressions;
+mod items;
+mod lexer;
+mod parser;
+mod statements;
+mod types;
+
+use rulecheck_engine::Schema;
+use rulecheck_engine::parsing::{Nesting, Tokens};
+
+use crate::frontend::{Frontend, Input, Options, Part, Program, ReadError};
+use crate::text::decode;
+use parser::Parser;
+
+struct Cb;
+
+pub(crate) fn start(_: &Options) -> Box<dyn Frontend> {
+    Box::new(Cb)
+}
+
+impl Frontend for Cb {
+    fn open<'a>(&'a self, input: &'a Input<'a>, schema: &'a Schema) -> Result<Vec<Part<'a>>, ReadError> {
+        Ok(vec![Box::new(move || read(input, schema))])
+    }
+}
+
+fn read<'a>(input: &Input, schema: &'a Schema) -> Result<Program<'a>, ReadError> {
+    let file = decode(input.path, input.bytes);
+    let tokens = lexer::tokens(&file)?;
+    let nesting = Nesting::default();
+    let mut parser = Parser::new(&file, schema, &nesting);
+    let (_, root) = parser.program(Tokens::new(&tokens)).map_err(|failure| ReadError::from_parser(&file, failure))?;
+    parser.facts.add_root(root);
+    Ok(Program::new(parser.facts, parser.spans))
+}

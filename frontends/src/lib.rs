@@ -12,6 +12,8 @@ mod frontend;
 #[cfg(feature = "parsers")]
 mod registry;
 #[cfg(feature = "parsers")]
+mod tal0;
+#[cfg(feature = "parsers")]
 mod text;
 
 #[cfg(feature = "parsers")]

@@ -16,4 +16,5 @@ pub struct Language {
 #[rustfmt::skip]
 pub const LANGUAGES: &[Language] = &[
     Language { name: "cb", extensions: &[("cb", "cb")], start: crate::cb::start },
+    Language { name: "tal0", extensions: &[("tal", "tal0")], start: crate::tal0::start },
 ];

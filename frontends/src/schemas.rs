@@ -3,6 +3,7 @@
 #[rustfmt::skip]
 const SCHEMAS: &[(&str, &str)] = &[
     ("cb", include_str!("cb/schema.dl")),
+    ("tal0", include_str!("tal0/schema.dl")),
 ];
 
 /// The text of a front end's schema.

@@ -1,0 +1,115 @@
+//! Text to tokens.
+
+use std::sync::Arc;
+
+use nom::bytes::complete::{tag, take_till, take_while, take_while1};
+use nom::character::complete::{digit1, multispace1};
+use nom::combinator::{opt, recognize};
+use nom::{IResult, Parser};
+use rulecheck_engine::SourceFile;
+use rulecheck_engine::parsing::{Token, TokenKind, without_bom};
+
+use crate::frontend::{ReadError, ReadErrorKind};
+
+/// Only `if` and `jump` are reserved. The other keywords are names, so that a label may be called `start`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Name,
+    Register,
+    Integer,
+    If,
+    Jump,
+    Gets,
+    Plus,
+    Equals,
+    Colon,
+    Semicolon,
+    Comma,
+    OpenBrace,
+    CloseBrace,
+    End,
+}
+
+impl TokenKind for Kind {
+    fn describe(self) -> &'static str {
+        match self {
+            Kind::Name => "a name",
+            Kind::Register => "a register",
+            Kind::Integer => "an integer",
+            Kind::If => "`if`",
+            Kind::Jump => "`jump`",
+            Kind::Gets => "`:=`",
+            Kind::Plus => "`+`",
+            Kind::Equals => "`=`",
+            Kind::Colon => "`:`",
+            Kind::Semicolon => "`;`",
+            Kind::Comma => "`,`",
+            Kind::OpenBrace => "`{`",
+            Kind::CloseBrace => "`}`",
+            Kind::End => "the end of the file",
+        }
+    }
+}
+
+type Lexed<'a, T> = IResult<&'a [u8], T, ()>;
+
+/// The tokens of a file, ending with [`Kind::End`].
+pub(super) fn tokens(file: &Arc<SourceFile>) -> Result<Vec<Token<Kind>>, ReadError> {
+    let offset = |rest: &[u8]| (file.text().len() - rest.len()) as u32;
+    let mut tokens: Vec<Token<Kind>> = Vec::with_capacity(file.text().len() / 3);
+    let mut input = without_bom(file.text()).as_bytes();
+    while !input.is_empty() {
+        let (rest, kind) = lexeme(input).map_err(|_| mistake(file, offset(input) as usize))?;
+        tokens.extend(kind.map(|kind| Token { kind, start: offset(input), end: offset(rest) }));
+        input = rest;
+    }
+    let end = tokens.last().map_or(offset(input), |last| last.end);
+    tokens.push(Token { kind: Kind::End, start: end, end });
+    Ok(tokens)
+}
+
+/// One token, or `None` for space or a comment. The first bytes decide which parser can apply.
+fn lexeme(input: &[u8]) -> Lexed<'_, Option<Kind>> {
+    match input {
+        [b' ' | b'\t' | b'\r' | b'\n', ..] => multispace1.map(|_| None).parse(input),
+        [b'/', b'/', ..] => take_till(|byte| byte == b'\n').map(|_| None).parse(input),
+        [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => word.map(Some).parse(input),
+        [b'0'..=b'9' | b'-', ..] => (opt(tag("-")), digit1).map(|_| Some(Kind::Integer)).parse(input),
+        [b':', b'=', rest @ ..] => Ok((rest, Some(Kind::Gets))),
+        [b':', rest @ ..] => Ok((rest, Some(Kind::Colon))),
+        [b'+', rest @ ..] => Ok((rest, Some(Kind::Plus))),
+        [b'=', rest @ ..] => Ok((rest, Some(Kind::Equals))),
+        [b';', rest @ ..] => Ok((rest, Some(Kind::Semicolon))),
+        [b',', rest @ ..] => Ok((rest, Some(Kind::Comma))),
+        [b'{', rest @ ..] => Ok((rest, Some(Kind::OpenBrace))),
+        [b'}', rest @ ..] => Ok((rest, Some(Kind::CloseBrace))),
+        _ => Err(nom::Err::Error(())),
+    }
+}
+
+fn word(input: &[u8]) -> Lexed<'_, Kind> {
+    let letters = take_while1(|byte: u8| byte.is_ascii_alphanumeric() || byte == b'_');
+    let (rest, word) = recognize((letters, take_while(|byte| byte == b'\''))).parse(input)?;
+    let kind = match word {
+        b"if" => Kind::If,
+        b"jump" => Kind::Jump,
+        [b'r', digits @ ..] if !digits.is_empty() && digits.iter().all(u8::is_ascii_digit) => Kind::Register,
+        _ => Kind::Name,
+    };
+    Ok((rest, kind))
+}
+
+/// Says why no token starts at `start`.
+fn mistake(file: &Arc<SourceFile>, start: usize) -> ReadError {
+    let character = file.text().get(start..).and_then(|rest| rest.chars().next()).unwrap_or_default();
+    let message = match character {
+        '-' => "TAL-0 has no subtraction: add a negative integer, as in `r1 := r1 + -1`".to_owned(),
+        '\'' => "a prime can only end a label".to_owned(),
+        other if other.is_ascii_graphic() => format!("TAL-0 has no `{other}`"),
+        other => {
+            let (shown, code) = (other.escape_debug(), u32::from(other));
+            format!("the character `{shown}` (U+{code:04X}) is allowed only in comments")
+        }
+    };
+    ReadError::at(ReadErrorKind::Syntax, file, start..start + character.len_utf8(), message)
+}

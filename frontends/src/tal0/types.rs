@@ -1,0 +1,48 @@
+//! Types, which are values and not nodes, and their aliases.
+
+use rulecheck_engine::Value;
+use rulecheck_engine::parsing::expect;
+
+use super::lexer::Kind;
+use super::parser::{Input, Parsed, Parser};
+
+impl Parser<'_, '_> {
+    /// `"type" Name "=" type`
+    pub(super) fn alias<'t>(&mut self, input: Input<'t>) -> Parsed<'t, ()> {
+        let at_name = input.advance();
+        let (rest, _) = expect(Kind::Name)(at_name)?;
+        let name = self.next_text(at_name);
+        if matches!(name, "Int" | "Top" | "Code") || self.aliases.contains_key(name) {
+            return Err(at_name.refuse("there is already a type with this name"));
+        }
+        let (rest, _) = expect(Kind::Equals)(rest)?;
+        let (rest, ty) = self.ty(rest)?;
+        self.aliases.insert(name, ty);
+        Ok((rest, ()))
+    }
+
+    /// `"Int" | "Top" | "Code" "{" (reg ":" type),* "}" | Name`
+    pub(super) fn ty<'t>(&mut self, input: Input<'t>) -> Parsed<'t, Value> {
+        let rest = input.advance();
+        match (input.peek().kind, self.next_text(input)) {
+            (Kind::Name, "Int") => Ok((rest, Value::atom(self.names.int))),
+            (Kind::Name, "Top") => Ok((rest, Value::atom(self.names.top))),
+            (Kind::Name, "Code") => self.nesting.enter(rest, |rest| self.code_type(rest)),
+            (Kind::Name, name) => match self.aliases.get(name) {
+                Some(&ty) => Ok((rest, ty)),
+                None => Err(input.refuse("this is not `Int`, `Top`, `Code` or an alias that is defined above")),
+            },
+            _ => Err(input.expected("a type")),
+        }
+    }
+
+    fn code_type<'t>(&mut self, input: Input<'t>) -> Parsed<'t, Value> {
+        let (rest, mut registers) = self.by_register(input, Kind::Colon, |parser, _, register, input| {
+            parser.ty(input).map(|(rest, ty)| (rest, (register, ty)))
+        })?;
+        registers.retain(|&(_, ty)| ty != Value::atom(self.names.top));
+        let terms = self.facts.terms_mut();
+        let registers = terms.map(&registers);
+        Ok((rest, terms.construct(self.names.code, &[registers])))
+    }
+}

@@ -6,6 +6,8 @@ mod schemas;
 pub use schemas::schema;
 
 #[cfg(feature = "parsers")]
+mod c0;
+#[cfg(feature = "parsers")]
 mod cb;
 #[cfg(feature = "parsers")]
 mod frontend;

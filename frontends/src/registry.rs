@@ -17,4 +17,5 @@ pub struct Language {
 pub const LANGUAGES: &[Language] = &[
     Language { name: "cb", extensions: &[("cb", "cb")], start: crate::cb::start },
     Language { name: "tal0", extensions: &[("tal", "tal0")], start: crate::tal0::start },
+    Language { name: "c0", extensions: crate::c0::EXTENSIONS, start: crate::c0::start },
 ];

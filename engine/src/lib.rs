@@ -4,18 +4,24 @@
 //! plan on a program's [`Facts`] (by itself or through the ascent programs of `compiled`), and `explain` says why a
 //! goal was not derived.
 
+#[allow(dead_code)]
+mod check;
 mod facts;
 mod outcome;
 pub mod parsing;
 mod rules;
 mod schema;
 mod source;
+#[allow(dead_code)]
+mod syntax;
 mod terms;
 mod value;
 
 pub use facts::{Facts, Oracle, Unanswered};
 pub use outcome::{Datum, Finding, Label, NodeText, Outcome, PremiseNote, Severity, Step};
-pub use schema::{Column, ConstructorDecl, DataType, RecordType, RelationDecl, RelationId, Schema, Type};
+pub use schema::{Column, ConstructorDecl, DataType, Direction, RecordType, RelationDecl, RelationId};
+pub use schema::{Schema, Transfer, Type};
 pub use source::{Location, Problem, SourceFile};
+pub use syntax::RuleFiles;
 pub use terms::Terms;
 pub use value::{Constructor, Node, Value};

@@ -43,6 +43,8 @@ pub(crate) struct Stratum {
 #[derive(Debug)]
 pub(crate) struct Relation {
     pub location: Location,
+    /// Its `///` comment.
+    pub doc: Option<String>,
     pub stratum: usize,
     pub join: Option<FunctionId>,
     pub is_unit: bool,
@@ -70,6 +72,8 @@ pub(crate) struct FunctionId(pub u32);
 pub(crate) struct Function {
     pub name: String,
     pub location: Location,
+    /// Its `///` comment.
+    pub doc: Option<String>,
     pub parameters: Vec<Column>,
     /// Absent for a predicate.
     pub result: Option<Type>,
@@ -83,7 +87,13 @@ pub(crate) struct Function {
 
 #[derive(Debug)]
 pub(crate) struct FunctionClause {
+    pub name: Option<String>,
+    /// The head.
     pub location: Location,
+    /// The whole rule as written, from its annotations to its full stop.
+    pub source: Location,
+    /// Its `///` comment.
+    pub doc: Option<String>,
     pub variables: Vec<Variable>,
     /// Matched together against the arguments, before the body.
     pub parameters: Vec<Expr>,
@@ -97,6 +107,10 @@ pub(crate) struct Clause {
     pub name: Option<String>,
     /// The head.
     pub location: Location,
+    /// The whole rule as written, from its annotations to its full stop.
+    pub source: Location,
+    /// Its `///` comment.
+    pub doc: Option<String>,
     pub variables: Vec<Variable>,
     pub relation: RelationId,
     /// The `in` columns are matched together against the goal, before the body; the others are evaluated after it.
@@ -206,7 +220,8 @@ pub(crate) struct Premise {
 /// Variables first bound in a nested body stay inside it.
 #[derive(Clone, Debug)]
 pub(crate) enum PremiseKind {
-    /// The arguments are matched together. Those of `in` columns can be evaluated, or are exactly `_`.
+    /// The arguments are matched together. Those of `in` columns can be evaluated, unless one of them is exactly `_`:
+    /// then nothing is asked, and all the arguments are patterns.
     Atom(RelationId, Vec<Expr>),
     /// A call of a predicate.
     Holds(FunctionId, Vec<Expr>),

@@ -1,5 +1,6 @@
 //! The declarations of a rule set, which is all that a front end needs to know of it.
 
+use crate::source::Location;
 use crate::terms::Terms;
 use crate::value::Constructor;
 
@@ -80,6 +81,32 @@ pub struct RelationDecl {
     pub columns: Vec<Column>,
     /// Whether the front end supplies facts of it.
     pub is_input: bool,
+    /// Whether a fact of it shows that an accepted program goes wrong.
+    pub is_counterexample: bool,
+}
+
+/// Which directive a [`Transfer`] is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    /// `.input`.
+    Input,
+    /// `.output`.
+    Output,
+    /// `.printsize`.
+    PrintSize,
+}
+
+/// A directive that reads or writes a relation when the rules run as plain Datalog.
+#[derive(Clone, Debug)]
+pub struct Transfer {
+    /// Which directive it is.
+    pub direction: Direction,
+    /// What it reads or writes.
+    pub relation: RelationId,
+    /// Its keys and values, such as `filename="edges.csv"`.
+    pub parameters: Vec<(String, String)>,
+    /// The relation's name in the directive.
+    pub location: Location,
 }
 
 /// The types and relations of a rule set.
@@ -93,6 +120,8 @@ pub struct Schema {
     pub records: Vec<RecordType>,
     /// Every relation.
     pub relations: Vec<RelationDecl>,
+    /// Every `.input`, `.output` and `.printsize`, in the order written.
+    pub transfers: Vec<Transfer>,
     /// The values written in the rules. Each program's store starts as a copy.
     pub(crate) constants: Terms,
 }
@@ -111,5 +140,18 @@ impl Schema {
     /// The declaration of a constructor that the rule set declares.
     pub fn declaration(&self, constructor: Constructor) -> Option<&ConstructorDecl> {
         self.constructors.get(constructor.declaration_index()?)
+    }
+
+    /// A type as a rule file would write it.
+    pub fn type_name(&self, ty: &Type) -> String {
+        match ty {
+            Type::Number => "number".to_owned(),
+            Type::Symbol => "symbol".to_owned(),
+            Type::Node => "Node".to_owned(),
+            Type::Data(index) => self.data_types[*index].name.clone(),
+            Type::Record(index) => self.records[*index].name.clone(),
+            Type::List(item) => format!("List<{}>", self.type_name(item)),
+            Type::Map(key, value) => format!("Map<{}, {}>", self.type_name(key), self.type_name(value)),
+        }
     }
 }

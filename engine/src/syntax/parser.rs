@@ -1,0 +1,207 @@
+//! Parses one file, going on after each mistake, and holds the small parsers that the others share.
+
+use std::cell::Cell;
+
+use nom::Parser;
+use nom::branch::alt;
+use nom::combinator::{cut, opt};
+use nom::multi::{many0, separated_list1};
+use nom::sequence::preceded;
+
+use super::ast::{Annotation, FileId, Item, Name, Span};
+use super::lexer::{self, ANNOTATION, CLOSE_BRACKET, COMMA, DIRECTIVES, DOT, EQUAL, Kind};
+use super::problems::Problems;
+use crate::parsing::{self, SyntaxError, Token, Tokens, described, token, with_stack};
+
+pub(super) type Input<'a> = Tokens<'a, Kind>;
+pub(super) type Parsed<'a, T> = parsing::Parsed<'a, Kind, T>;
+
+/// Later stages recurse over rules freely, so rules must be shallow.
+const MAX_DEPTH: usize = 200;
+const TOO_DEEP: &str = "this is nested more than 200 deep, which is the limit in a rule file";
+const MAX_SYNTAX_ERRORS: usize = 20;
+
+pub(super) const AFTER_HEAD: &str = "`:-` or `.`";
+pub(super) const AFTER_PREMISE: &str = "`,` or `.`";
+pub(super) const UNKNOWN_DIRECTIVE: &str = "there is no such directive";
+
+pub(super) struct Grammar<'s> {
+    source: &'s str,
+    file: FileId,
+    depth: Cell<usize>,
+}
+
+pub(super) fn parse(source: &str, file: FileId, problems: &mut Problems) -> Vec<Item> {
+    let tokens = lexer::tokens(source);
+    let grammar = Grammar { source, file, depth: Cell::new(0) };
+    let (mut input, mut items, mut errors) = (Tokens::new(&tokens), Vec::new(), 0);
+    while input.peek().kind != Kind::End && errors < MAX_SYNTAX_ERRORS {
+        match grammar.item(input) {
+            Ok((rest, item)) => {
+                items.push(item);
+                input = rest;
+            }
+            Err(failure) => {
+                let error = SyntaxError::of(failure);
+                grammar.report(error, &tokens, problems);
+                input = recover(input, error.range().start as u32);
+                errors += 1;
+            }
+        }
+    }
+    items
+}
+
+/// The start of the first item after the mistake at `offset`.
+fn recover(start: Input<'_>, offset: u32) -> Input<'_> {
+    let mut input = start;
+    loop {
+        let (passed, next) = (input.peek(), input.advance());
+        let ends_rule = passed.kind == DOT && passed.start >= offset;
+        let starts_item = next.peek().kind == Kind::Directive && next.peek().start >= offset;
+        if ends_rule || starts_item || next.peek().kind == Kind::End {
+            return next;
+        }
+        input = next;
+    }
+}
+
+impl<'s> Grammar<'s> {
+    fn report(&self, error: SyntaxError, tokens: &[Token<Kind>], problems: &mut Problems) {
+        let index = tokens.partition_point(|token| (token.start as usize) < error.range().start).min(tokens.len() - 1);
+        let (found, previous) = (tokens[index], tokens[index.saturating_sub(1)]);
+        let (span, message) = (self.token_span(found), error.message(self.source));
+        let expects = |what: &str| message.strip_prefix("expected ").is_some_and(|rest| rest.starts_with(what));
+        let gap = self.source.get(previous.end as usize..found.start as usize).unwrap_or_default();
+        if let Kind::Invalid(reason) = found.kind {
+            let first_line = self.text(found).lines().next().unwrap_or_default();
+            problems.error(Span { end: span.start + first_line.len() as u32, ..span }, reason);
+        } else if (expects(AFTER_HEAD) || expects(AFTER_PREMISE)) && (gap.contains('\n') || found.kind == Kind::End) {
+            let separator = if expects(AFTER_HEAD) { "`:-` if premises follow" } else { "`,` if more premises follow" };
+            problems
+                .error(self.token_span(previous), "this rule does not end with a full stop")
+                .help(format!("add `.` after this, or {separator}"));
+        } else if message == UNKNOWN_DIRECTIVE {
+            let written = self.text(found);
+            problems.error(span, format!("there is no directive `{written}`")).suggest(written, DIRECTIVES);
+        } else if found.kind == EQUAL && previous.kind == EQUAL {
+            problems.error(span, message).help("equality is written with one `=`");
+        } else if found.kind == DOT && previous.kind == COMMA {
+            problems.error(span, message).help("remove the `,` before the full stop");
+        } else if found.kind == DOT && expects("a rule") {
+            problems.error(span, message).help("remove it: only rules end with a full stop, not declarations");
+        } else {
+            problems.error(span, message);
+        }
+    }
+
+    pub fn text(&self, token: Token<Kind>) -> &'s str {
+        &self.source[token.start as usize..token.end as usize]
+    }
+
+    pub fn token_span(&self, token: Token<Kind>) -> Span {
+        Span { file: self.file, start: token.start, end: token.end }
+    }
+
+    pub fn span(&self, from: Input<'_>, rest: Input<'_>) -> Span {
+        let range = from.span_to(rest);
+        Span { file: self.file, start: range.start, end: range.end }
+    }
+
+    pub fn is_word(&self, token: Token<Kind>, word: &str) -> bool {
+        token.kind == Kind::Name && self.text(token) == word
+    }
+
+    /// Runs `parser` one level deeper.
+    pub fn nested<'a, T>(&self, input: Input<'a>, parser: impl FnOnce(Input<'a>) -> Parsed<'a, T>) -> Parsed<'a, T> {
+        let depth = self.depth.get();
+        self.depth.set(height_above(input, [depth])?);
+        let result = with_stack(|| parser(input));
+        self.depth.set(depth);
+        result
+    }
+
+    pub fn name<'a>(&self, input: Input<'a>) -> Parsed<'a, Name> {
+        let (rest, name) = token(Kind::Name)(input)?;
+        Ok((rest, Name { text: self.text(name).to_owned(), span: self.token_span(name) }))
+    }
+
+    pub fn string<'a>(&self, input: Input<'a>) -> Parsed<'a, Name> {
+        let (rest, string) = token(Kind::String)(input)?;
+        Ok((rest, Name { text: lexer::unescape(self.text(string)), span: self.token_span(string) }))
+    }
+
+    pub fn name_or_string<'a>(&self, input: Input<'a>) -> Parsed<'a, Name> {
+        described("a string or a name", alt((|i| self.name(i), |i| self.string(i))))(input)
+    }
+
+    pub fn annotations<'a>(&self, input: Input<'a>) -> Parsed<'a, Vec<Annotation>> {
+        if input.peek().kind != ANNOTATION {
+            return Ok((input, Vec::new()));
+        }
+        let annotation = |input| {
+            let value = preceded(token(EQUAL), cut(|i| self.name_or_string(i)));
+            (|i| self.name(i), opt(value)).map(|(key, value)| Annotation { key, value }).parse(input)
+        };
+        let (rest, groups) = many0(|i| enclosed(ANNOTATION, annotation, CLOSE_BRACKET, i)).parse(input)?;
+        Ok((rest, groups.into_iter().flatten().collect()))
+    }
+}
+
+/// The height of a tree whose parts have these heights, if it is within the limit.
+pub(super) fn height_above(
+    at: Input<'_>,
+    parts: impl IntoIterator<Item = usize>,
+) -> Result<usize, nom::Err<SyntaxError>> {
+    let height = parts.into_iter().max().unwrap_or(0) + 1;
+    if height > MAX_DEPTH { Err(at.refuse(TOO_DEEP)) } else { Ok(height) }
+}
+
+/// One or more items with `separator` between them.
+pub(super) fn separated<'a, T>(
+    separator: Kind,
+    item: impl Fn(Input<'a>) -> Parsed<'a, T>,
+    input: Input<'a>,
+) -> Parsed<'a, Vec<T>> {
+    separated_list1(token(separator), cut(item)).parse(input)
+}
+
+/// `open`, any number of items with commas between them, and `close`.
+pub(super) fn enclosed<'a, T>(
+    open: Kind,
+    item: impl Fn(Input<'a>) -> Parsed<'a, T>,
+    close: Kind,
+    input: Input<'a>,
+) -> Parsed<'a, Vec<T>> {
+    let (input, _) = token(open)(input)?;
+    let (input, items) = if input.peek().kind == close { (input, Vec::new()) } else { separated(COMMA, item, input)? };
+    Ok((close_list(close, input)?.0, items))
+}
+
+/// The bracket that ends a list with commas.
+pub(super) fn close_list(close: Kind, input: Input<'_>) -> Parsed<'_, Token<Kind>> {
+    let expected = match close {
+        lexer::CLOSE => "`,` or `)`",
+        lexer::CLOSE_BRACKET => "`,` or `]`",
+        lexer::CLOSE_BRACE => "`,` or `}`",
+        _ => "`,` or `>`",
+    };
+    cut(described(expected, token(close))).parse(input)
+}
+
+/// The position after the next token or, if that opens a bracket, after the bracket that closes it.
+pub(super) fn skip_balanced(mut input: Input<'_>) -> Input<'_> {
+    let mut depth = 0;
+    loop {
+        match input.peek().kind {
+            lexer::OPEN | lexer::OPEN_BRACKET | lexer::OPEN_BRACE | ANNOTATION => depth += 1,
+            lexer::CLOSE | CLOSE_BRACKET | lexer::CLOSE_BRACE => depth -= 1,
+            DOT | Kind::Directive | Kind::End => return input,
+            _ => {}
+        }
+        input = input.advance();
+        if depth <= 0 {
+            return input;
+        }
+    }
+}

@@ -41,6 +41,13 @@ pub(crate) struct Form {
     pub row: u32,
 }
 
+impl Form {
+    #[inline]
+    pub fn relation(&self) -> Option<RelationId> {
+        (self.relation != NO_FORM.relation).then_some(self.relation)
+    }
+}
+
 const NO_FORM: Form = Form { relation: RelationId(u32::MAX), row: 0 };
 
 impl<'s> Facts<'s> {

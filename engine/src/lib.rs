@@ -4,21 +4,31 @@
 //! plan on a program's [`Facts`] (by itself or through the ascent programs of `compiled`), and `explain` says why a
 //! goal was not derived.
 
-#[allow(dead_code)]
 mod check;
+#[doc(hidden)]
+pub mod compiled;
+mod eval;
+mod explain;
 mod facts;
 mod outcome;
 pub mod parsing;
+mod plan;
+#[allow(dead_code)]
 mod rules;
+mod ruleset;
+mod run;
 mod schema;
 mod source;
-#[allow(dead_code)]
 mod syntax;
+mod table;
 mod terms;
 mod value;
 
+pub use compiled::Compiled;
 pub use facts::{Facts, Oracle, Unanswered};
 pub use outcome::{Datum, Finding, Label, NodeText, Outcome, PremiseNote, Severity, Step};
+pub use ruleset::{Request, RuleSet};
+pub use run::Evaluation;
 pub use schema::{Column, ConstructorDecl, DataType, Direction, RecordType, RelationDecl, RelationId};
 pub use schema::{Schema, Transfer, Type};
 pub use source::{Location, Problem, SourceFile};

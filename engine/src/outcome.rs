@@ -50,6 +50,14 @@ pub struct Finding {
     pub notes: Vec<Label>,
 }
 
+impl Finding {
+    /// An error that blames no rule.
+    pub(crate) fn error(message: String, node: Option<Node>) -> Finding {
+        let (needed_by, notes) = (Vec::new(), Vec::new());
+        Finding { severity: Severity::Error, rule: None, message, node, label: None, premise: None, needed_by, notes }
+    }
+}
+
 /// A place in a rule file and what happened there.
 #[derive(Clone, Debug)]
 pub struct PremiseNote {

@@ -65,7 +65,8 @@ pub(crate) struct Note {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct FunctionId(pub u32);
+#[doc(hidden)]
+pub struct FunctionId(pub(crate) u32);
 
 /// Placeholders number the parameters.
 #[derive(Debug)]
@@ -149,7 +150,8 @@ pub(crate) enum Expr {
 
 /// Operands come in the order written. Those that take any number of operands in the source take two here.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Builtin {
+#[doc(hidden)]
+pub enum Builtin {
     Add,
     Subtract,
     Multiply,
@@ -200,7 +202,8 @@ pub(crate) enum Builtin {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Comparison {
+#[doc(hidden)]
+pub enum Comparison {
     NotEqual,
     Less,
     LessOrEqual,
@@ -264,7 +267,8 @@ pub(crate) struct Aggregate {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Fold {
+#[doc(hidden)]
+pub enum Fold {
     Sum,
     Min,
     Max,
@@ -292,6 +296,10 @@ pub(crate) enum Piece {
 }
 
 impl Rules {
+    pub fn relation_ids(&self) -> impl Iterator<Item = RelationId> + use<> {
+        (0..self.relations.len() as u32).map(RelationId)
+    }
+
     pub fn relation(&self, id: RelationId) -> &Relation {
         &self.relations[id.index()]
     }

@@ -65,6 +65,11 @@ impl Terms {
         self.construct(Constructor::MAP_LEAF, &[key, value])
     }
 
+    pub(crate) fn is_map(&self, value: Value) -> bool {
+        let constructor = self.destruct(value).map(|(constructor, _)| constructor);
+        matches!(constructor, Some(Constructor::EMPTY_MAP | Constructor::MAP_LEAF | Constructor::MAP_BRANCH))
+    }
+
     pub(crate) fn as_leaf(&self, map: Value) -> Option<(Value, Value)> {
         self.fields_if(map, Constructor::MAP_LEAF).map(|leaf| (leaf[0], leaf[1]))
     }

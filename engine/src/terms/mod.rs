@@ -5,7 +5,7 @@ mod list;
 mod map;
 mod order;
 
-use std::hash::BuildHasher;
+use std::hash::{BuildHasher, Hash, Hasher};
 use std::sync::Arc;
 
 use hashbrown::HashTable;
@@ -171,6 +171,10 @@ impl Terms {
     /// Roughly the words of memory that this store has added to its base.
     pub(crate) fn size(&self) -> usize {
         self.own.words.len() + self.own.text.len() / 4 + 2 * self.own.symbol_ends.len()
+    }
+
+    pub(crate) fn hash_contents(&self, hasher: &mut impl Hasher) {
+        (&self.own.words, &self.own.text, &self.own.symbol_ends).hash(hasher);
     }
 
     /// Lends this store's contents to stores made by [`Terms::above`], until [`Terms::take_back`].

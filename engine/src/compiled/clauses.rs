@@ -1,0 +1,153 @@
+//! Operations as the clauses of an ascent rule. Outside a rule, the same clauses nest as Rust's `if` and `for`.
+
+use std::collections::BTreeSet;
+
+use super::names::Names;
+use crate::plan::{Columns, Op, Operand, Register, TableId, has_column};
+use crate::rules::Builtin;
+
+pub(super) struct Clauses<'a> {
+    names: &'a Names<'a>,
+    /// The registers that ascent binds, which are references.
+    borrowed: BTreeSet<Register>,
+    /// The tables used as ascent relations.
+    pub looked_up: BTreeSet<TableId>,
+}
+
+pub(super) fn listed(items: impl IntoIterator<Item = String>) -> String {
+    items.into_iter().collect::<Vec<_>>().join(", ")
+}
+
+fn tuple(items: impl IntoIterator<Item = String>) -> String {
+    format!("({})", items.into_iter().map(|item| item + ",").collect::<Vec<_>>().join(" "))
+}
+
+pub(super) fn registers(first: Register, count: usize) -> String {
+    listed((first..first + count).map(|register| format!("r{register}")))
+}
+
+impl<'a> Clauses<'a> {
+    pub fn new(names: &'a Names<'a>) -> Self {
+        Clauses { names, borrowed: BTreeSet::new(), looked_up: BTreeSet::new() }
+    }
+
+    /// The name of a register that an atom binds.
+    pub fn bind(&mut self, register: Register) -> String {
+        self.borrowed.insert(register);
+        format!("r{register}")
+    }
+
+    pub fn operand(&self, operand: Operand) -> String {
+        match operand {
+            Operand::Register(register) if self.borrowed.contains(&register) => format!("*r{register}"),
+            Operand::Register(register) => format!("r{register}"),
+            Operand::Constant(value) => self.names.value(value),
+        }
+    }
+
+    pub fn operands(&self, operands: &[Operand]) -> String {
+        listed(operands.iter().map(|&operand| self.operand(operand)))
+    }
+
+    fn bound_columns(&self, table: TableId, key: Columns, binds: &[(usize, Register)]) -> Vec<Option<Register>> {
+        let outside = (0..self.names.plan.table(table).arity).filter(|&column| !has_column(key, column));
+        outside.map(|column| binds.iter().find(|bind| bind.0 == column).map(|bind| bind.1)).collect()
+    }
+
+    /// An operation in the body of an ascent rule.
+    pub fn in_rule(&mut self, op: &Op) -> String {
+        let Op::Lookup { table, key, values, binds } = op else { return self.clause(op) };
+        self.looked_up.insert(*table);
+        let (mut values, mut outside) = (values.iter(), self.bound_columns(*table, *key, binds).into_iter());
+        let arguments = (0..self.names.plan.table(*table).arity).map(|column| match has_column(*key, column) {
+            true => values.next().map(|&value| self.operand(value)),
+            false => outside.next().flatten().map(|register| self.bind(register)),
+        });
+        let arguments = listed(arguments.map(|argument| argument.unwrap_or("_".to_owned())));
+        format!("{}({arguments})", self.names.table(*table))
+    }
+
+    /// Rust statements that run `then` for each solution of `ops`.
+    pub fn nested(&self, ops: &[Op], then: &str) -> String {
+        let opened: String = ops.iter().map(|op| self.clause(op) + " { ").collect();
+        format!("{opened}{then}{}", " }".repeat(ops.len()))
+    }
+
+    fn has_solution(&self, ops: &[Op]) -> String {
+        format!("(|| {{ {} false }})()", self.nested(ops, "return true;"))
+    }
+
+    fn clause(&self, op: &Op) -> String {
+        let (names, one, all) =
+            (self.names, |operand: &Operand| self.operand(*operand), |operands| self.operands(operands));
+        match op {
+            Op::Lookup { table, key, values, binds } => {
+                let outside = self.bound_columns(*table, *key, binds);
+                let types = tuple(outside.iter().map(|_| "Value".to_owned()));
+                let pattern = tuple(outside.iter().map(|bound| bound.map_or("_".to_owned(), |at| format!("r{at}"))));
+                format!(
+                    "for Row({pattern}) in rows::<_, {types}, {key}>(db, {}, {})",
+                    table.0,
+                    tuple(values.iter().map(one))
+                )
+            }
+            Op::Unpack { term, constructor, first, fields } => {
+                let (fields, constructor) = (registers(*first, *fields), names.constructor(*constructor));
+                format!("if let Some([{fields}]) = unpack(db, {}, {constructor})", one(term))
+            }
+            Op::Construct { constructor, fields, out } => {
+                format!("if let r{out} = construct(db, {}, &[{}])", names.constructor(*constructor), all(fields))
+            }
+            Op::Prepend { items, tail, out } => {
+                format!("if let r{out} = prepend(db, &[{}], {})", all(items), one(tail))
+            }
+            Op::Builtin { builtin, operands, out, site } => {
+                let builtin = match builtin {
+                    Builtin::Union(merge) => format!("Union({})", names.function(*merge)),
+                    Builtin::Intersect(merge) => format!("Intersect({})", names.function(*merge)),
+                    plain => format!("{plain:?}"),
+                };
+                format!("if let Some(r{out}) = builtin(db, Builtin::{builtin}, &[{}], {})", all(operands), site.0)
+            }
+            Op::Call { function, arguments, out, site } => {
+                format!(
+                    "if let Some(r{out}) = call(db, {}, [{}], {})",
+                    names.function(*function),
+                    all(arguments),
+                    site.0
+                )
+            }
+            Op::Equal(left, right) => format!("if {} == {}", one(left), one(right)),
+            Op::Compare(comparison, left, right) => {
+                format!("if compare(db, {}, Comparison::{comparison:?}, {})", one(left), one(right))
+            }
+            Op::Items { lists, first } => {
+                format!("for (r{first}, [{}]) in items(db, [{}])", registers(first + 1, lists.len()), all(lists))
+            }
+            Op::Entries { map, first } => format!("for [{}] in entries(db, {})", registers(*first, 3), one(map)),
+            Op::Solve { relation, inputs } => format!("if solve(db, {}, &[{}])", relation.0, all(inputs)),
+            Op::Not(body) => format!("if !{}", self.has_solution(body)),
+            Op::All { range, alternatives } => {
+                let holds: Vec<_> = alternatives.iter().map(|body| self.has_solution(body)).collect();
+                let test = format!("if !(false || {}) {{ return false; }}", holds.join(" || "));
+                format!("if (|| {{ {} true }})()", self.nested(range, &test))
+            }
+            Op::Aggregate { fold, body, term, out, site } => {
+                let gather = self.nested(body, &format!("values.push({});", one(term)));
+                let values = format!("{{ let mut values = Vec::new(); {gather} values }}");
+                format!("if let Some(r{out}) = fold(db, Fold::{fold:?}, {values}, {})", site.0)
+            }
+            Op::Open { size, saved, out } => {
+                format!("if let Some(r{out}) = open_tally(db, {}, &[{}])", one(size), all(saved))
+            }
+            Op::Tick { tally, position, first, saved } => {
+                format!(
+                    "if let Some([{}]) = tick_tally(db, {}, {})",
+                    registers(*first, *saved),
+                    one(tally),
+                    one(position)
+                )
+            }
+        }
+    }
+}

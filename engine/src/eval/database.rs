@@ -1,0 +1,192 @@
+//! The state of one evaluation.
+
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeSet;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+
+use super::faults::Fault;
+use super::tallies::Tallies;
+use crate::compiled::Compiled;
+use crate::facts::{Facts, Form, InputRows, Oracle};
+use crate::plan::{Plan, TableId, first_columns};
+use crate::rules::Rules;
+use crate::schema::RelationId;
+use crate::table::Table;
+use crate::terms::Terms;
+use crate::value::Value;
+
+/// The facts that any program may derive, and those that each input fact adds.
+const BASE_BUDGET: u64 = 20_000_000;
+const BUDGET_PER_INPUT_FACT: u64 = 200;
+/// Rows and terms are numbered in 32 bits, less a tag.
+const LARGEST_BUDGET: u64 = 1 << 31;
+
+/// What all units of one program share.
+pub(crate) struct Shared<'a> {
+    pub rules: &'a Rules,
+    pub plan: &'a Plan,
+    pub compiled: Option<&'static Compiled>,
+    pub oracle: Option<Arc<dyn Oracle>>,
+    pub forms: Arc<Vec<Form>>,
+    pub budget: u64,
+    /// The judgements whose answers are read later, and so must outlive the units that found them.
+    pub retained: Vec<RelationId>,
+    inputs: Mutex<Vec<InputRows>>,
+    /// The tables that are complete.
+    frozen: Vec<OnceLock<Table>>,
+}
+
+impl<'a> Shared<'a> {
+    pub fn new(rules: &'a Rules, plan: &'a Plan, facts: Facts, max_facts: Option<u64>) -> (Self, Terms) {
+        let input_facts: u64 = facts.relations.iter().map(|rows| u64::from(rows.len)).sum();
+        let shared = Shared {
+            rules,
+            plan,
+            compiled: None,
+            oracle: facts.oracle,
+            forms: Arc::new(facts.forms),
+            budget: max_facts.unwrap_or(BASE_BUDGET + BUDGET_PER_INPUT_FACT * input_facts).min(LARGEST_BUDGET),
+            retained: Vec::new(),
+            inputs: Mutex::new(facts.relations),
+            frozen: plan.tables.iter().map(|_| OnceLock::new()).collect(),
+        };
+        (shared, facts.terms)
+    }
+
+    #[inline]
+    pub fn frozen(&self, table: TableId) -> Option<&Table> {
+        self.frozen[table.0 as usize].get()
+    }
+
+    pub(super) fn freeze(&self, id: TableId, mut table: Table) {
+        table.skip_to_end();
+        _ = self.frozen[id.0 as usize].set(table);
+    }
+
+    pub fn thaw(&mut self, table: TableId) -> Option<Table> {
+        self.frozen[table.0 as usize].take()
+    }
+
+    pub(super) fn take_input(&self, relation: RelationId) -> InputRows {
+        std::mem::take(&mut self.inputs.lock().unwrap_or_else(PoisonError::into_inner)[relation.index()])
+    }
+
+    /// The form that the nodes in an input table have, if it holds nothing but forms.
+    #[inline]
+    pub fn form_in(&self, table: Option<TableId>) -> Option<RelationId> {
+        self.frozen(table?)?.form()
+    }
+}
+
+/// The tables, terms and memos of one program, or of one worker's share of its units.
+///
+/// Rules call functions, and functions complete lower strata, while tables are being read. So no borrow of a cell
+/// here lasts longer than one operation, and readers keep their place by row number.
+#[doc(hidden)]
+pub struct Database<'a> {
+    pub(crate) shared: &'a Shared<'a>,
+    pub(crate) terms: RefCell<Terms>,
+    pub(super) tables: Vec<RefCell<Table>>,
+    pub(super) memos: Vec<RefCell<Table>>,
+    pub(super) tallies: RefCell<Tallies>,
+    /// For each stratum, whether the relations without `in` columns that it rests on are complete.
+    pub(super) prepared: Vec<Cell<bool>>,
+    /// For each join relation, how much of its history higher strata have been given.
+    pub(super) published: Vec<Cell<u32>>,
+    /// Whether asks of units may be handed to workers.
+    pub(crate) shares_out: Cell<bool>,
+    /// The units that workers solved, so that most of what they derived is gone.
+    pub(super) shared_out: RefCell<Vec<RelationId>>,
+    pub(super) fuel: Cell<i64>,
+    pub(super) call_depth: Cell<usize>,
+    pub(super) faults: RefCell<BTreeSet<Fault>>,
+    pub(crate) fault_count: Cell<u64>,
+}
+
+impl<'a> Database<'a> {
+    pub(crate) fn new(shared: &'a Shared<'a>, terms: Terms) -> Self {
+        let memo = |parameters: usize| RefCell::new(Table::indexed(parameters + 1, [first_columns(parameters)]));
+        Database {
+            shared,
+            terms: RefCell::new(terms),
+            tables: shared.plan.tables.iter().map(|spec| RefCell::new(Table::new(spec))).collect(),
+            memos: shared.rules.functions.iter().map(|function| memo(function.parameters.len())).collect(),
+            tallies: RefCell::default(),
+            prepared: vec![Cell::new(false); shared.plan.strata.len()],
+            published: vec![Cell::new(0); shared.plan.relations.len()],
+            shares_out: Cell::new(true),
+            shared_out: RefCell::default(),
+            fuel: Cell::new(shared.budget as i64),
+            call_depth: Cell::new(0),
+            faults: RefCell::default(),
+            fault_count: Cell::new(0),
+        }
+    }
+
+    /// The table as this database has it, which is empty once it has been frozen.
+    #[inline(always)]
+    pub(crate) fn live(&self, table: TableId) -> &RefCell<Table> {
+        &self.tables[table.0 as usize]
+    }
+
+    #[inline(always)]
+    pub(crate) fn read<T>(&self, table: TableId, read: impl FnOnce(&Table) -> T) -> T {
+        let live;
+        read(match self.shared.frozen(table) {
+            Some(frozen) => frozen,
+            None => {
+                live = self.live(table).borrow();
+                &live
+            }
+        })
+    }
+
+    /// Adds a row, and returns whether it is new. Nothing is added once the budget is spent.
+    #[inline(always)]
+    pub(crate) fn insert(&self, table: TableId, row: &[Value]) -> bool {
+        let is_new = !self.is_exhausted() && self.live(table).borrow_mut().insert(row);
+        self.spend(usize::from(is_new));
+        is_new
+    }
+
+    /// [`Database::insert`], compiled once for each arity.
+    #[inline(never)]
+    pub(crate) fn insert_array<const N: usize>(&self, table: TableId, row: [Value; N]) -> bool {
+        self.insert(table, &row)
+    }
+
+    #[inline]
+    pub(super) fn spend(&self, amount: usize) {
+        self.fuel.set(self.fuel.get().saturating_sub_unsigned(amount as u64));
+    }
+
+    #[inline]
+    pub(crate) fn is_exhausted(&self) -> bool {
+        self.fuel.get() < 0
+    }
+
+    /// Forgets every goal and answer. Complete relations, terms and the results of functions stay.
+    pub(crate) fn forget_goals(&self) {
+        self.tables.iter().for_each(|table| table.borrow_mut().clear());
+        self.tallies.borrow_mut().clear();
+        self.published.iter().for_each(|published| published.set(0));
+        self.shared_out.borrow_mut().clear();
+        self.fuel.set(self.shared.budget as i64);
+    }
+
+    /// Gives a new budget. Goals that the old one cut short are forgotten.
+    pub(crate) fn refuel(&self) {
+        if self.is_exhausted() {
+            self.forget_goals();
+        }
+        self.fuel.set(self.shared.budget as i64);
+    }
+
+    pub(crate) fn has_asks(&self, relation: RelationId) -> bool {
+        self.live(self.shared.plan.relation(relation).asks).borrow().len() > 0
+    }
+
+    pub(crate) fn is_prepared(&self, relation: RelationId) -> bool {
+        self.prepared[self.shared.rules.relation(relation).stratum].get()
+    }
+}

@@ -1,0 +1,110 @@
+//! What stops a program from being checked.
+
+use super::Database;
+use crate::plan::{Role, Site};
+use crate::rules::{Clause, PremiseKind};
+use crate::schema::RelationId;
+use crate::source::Location;
+
+/// An arithmetic fault, a limit, an unanswered input function or a contradiction in the rules.
+///
+/// The premise that meets one fails and evaluation goes on, so which faults are found does not depend on its order.
+#[derive(Clone, Debug)]
+pub(crate) struct Fault {
+    pub message: String,
+    pub location: Option<Location>,
+}
+
+/// Only the first few in order of message are kept.
+const MOST_FAULTS: usize = 5;
+
+impl Fault {
+    fn key(&self) -> (&str, Option<usize>) {
+        (&self.message, self.location.as_ref().map(|location| location.range.start))
+    }
+}
+
+impl Ord for Fault {
+    fn cmp(&self, other: &Fault) -> std::cmp::Ordering {
+        self.key().cmp(&other.key())
+    }
+}
+
+impl PartialOrd for Fault {
+    fn partial_cmp(&self, other: &Fault) -> Option<std::cmp::Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Fault {
+    fn eq(&self, other: &Fault) -> bool {
+        self.key() == other.key()
+    }
+}
+
+impl Eq for Fault {}
+
+impl Database<'_> {
+    #[cold]
+    pub(super) fn fault(&self, site: Option<Site>, message: String) {
+        self.record(Fault { message, location: site.map(|site| self.shared.plan.sites[site.0 as usize].clone()) });
+    }
+
+    pub(super) fn record(&self, fault: Fault) {
+        self.fault_count.set(self.fault_count.get() + 1);
+        let mut faults = self.faults.borrow_mut();
+        faults.insert(fault);
+        if faults.len() > MOST_FAULTS {
+            faults.pop_last();
+        }
+    }
+
+    /// Ends the evaluation, with this as its only fault.
+    pub(super) fn give_up(&self, fault: Fault) {
+        if !self.is_exhausted() {
+            self.faults.borrow_mut().clear();
+            self.record(fault);
+            self.fuel.set(i64::MIN);
+        }
+    }
+
+    /// The faults since the last call.
+    pub(crate) fn take_faults(&self) -> Vec<Fault> {
+        let faults = self.faults.take();
+        if self.is_exhausted() && self.fuel.get() != i64::MIN { vec![self.overspent()] } else { Vec::from_iter(faults) }
+    }
+
+    /// Names what grew the most.
+    fn overspent(&self) -> Fault {
+        let (rules, plan) = (self.shared.rules, self.shared.plan);
+        let advice = format!("the limit of {} facts was reached (--max-facts raises it)", self.shared.budget);
+        let mut sizes = vec![0; rules.relations.len()];
+        for (spec, table) in plan.tables.iter().zip(&self.tables).filter(|(spec, _)| spec.role != Role::Offers) {
+            sizes[spec.relation.index()] += u64::from(table.borrow().len());
+        }
+        let largest = (0..).map(RelationId).zip(sizes).max_by_key(|&(_, size)| size);
+        let calls = rules.functions.iter().zip(&self.memos).map(|(function, memo)| (function, memo.borrow().len()));
+        let (relation, size) = largest.unwrap_or((RelationId(0), 0));
+        if let Some((function, _)) = calls.filter(|&(_, calls)| u64::from(calls) > 2 * size).max_by_key(|call| call.1) {
+            let message = format!("function `{}` kept being called with new arguments: {advice}", function.name);
+            return Fault { message, location: Some(function.location.clone()) };
+        }
+        let clauses = || rules.clauses.iter().filter(|clause| clause.relation == relation);
+        let clause = clauses().find(|clause| self.is_recursive(clause)).or_else(|| clauses().next());
+        let rule = clause.and_then(|clause| clause.name.as_ref()).map(|name| format!(" by rule {name}"));
+        let message = format!("`{}` kept growing{}: {advice}", rules.name(relation), rule.unwrap_or_default());
+        Fault { message, location: clause.map(|clause| clause.location.clone()) }
+    }
+
+    fn is_recursive(&self, clause: &Clause) -> bool {
+        let stratum = |relation| self.shared.rules.relation(relation).stratum;
+        let mut recurs = false;
+        for premise in &clause.body {
+            premise.walk(&mut |premise| {
+                recurs |=
+                    matches!(premise.kind, PremiseKind::Atom(used, _) if stratum(used) == stratum(clause.relation));
+            });
+        }
+        recurs
+    }
+}

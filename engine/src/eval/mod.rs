@@ -1,0 +1,17 @@
+//! Runs a plan on a program's facts.
+
+mod builtins;
+mod database;
+mod faults;
+mod functions;
+mod interpret;
+mod merge;
+mod rounds;
+mod schedule;
+mod tallies;
+mod units;
+
+pub use database::Database;
+pub(crate) use database::Shared;
+pub(crate) use faults::Fault;
+pub(crate) use interpret::with_scratch;

@@ -1,0 +1,94 @@
+//! Decides what runs when. Both executors only ever run one stratum's rules to their fixpoint.
+
+use super::Database;
+use crate::parsing::with_stack;
+use crate::schema::RelationId;
+use crate::table::Table;
+use crate::value::Value;
+
+impl Database<'_> {
+    /// Computes the relation if it has no `in` columns, and in any case all such relations that it rests on.
+    pub(crate) fn prepare(&self, relation: RelationId) {
+        let (rules, plan) = (self.shared.rules, self.shared.plan);
+        let index = rules.relation(relation).stratum;
+        if self.prepared[index].replace(true) {
+            return;
+        }
+        let stratum = &rules.strata[index];
+        stratum.uses.iter().chain(&stratum.after).for_each(|&lower| with_stack(|| self.prepare(lower)));
+
+        let whole = || stratum.relations.iter().filter(|&&relation| !rules.is_judgement(relation));
+        let has_clauses = !plan.strata[index].rules.is_empty() || !plan.strata[index].seeds.is_empty();
+        if !has_clauses && plan.relation(relation).join.is_none() {
+            for &relation in whole() {
+                let (table, input) = (plan.relation(relation).facts, self.shared.take_input(relation));
+                self.shared.freeze(table, Table::of_input(plan.table(table), input, &self.shared.forms));
+            }
+            return;
+        }
+        for &relation in whole() {
+            let (tables, input) = (plan.relation(relation), self.shared.take_input(relation));
+            let arity = plan.table(tables.facts).arity;
+            (0..input.len as usize)
+                .for_each(|row| _ = self.insert(tables.head(), &input.values[row * arity..][..arity]));
+            self.insert(tables.asks, &[]);
+        }
+        plan.strata[index].seeds.iter().for_each(|(table, row)| _ = self.insert(*table, row));
+        self.complete(index);
+        if self.is_exhausted() {
+            return;
+        }
+        for tables in whole().map(|&relation| plan.relation(relation)) {
+            for table in [tables.facts].into_iter().chain(tables.join.map(|join| join.history)) {
+                self.shared.freeze(table, self.live(table).replace(Table::new(plan.table(table))));
+            }
+        }
+    }
+
+    /// Finds all answers to one goal of a prepared judgement.
+    pub(crate) fn solve(&self, relation: RelationId, inputs: &[Value]) {
+        self.solve_all(relation, [inputs]);
+    }
+
+    pub(crate) fn solve_all<'v>(&self, relation: RelationId, goals: impl IntoIterator<Item = &'v [Value]>) {
+        let asks = self.shared.plan.relation(relation).asks;
+        goals.into_iter().for_each(|inputs| _ = self.insert(asks, inputs));
+        self.complete_if_asked(self.shared.rules.relation(relation).stratum);
+    }
+
+    fn complete_if_asked(&self, stratum: usize) {
+        let is_asked = |&relation: &RelationId| {
+            let asks = self.live(self.shared.plan.relation(relation).asks).borrow();
+            asks.delta.end < asks.len()
+        };
+        if self.shared.rules.strata[stratum].relations.iter().any(is_asked) {
+            with_stack(|| self.complete(stratum));
+        }
+    }
+
+    /// Answers all that has been asked of a stratum. Only higher strata are in progress when this is called.
+    pub(super) fn complete(&self, index: usize) {
+        let (plan, relations) = (&self.shared.plan.strata[index], &self.shared.rules.strata[index].relations);
+        let _span = tracing::trace_span!("stratum", of = self.shared.rules.name(relations[0])).entered();
+        relations.iter().for_each(|&relation| self.share_out(relation));
+        let joins =
+            || relations.iter().filter_map(|&relation| Some((relation, self.shared.plan.relation(relation).join?)));
+        while !self.is_exhausted() {
+            match self.shared.compiled.and_then(|compiled| compiled.strata[index]) {
+                Some(program) if self.advance(plan) => program(self),
+                Some(_) => {}
+                None => self.interpret(plan),
+            }
+            plan.asks.iter().for_each(|&lower| self.complete_if_asked(lower));
+            let has_work = plan.growing.iter().fold(false, |any, &table| self.live(table).borrow_mut().release() | any);
+            if !has_work && !joins().fold(false, |any, (_, join)| self.merge(join) | any) {
+                break;
+            }
+        }
+        joins().for_each(|(relation, join)| self.publish(relation, join));
+        // No rule reads the asks of a judgement that has no clauses.
+        relations
+            .iter()
+            .for_each(|&relation| self.live(self.shared.plan.relation(relation).asks).borrow_mut().skip_to_end());
+    }
+}

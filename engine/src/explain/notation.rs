@@ -1,0 +1,389 @@
+//! Prints values, expressions and premises in a rule set's notation.
+
+use super::bindings::Bindings;
+use crate::outcome::NodeText;
+use crate::parsing::with_stack;
+use crate::rules::{
+    Builtin, Comparison, Expr, Fold, ForallRange, FunctionId, Piece, Premise, PremiseKind, Rules, Template, Var,
+    Variable,
+};
+use crate::schema::{RelationId, Type};
+use crate::terms::Terms;
+use crate::value::{Constructor, Tag, Value};
+
+/// The most bytes of one value in a message. Terms share their parts, so one can be exponentially long.
+const BRIEF: usize = 400;
+const WHOLE: usize = 1 << 26;
+
+/// Something that can stand for a placeholder.
+#[derive(Clone, Copy)]
+pub(crate) enum Item<'a> {
+    Value(Value),
+    Expr(&'a Expr),
+    Text(&'a str),
+}
+
+#[derive(Clone)]
+pub(crate) struct Printer<'a> {
+    rules: &'a Rules,
+    terms: &'a Terms,
+    nodes: &'a dyn NodeText,
+    variables: &'a [Variable],
+    bindings: Option<&'a Bindings>,
+    /// Whether a variable without a value prints as `_` rather than by name.
+    hides_names: bool,
+    limit: usize,
+    out: String,
+}
+
+impl<'a> Printer<'a> {
+    pub fn new(rules: &'a Rules, terms: &'a Terms, nodes: &'a dyn NodeText) -> Self {
+        let out = String::new();
+        Printer { rules, terms, nodes, variables: &[], bindings: None, hides_names: false, limit: BRIEF, out }
+    }
+
+    pub fn unabridged(self) -> Self {
+        Printer { limit: WHOLE, ..self }
+    }
+
+    pub fn within(self, variables: &'a [Variable], bindings: &'a Bindings) -> Self {
+        Printer { variables, bindings: Some(bindings), ..self }
+    }
+
+    pub fn without_names(self) -> Self {
+        Printer { hides_names: true, ..self }
+    }
+
+    fn text(&self, write: impl FnOnce(&mut Self)) -> String {
+        let mut printer = self.clone();
+        write(&mut printer);
+        printer.out
+    }
+
+    pub fn item(&self, item: Item) -> String {
+        self.text(|printer| printer.put(item))
+    }
+
+    pub fn value(&self, value: Value) -> String {
+        self.item(Item::Value(value))
+    }
+
+    pub fn premise(&self, premise: &Premise) -> String {
+        self.text(|printer| printer.put_premise(premise))
+    }
+
+    pub fn atom(&self, relation: RelationId, arguments: &[Expr]) -> String {
+        self.text(|printer| printer.put_atom(relation, &exprs(arguments)))
+    }
+
+    /// A fact or goal, with `_` for what is not given.
+    pub fn fact(&self, relation: RelationId, row: impl IntoIterator<Item = Option<Value>>) -> String {
+        let columns = row.into_iter().zip(self.rules.columns(relation));
+        let items = columns.map(|(value, column)| value.map_or(Item::Text("_"), |value| self.typed(value, &column.ty)));
+        self.text(|printer| printer.put_atom(relation, &items.collect::<Vec<_>>()))
+    }
+
+    /// The filled template, unless it needs a value that is missing.
+    pub fn fill(&self, template: &Template, values: &[Option<Value>], here: &str) -> Option<String> {
+        let filled = template.0.iter().map(|piece| match piece {
+            Piece::Text(text) => Some(text.clone()),
+            Piece::Here => Some(here.to_owned()),
+            Piece::Value(at) | Piece::Items { of: at, .. } => {
+                let value = (*values.get(*at)?)?;
+                Some(self.text(|printer| printer.put_piece(piece, &|_| Item::Value(value))))
+            }
+        });
+        filled.collect()
+    }
+
+    /// A context is shown by its type's notation, such as Γ.
+    fn typed(&self, value: Value, ty: &Type) -> Item<'a> {
+        self.rules.type_notations.get(ty).map_or(Item::Value(value), |text| Item::Text(text))
+    }
+
+    fn push(&mut self, text: &str) {
+        if self.out.len() <= self.limit {
+            self.out.push_str(text);
+            if self.out.len() > self.limit {
+                self.out.push('…');
+            }
+        }
+    }
+
+    fn put(&mut self, item: Item) {
+        match item {
+            _ if self.out.len() > self.limit => {}
+            Item::Text(text) => self.push(text),
+            Item::Value(value) => with_stack(|| self.put_value(value)),
+            Item::Expr(expr) => self.put_expr(expr),
+        }
+    }
+
+    fn put_all(&mut self, open: &str, items: &[Item], separator: &str, close: &str) {
+        self.push(open);
+        for (position, &item) in items.iter().enumerate() {
+            self.push(if position == 0 { "" } else { separator });
+            self.put(item);
+        }
+        self.push(close);
+    }
+
+    fn put_value(&mut self, value: Value) {
+        if let Some(number) = self.terms.as_number(value) {
+            return self.push(&number.to_string());
+        }
+        if let Some(node) = value.as_node() {
+            return self.push(&self.nodes.quote(node));
+        }
+        if value.is(Tag::Symbol) {
+            return self.push(self.terms.text(value));
+        }
+        match self.terms.destruct(value) {
+            _ if self.terms.is_map(value) => self.put_elements("{", value, ", ", "}"),
+            Some((Constructor::CONS | Constructor::EMPTY_LIST, _)) => self.put_elements("[", value, ", ", "]"),
+            Some((constructor, fields)) => {
+                self.put_term(constructor, &fields.iter().map(|&f| Item::Value(f)).collect::<Vec<_>>())
+            }
+            None => {}
+        }
+    }
+
+    fn put_elements(&mut self, open: &str, collection: Value, separator: &str, close: &str) {
+        if !self.terms.is_map(collection) {
+            let items: Vec<_> = self.terms.items(collection).take(self.limit).map(Item::Value).collect();
+            return self.put_all(open, &items, separator, close);
+        }
+        self.push(open);
+        for (position, (key, value)) in self.terms.sorted_entries(collection).into_iter().enumerate() {
+            self.put_all(if position == 0 { "" } else { separator }, &[key, value].map(Item::Value), " -> ", "");
+        }
+        self.push(close);
+    }
+
+    fn put_term(&mut self, constructor: Constructor, fields: &[Item]) {
+        match self.rules.schema.declaration(constructor) {
+            Some(declared) => {
+                self.put_applied(
+                    self.rules.constructor_notations.get(&constructor),
+                    &format!("${}", declared.name),
+                    fields,
+                );
+            }
+            None if constructor == Constructor::NIL => self.push("nil"),
+            None => self.put_all("[", fields, ", ", "]"),
+        }
+    }
+
+    fn put_applied(&mut self, notation: Option<&Template>, name: &str, arguments: &[Item]) {
+        match notation {
+            Some(template) => template.0.iter().for_each(|piece| self.put_piece(piece, &|at| arguments[at])),
+            None if arguments.is_empty() && name.starts_with('$') => self.push(name),
+            None => self.put_all(&format!("{name}("), arguments, ", ", ")"),
+        }
+    }
+
+    fn put_piece<'i>(&mut self, piece: &Piece, argument: &dyn Fn(usize) -> Item<'i>) {
+        match piece {
+            Piece::Text(text) => self.push(text),
+            Piece::Here => {}
+            Piece::Value(at) => self.put(argument(*at)),
+            Piece::Items { of, separator, empty } => match (self.known(argument(*of)), argument(*of)) {
+                (Some(collection), _) if self.terms.length(collection) == 0 => self.push(empty),
+                (Some(collection), _) => self.put_elements("", collection, separator, ""),
+                (None, Item::Expr(Expr::List(items, tail))) => {
+                    self.put_all("", &exprs(items), separator, "");
+                    if self.known(Item::Expr(tail)) != Some(Value::EMPTY_LIST) {
+                        self.push(separator);
+                        self.put_piece(piece, &|_| Item::Expr(tail));
+                    }
+                }
+                (None, item) => self.put(item),
+            },
+        }
+    }
+
+    fn known(&self, item: Item) -> Option<Value> {
+        match item {
+            Item::Value(value) | Item::Expr(&Expr::Constant(value)) => Some(value),
+            Item::Expr(Expr::Var(var)) => self.bindings?.value(*var),
+            _ => None,
+        }
+    }
+
+    fn put_variable(&mut self, var: Var) {
+        let variable = &self.variables[var.0 as usize];
+        match self.bindings.and_then(|bindings| bindings.value(var)) {
+            Some(value) => self.put(self.typed(value, &variable.ty)),
+            None => self.push(if self.hides_names { "_" } else { &variable.name }),
+        }
+    }
+
+    fn put_expr(&mut self, expr: &Expr) {
+        match expr {
+            Expr::Var(var) => self.put_variable(*var),
+            Expr::Wildcard => self.push("_"),
+            Expr::Constant(value) => self.put(Item::Value(*value)),
+            Expr::Construct(constructor, fields) => self.put_term(*constructor, &exprs(fields)),
+            Expr::List(items, tail) if matches!(**tail, Expr::Constant(Value::EMPTY_LIST)) => {
+                self.put_all("[", &exprs(items), ", ", "]");
+            }
+            Expr::List(items, tail) => {
+                self.put_all("[", &exprs(items), ", ", " | ");
+                self.put_all("", &[Item::Expr(tail)], "", "]");
+            }
+            Expr::Call(function, arguments) => self.put_call(*function, arguments),
+            Expr::Builtin(builtin @ (Builtin::Get | Builtin::Insert), operands) => {
+                self.put_expr(&operands[0]);
+                self.put_all("[", &exprs(&operands[1..]), if *builtin == Builtin::Get { "" } else { " := " }, "]");
+            }
+            Expr::Builtin(builtin, operands) => match operator(*builtin) {
+                Ok(operator) => self.put_operation(operator, operands),
+                Err(name) => self.put_applied(None, name, &exprs(operands)),
+            },
+        }
+    }
+
+    fn put_operation(&mut self, symbol: &str, operands: &[Expr]) {
+        for (position, operand) in operands.iter().enumerate() {
+            self.push(if position + 1 == operands.len() { symbol } else { "" });
+            let is_nested = matches!(operand, Expr::Builtin(inner, _) if operator(*inner).is_ok());
+            let (open, close) = if is_nested { ("(", ")") } else { ("", "") };
+            self.put_all(open, &[Item::Expr(operand)], "", close);
+        }
+    }
+
+    fn put_call(&mut self, function: FunctionId, arguments: &[Expr]) {
+        let function = self.rules.function(function);
+        self.put_applied(function.notation.as_ref(), &function.name, &exprs(arguments));
+    }
+
+    fn put_atom(&mut self, relation: RelationId, arguments: &[Item]) {
+        self.put_applied(self.rules.relation(relation).notation.as_ref(), self.rules.name(relation), arguments);
+    }
+
+    fn put_body(&mut self, body: &[Premise]) {
+        for (position, premise) in body.iter().enumerate() {
+            self.push(if position == 0 { "" } else { ", " });
+            self.put_premise(premise);
+        }
+    }
+
+    fn put_premise(&mut self, premise: &Premise) {
+        let mut infix = |left, symbol, right| self.put_all("", &[left, right].map(Item::Expr), symbol, "");
+        match &premise.kind {
+            PremiseKind::Atom(relation, arguments) => self.put_atom(*relation, &exprs(arguments)),
+            PremiseKind::Holds(function, arguments) => self.put_call(*function, arguments),
+            PremiseKind::Equal(left, right) => infix(left, " = ", right),
+            PremiseKind::Compare(comparison, left, right) => infix(left, comparator(*comparison), right),
+            PremiseKind::Item(item, list) => infix(item, " ∈ ", list),
+            PremiseKind::Entry(key, value, map) => {
+                infix(key, " ↦ ", value);
+                self.put_all(" ∈ ", &[Item::Expr(map)], "", "");
+            }
+            PremiseKind::Not(body) => match &body[..] {
+                [] => self.push("false"),
+                [Premise { kind: PremiseKind::Equal(left, right), .. }] => infix(left, " ≠ ", right),
+                [Premise { kind: PremiseKind::Item(item, list), .. }] => infix(item, " ∉ ", list),
+                _ => {
+                    self.push("¬(");
+                    self.put_body(body);
+                    self.push(")");
+                }
+            },
+            PremiseKind::Forall(forall) => {
+                self.put_range(&forall.range);
+                for (position, body) in forall.alternatives.iter().enumerate() {
+                    self.push(if position == 0 { ". " } else { " ∨ " });
+                    self.put_body(body);
+                }
+            }
+            PremiseKind::Aggregate(aggregate) => {
+                self.put_variable(aggregate.result);
+                let name = match aggregate.fold {
+                    Fold::Sum => " = sum {",
+                    Fold::Min => " = min {",
+                    Fold::Max => " = max {",
+                    Fold::List => " = list {",
+                };
+                self.put_all(name, &[Item::Expr(&aggregate.term)], "", " | ");
+                self.put_body(&aggregate.body);
+                self.push("}");
+            }
+        }
+    }
+
+    fn put_range(&mut self, range: &ForallRange) {
+        self.push("∀ ");
+        match range {
+            ForallRange::Lists(lists) => {
+                for (position, (var, list)) in lists.iter().enumerate() {
+                    let pair = [Item::Expr(&Expr::Var(*var)), Item::Expr(list)];
+                    self.put_all(if position == 0 { "" } else { ", " }, &pair, " ∈ ", "");
+                }
+            }
+            ForallRange::Map(key, value, map) => {
+                self.put_all("", &exprs(&[Expr::Var(*key), Expr::Var(*value)]), " ↦ ", " ∈ ");
+                self.put_expr(map);
+            }
+        }
+    }
+}
+
+fn exprs(exprs: &[Expr]) -> Vec<Item<'_>> {
+    exprs.iter().map(Item::Expr).collect()
+}
+
+fn comparator(comparison: Comparison) -> &'static str {
+    match comparison {
+        Comparison::NotEqual => " ≠ ",
+        Comparison::Less => " < ",
+        Comparison::LessOrEqual => " ≤ ",
+        Comparison::Greater => " > ",
+        Comparison::GreaterOrEqual => " ≥ ",
+    }
+}
+
+/// What stands before a built-in's last operand, or else the name that it is called by.
+fn operator(builtin: Builtin) -> Result<&'static str, &'static str> {
+    use Builtin::*;
+    match builtin {
+        Add => Ok(" + "),
+        Subtract => Ok(" - "),
+        Multiply => Ok(" * "),
+        Divide => Ok(" / "),
+        Remainder => Ok(" % "),
+        Power => Ok(" ^ "),
+        Negate => Ok("-"),
+        BitAnd => Ok(" band "),
+        BitOr => Ok(" bor "),
+        BitXor => Ok(" bxor "),
+        BitNot => Ok("bnot "),
+        ShiftLeft => Ok(" bshl "),
+        ShiftRight => Ok(" bshr "),
+        ShiftRightUnsigned => Ok(" bshru "),
+        LogicalAnd => Ok(" land "),
+        LogicalOr => Ok(" lor "),
+        LogicalXor => Ok(" lxor "),
+        LogicalNot => Ok("lnot "),
+        Min => Err("min"),
+        Max => Err("max"),
+        Cat => Err("cat"),
+        Strlen => Err("strlen"),
+        Substr => Err("substr"),
+        ToString => Err("to_string"),
+        ToNumber => Err("to_number"),
+        Ord => Err("ord"),
+        Contains => Err("contains"),
+        Match => Err("match"),
+        Range => Err("range"),
+        Length => Err("length"),
+        Append => Err("append"),
+        Reverse => Err("reverse"),
+        Get | Insert => Err("index"),
+        Remove => Err("remove"),
+        Keys => Err("keys"),
+        ToMap => Err("to_map"),
+        Union(_) => Err("union"),
+        Intersect(_) => Err("intersect"),
+    }
+}

@@ -1,0 +1,218 @@
+//! Finds the solutions of premises as written, in an order that depends on their values alone.
+
+use std::cell::{Cell, OnceCell};
+
+use super::bindings::{Bindings, Miss, Origin, Slot};
+use crate::eval::Database;
+use crate::parsing::with_stack;
+use crate::rules::{Clause, Expr, Forall, ForallRange, Premise, PremiseKind, Rules, Var};
+use crate::schema::RelationId;
+use crate::value::{Node, Value};
+
+pub(crate) struct Replay<'r> {
+    pub database: &'r Database<'r>,
+    pub rules: &'r Rules,
+    clauses: Vec<Vec<&'r Clause>>,
+    pub(super) subjects: Vec<OnceCell<Option<usize>>>,
+    /// How many more ways through the rule in hand may be compared.
+    pub(super) branches: Cell<usize>,
+}
+
+impl<'r> Replay<'r> {
+    pub fn new(database: &'r Database<'r>) -> Self {
+        let rules = database.shared.rules;
+        let mut clauses = vec![Vec::new(); rules.relations.len()];
+        rules.clauses.iter().for_each(|clause| clauses[clause.relation.index()].push(clause));
+        // Named rules first, and then by name, so that the order of rules in the file decides nothing.
+        clauses.iter_mut().for_each(|each| each.sort_by_key(|clause: &&Clause| (clause.name.is_none(), &clause.name)));
+        let subjects = vec![OnceCell::new(); rules.relations.len()];
+        Replay { database, rules, clauses, subjects, branches: Cell::new(0) }
+    }
+
+    pub fn clauses(&self, relation: RelationId) -> &[&'r Clause] {
+        &self.clauses[relation.index()]
+    }
+
+    /// The facts that agree with the values given, in order of value. A judgement is asked if all its inputs are given.
+    pub fn rows(&self, relation: RelationId, given: &[Option<Value>]) -> Vec<Vec<Value>> {
+        if self.rules.is_judgement(relation)
+            && let Some(inputs) = self.rules.inputs(relation, given).copied().collect::<Option<Vec<_>>>()
+        {
+            self.database.solve(relation, &inputs);
+        }
+        let mut rows = self.database.read(self.database.shared.plan.relation(relation).facts, |t| t.matching(given));
+        rows.sort_unstable_by(|a, b| self.database.terms.borrow().compare_rows(a, b));
+        rows
+    }
+
+    /// The values of those arguments that pass `is_wanted` and can be evaluated.
+    pub fn given(
+        &self,
+        arguments: &'r [Expr],
+        bindings: &Bindings,
+        is_wanted: impl Fn(usize) -> bool,
+    ) -> Result<Vec<Option<Value>>, Miss<'r>> {
+        let value = |(column, argument)| {
+            (is_wanted(column) && bindings.can_evaluate(argument))
+                .then(|| self.evaluate(argument, bindings))
+                .transpose()
+        };
+        arguments.iter().enumerate().map(value).collect()
+    }
+
+    /// The node that a premise is about, and the variable through which, if it names no node itself.
+    pub fn node_of(&self, premise: &Premise, bindings: &Bindings) -> Option<(Node, Option<Var>)> {
+        if let PremiseKind::Atom(relation, arguments) = &premise.kind
+            && let Some(Expr::Var(var)) = self.subject_column(*relation).map(|column| &arguments[column])
+            && let Some(node) = bindings.value(*var).and_then(Value::as_node)
+        {
+            return Some((node, None));
+        }
+        let variables = premise.variables();
+        let bound = || variables.iter().filter_map(|&var| Some((var, bindings.bound(var)?)));
+        let named = bound().find_map(|(_, (value, _))| Some((value.as_node()?, None)));
+        // A context comes from far away, and is seldom what is wrong.
+        let mut local = bound().filter(|(_, (value, _))| !self.database.terms.borrow().is_map(*value));
+        named.or_else(|| local.find_map(|(var, (_, origin))| Some((origin.node?, Some(var)))))
+    }
+
+    /// The origin of the variables that this premise binds.
+    pub fn origin(&self, premise: &Premise, bindings: &Bindings) -> Origin {
+        let place = self.node_of(premise, bindings);
+        let node = place.map(|(node, _)| node);
+        match &premise.kind {
+            PremiseKind::Atom(relation, _) if self.is_descended(*relation) => {
+                Origin { node, answer_of: place.filter(|place| place.1.is_none()).map(|_| *relation), is_syntax: false }
+            }
+            _ => {
+                let mut bound = premise.variables().into_iter().filter_map(|var| bindings.bound(var));
+                Origin { node, answer_of: None, is_syntax: bound.all(|(_, origin)| origin.is_syntax) }
+            }
+        }
+    }
+
+    /// Each way in which a premise holds. There is at least one.
+    pub fn solutions(&self, premise: &'r Premise, bindings: &Bindings) -> Result<Vec<Bindings>, Miss<'r>> {
+        let test = |holds: bool| if holds { Ok(vec![bindings.clone()]) } else { Err(Miss::Differs(0)) };
+        let each = |patterns: &[&'r Expr], rows: Vec<Vec<Value>>| {
+            let (origin, mut closest) = (self.origin(premise, bindings), None::<Miss>);
+            let matched = rows.into_iter().filter_map(|row| {
+                let result = self.unify(patterns.iter().copied().zip(row), bindings, origin);
+                result.map_err(|miss| closest = closest.filter(|c| c.depth() >= miss.depth()).or(Some(miss))).ok()
+            });
+            let matched: Vec<Bindings> = matched.collect();
+            if matched.is_empty() { Err(closest.unwrap_or(Miss::Differs(0))) } else { Ok(matched) }
+        };
+        let terms = || self.database.terms.borrow();
+        match &premise.kind {
+            PremiseKind::Atom(relation, arguments) => {
+                let rows = self.rows(*relation, &self.given(arguments, bindings, |_| true)?);
+                each(&arguments.iter().collect::<Vec<_>>(), rows)
+            }
+            PremiseKind::Holds(function, arguments) => {
+                test(self.database.call(*function, &self.evaluate_all(arguments, bindings)?, None).is_some())
+            }
+            PremiseKind::Equal(left, right) => {
+                let (pattern, value) = sides(left, right, bindings);
+                each(&[pattern], vec![vec![self.evaluate(value, bindings)?]])
+            }
+            PremiseKind::Compare(comparison, left, right) => test(self.database.compare(
+                *comparison,
+                self.evaluate(left, bindings)?,
+                self.evaluate(right, bindings)?,
+            )),
+            PremiseKind::Item(pattern, list) => {
+                let list = self.evaluate(list, bindings)?;
+                let items = terms().items(list).map(|item| vec![item]).collect();
+                each(&[pattern], items)
+            }
+            PremiseKind::Entry(key, value, map) => {
+                let map = self.evaluate(map, bindings)?;
+                let entries = match bindings.can_evaluate(key).then(|| self.evaluate(key, bindings)).transpose()? {
+                    Some(key) => Vec::from_iter(terms().get(map, key).map(|value| (key, value))),
+                    None => terms().sorted_entries(map),
+                };
+                each(&[key, value], entries.into_iter().map(|(key, value)| vec![key, value]).collect())
+            }
+            PremiseKind::Not(body) => test(self.first_solution(body, bindings).is_none()),
+            PremiseKind::Forall(forall) => {
+                let (elements, is_in_step) = self.elements(forall, bindings)?;
+                test(is_in_step && elements.iter().all(|element| self.holds_for(forall, element)))
+            }
+            PremiseKind::Aggregate(aggregate) => {
+                let mut values = Vec::new();
+                self.find_solution(&aggregate.body, bindings, &mut |solution| {
+                    values.extend(self.evaluate(&aggregate.term, solution));
+                    None::<()>
+                });
+                let result = self.database.fold(aggregate.fold, values, None).ok_or(Miss::Differs(0))?;
+                let mut extended = bindings.clone();
+                if let Some(wanted) = bindings.value(aggregate.result) {
+                    return test(wanted == result);
+                }
+                extended.set(aggregate.result, Slot::Bound(result, self.origin(premise, bindings)));
+                Ok(vec![extended])
+            }
+        }
+    }
+
+    pub fn holds_for(&self, forall: &'r Forall, element: &Bindings) -> bool {
+        forall.alternatives.iter().any(|body| self.first_solution(body, element).is_some())
+    }
+
+    pub fn first_solution(&self, body: &'r [Premise], bindings: &Bindings) -> Option<Bindings> {
+        self.find_solution(body, bindings, &mut |solution| Some(solution.clone()))
+    }
+
+    /// Offers each solution of a body to `accept`, until that returns something.
+    pub fn find_solution<T>(
+        &self,
+        body: &'r [Premise],
+        bindings: &Bindings,
+        accept: &mut dyn FnMut(&Bindings) -> Option<T>,
+    ) -> Option<T> {
+        let [premise, rest @ ..] = body else { return accept(bindings) };
+        let solutions = self.solutions(premise, bindings).ok()?;
+        with_stack(|| solutions.iter().find_map(|solution| self.find_solution(rest, solution, accept)))
+    }
+
+    /// The bindings for each element of a `forall`, and whether its lists are of one length. The elements of a list
+    /// that is poisoned are poisoned.
+    pub fn elements(&self, forall: &'r Forall, bindings: &Bindings) -> Result<(Vec<Bindings>, bool), Miss<'r>> {
+        let terms = || self.database.terms.borrow();
+        let (mut outer, mut columns) = (bindings.clone(), Vec::<(Var, &Expr, Vec<Value>)>::new());
+        match &forall.range {
+            ForallRange::Lists(lists) => {
+                for (var, list) in lists {
+                    if bindings.can_evaluate(list) {
+                        let items = self.evaluate(list, bindings)?;
+                        columns.push((*var, list, terms().items(items).collect()));
+                    } else {
+                        outer.poison([*var]);
+                    }
+                }
+            }
+            ForallRange::Map(key, value, map) if bindings.can_evaluate(map) => {
+                let entries = self.evaluate(map, bindings)?;
+                let (keys, values) = terms().sorted_entries(entries).into_iter().unzip();
+                columns.extend([(*key, map, keys), (*value, map, values)]);
+            }
+            ForallRange::Map(..) => {}
+        }
+        let count = columns.iter().map(|column| column.2.len()).min().unwrap_or(0);
+        let mut elements = vec![outer; count];
+        for (var, collection, values) in &columns {
+            let source = collection.variables().into_iter().find_map(|var| bindings.bound(var));
+            let origin = Origin { answer_of: None, ..source.map(|(_, origin)| origin).unwrap_or_default() };
+            elements.iter_mut().zip(values).for_each(|(element, &value)| element.set(*var, Slot::Bound(value, origin)));
+        }
+        Ok((elements, columns.iter().all(|column| column.2.len() == count)))
+    }
+}
+
+/// The side of an equation that is the pattern, and the side that is the value.
+pub(super) fn sides<'r>(left: &'r Expr, right: &'r Expr, bindings: &Bindings) -> (&'r Expr, &'r Expr) {
+    let right_is_term = matches!(right, Expr::Construct(..) | Expr::List(..) | Expr::Constant(_) | Expr::Var(_));
+    let right_is_value = bindings.can_evaluate(right) && !(right_is_term && bindings.can_evaluate(left));
+    if right_is_value { (left, right) } else { (right, left) }
+}

@@ -1,0 +1,253 @@
+//! Turns expressions, patterns and the premises that need no waiting into operations on registers.
+
+use super::lower::Lowering;
+use super::{Columns, Op, Operand, Register, Site, TableId, has_column};
+use crate::rules::{Builtin, Expr, ForallRange, Premise, PremiseKind, Var};
+use crate::schema::RelationId;
+use crate::value::{Constructor, Value};
+
+/// Operations so far, and where they leave each variable.
+#[derive(Clone, Debug)]
+pub(super) struct Block {
+    pub ops: Vec<Op>,
+    pub registers: usize,
+    pub bound: Vec<Option<Operand>>,
+    /// Where a fault in the next operations is reported.
+    pub site: Site,
+}
+
+impl Block {
+    pub fn new(registers: usize, site: Site) -> Block {
+        Block { ops: Vec::new(), registers, bound: Vec::new(), site }
+    }
+
+    pub fn operand(&self, var: Var) -> Option<Operand> {
+        self.bound.get(var.0 as usize).copied().flatten()
+    }
+
+    pub fn bind(&mut self, var: Var, operand: Operand) {
+        let index = var.0 as usize;
+        self.bound.resize(self.bound.len().max(index + 1), None);
+        self.bound[index] = Some(operand);
+    }
+
+    pub fn allocate(&mut self, count: usize) -> Register {
+        self.registers += count;
+        self.registers - count
+    }
+
+    pub fn compute(&mut self, op: impl FnOnce(Register) -> Op) -> Operand {
+        let out = self.allocate(1);
+        self.ops.push(op(out));
+        Operand::Register(out)
+    }
+
+    fn builtin(&mut self, builtin: Builtin, operands: Vec<Operand>) -> Operand {
+        let site = self.site;
+        self.compute(|out| Op::Builtin { builtin, operands, out, site })
+    }
+
+    fn can_evaluate(&self, expr: &Expr) -> bool {
+        expr.is_evaluable(&|var| self.operand(var).is_some())
+    }
+
+    pub fn evaluate_all<'e>(&mut self, exprs: impl IntoIterator<Item = &'e Expr>) -> Vec<Operand> {
+        exprs.into_iter().map(|expr| self.evaluate(expr)).collect()
+    }
+
+    pub fn evaluate(&mut self, expr: &Expr) -> Operand {
+        match expr {
+            Expr::Var(var) => self.operand(*var).expect("the mode check binds each variable before its use"),
+            Expr::Wildcard => unreachable!("the mode check allows `_` only in patterns"),
+            Expr::Constant(value) => Operand::Constant(*value),
+            Expr::Construct(constructor, fields) => {
+                let fields = self.evaluate_all(fields);
+                self.compute(|out| Op::Construct { constructor: *constructor, fields, out })
+            }
+            Expr::List(items, tail) => {
+                let (items, tail) = (self.evaluate_all(items), self.evaluate(tail));
+                self.compute(|out| Op::Prepend { items, tail, out })
+            }
+            Expr::Builtin(builtin, operands) => {
+                let operands = self.evaluate_all(operands);
+                self.builtin(*builtin, operands)
+            }
+            Expr::Call(function, arguments) => {
+                let (arguments, site) = (self.evaluate_all(arguments), self.site);
+                self.compute(|out| Op::Call { function: *function, arguments, out, site })
+            }
+        }
+    }
+
+    pub fn match_together<'e>(&mut self, pairs: impl IntoIterator<Item = (&'e Expr, Operand)>) {
+        let mut computed = Vec::new();
+        pairs.into_iter().for_each(|(pattern, value)| self.destructure(pattern, value, &mut computed));
+        for (expr, value) in computed {
+            let wanted = self.evaluate(expr);
+            self.ops.push(Op::Equal(value, wanted));
+        }
+    }
+
+    fn destructure<'e>(&mut self, pattern: &'e Expr, value: Operand, computed: &mut Vec<(&'e Expr, Operand)>) {
+        match pattern {
+            Expr::Wildcard => {}
+            Expr::Var(var) => match self.operand(*var) {
+                Some(earlier) => self.ops.push(Op::Equal(value, earlier)),
+                None => self.bind(*var, value),
+            },
+            Expr::Constant(constant) => self.ops.push(Op::Equal(value, Operand::Constant(*constant))),
+            Expr::Construct(constructor, fields) => {
+                let first = self.unpack(value, *constructor, fields.len());
+                for (register, field) in (first..).zip(fields) {
+                    self.destructure(field, Operand::Register(register), computed);
+                }
+            }
+            Expr::List(items, tail) => {
+                let rest = items.iter().fold(value, |list, item| {
+                    let head = self.unpack(list, Constructor::CONS, 2);
+                    self.destructure(item, Operand::Register(head), computed);
+                    Operand::Register(head + 1)
+                });
+                self.destructure(tail, rest, computed);
+            }
+            Expr::Builtin(..) | Expr::Call(..) => computed.push((pattern, value)),
+        }
+    }
+
+    fn unpack(&mut self, term: Operand, constructor: Constructor, fields: usize) -> Register {
+        let first = self.allocate(fields);
+        self.ops.push(Op::Unpack { term, constructor, first, fields });
+        first
+    }
+
+    /// The columns that an atom is looked up by, and their values. A judgement's last output is compared afterwards
+    /// instead: it is nearly always the only answer, and not worth an index.
+    pub fn key(&mut self, lowering: &Lowering, relation: RelationId, arguments: &[Expr]) -> (Columns, Vec<Operand>) {
+        let skips_last = lowering.rules.is_judgement(relation) || lowering.rules.relation(relation).join.is_some();
+        let (mut key, mut values) = (0, Vec::new());
+        for (index, (argument, column)) in arguments.iter().zip(lowering.rules.columns(relation)).enumerate() {
+            let is_skipped = skips_last && index + 1 == arguments.len() && !column.is_in;
+            if !is_skipped && self.can_evaluate(argument) {
+                key |= 1 << index;
+                values.push(self.evaluate(argument));
+            }
+        }
+        (key, values)
+    }
+
+    pub fn look_up(&mut self, lowering: &mut Lowering, relation: RelationId, arguments: &[Expr]) {
+        let table: TableId = lowering.plan.relation(relation).facts;
+        let (key, values) = self.key(lowering, relation, arguments);
+        lowering.index(table, key);
+        let is_needed = |&column: &usize| !has_column(key, column) && !matches!(arguments[column], Expr::Wildcard);
+        let binds: Vec<_> = (0..arguments.len()).filter(is_needed).map(|column| (column, self.allocate(1))).collect();
+        self.ops.push(Op::Lookup { table, key, values, binds: binds.clone() });
+        self.match_together(binds.iter().map(|&(column, register)| (&arguments[column], Operand::Register(register))));
+    }
+
+    /// Evaluates the collections of a `forall` and requires one size of them all, which it returns with them.
+    pub fn measure(&mut self, range: &ForallRange) -> (Vec<Operand>, Operand) {
+        let collections = match range {
+            ForallRange::Lists(lists) => self.evaluate_all(lists.iter().map(|(_, list)| list)),
+            ForallRange::Map(_, _, map) => vec![self.evaluate(map)],
+        };
+        let sizes: Vec<_> = collections.iter().map(|&each| self.builtin(Builtin::Length, vec![each])).collect();
+        self.ops.extend(sizes[1..].iter().map(|&size| Op::Equal(sizes[0], size)));
+        (collections, sizes[0])
+    }
+
+    /// Goes through the elements of a `forall`, and returns the position.
+    pub fn enumerate(&mut self, range: &ForallRange, collections: Vec<Operand>) -> Operand {
+        let first = self.registers;
+        let (op, variables) = match range {
+            ForallRange::Lists(lists) => (Op::Items { lists: collections, first }, lists.iter().map(|l| l.0).collect()),
+            ForallRange::Map(key, value, _) => (Op::Entries { map: collections[0], first }, vec![*key, *value]),
+        };
+        self.allocate(1 + variables.len());
+        self.ops.push(op);
+        (first + 1..).zip(variables).for_each(|(register, var)| self.bind(var, Operand::Register(register)));
+        Operand::Register(first)
+    }
+
+    /// The operations that `build` makes, taken out of the main line. The variables that it binds are forgotten.
+    pub fn nested<T>(&mut self, build: impl FnOnce(&mut Block) -> T) -> (Vec<Op>, T) {
+        let (ops, bound, site) = (std::mem::take(&mut self.ops), self.bound.clone(), self.site);
+        let result = build(self);
+        (self.bound, self.site) = (bound, site);
+        (std::mem::replace(&mut self.ops, ops), result)
+    }
+
+    pub fn premises(&mut self, lowering: &mut Lowering, body: &[Premise]) {
+        body.iter().for_each(|premise| self.premise(lowering, premise));
+    }
+
+    /// Any judgement in the premise is lower, and is solved on call.
+    pub fn premise(&mut self, lowering: &mut Lowering, premise: &Premise) {
+        self.site = lowering.site(&premise.location);
+        match &premise.kind {
+            PremiseKind::Atom(relation, arguments) => {
+                if lowering.rules.asks(*relation, arguments) {
+                    let inputs = self.evaluate_all(lowering.rules.inputs(*relation, arguments));
+                    self.ops.push(Op::Solve { relation: *relation, inputs });
+                }
+                self.look_up(lowering, *relation, arguments);
+            }
+            PremiseKind::Holds(function, arguments) => {
+                let (arguments, site) = (self.evaluate_all(arguments), self.site);
+                self.compute(|out| Op::Call { function: *function, arguments, out, site });
+            }
+            PremiseKind::Equal(left, right) => {
+                // Taking a term apart is cheaper than building one, so a term is the pattern if it can be.
+                let right_is_term = matches!(right, Expr::Construct(..) | Expr::List(..));
+                let right_is_value = self.can_evaluate(right) && !(right_is_term && self.can_evaluate(left));
+                let (pattern, value) = if right_is_value { (left, right) } else { (right, left) };
+                let value = self.evaluate(value);
+                self.match_together([(pattern, value)]);
+            }
+            PremiseKind::Compare(comparison, left, right) => {
+                let (left, right) = (self.evaluate(left), self.evaluate(right));
+                self.ops.push(Op::Compare(*comparison, left, right));
+            }
+            PremiseKind::Item(pattern, list) => {
+                let (lists, first) = (vec![self.evaluate(list)], self.allocate(2));
+                self.ops.push(Op::Items { lists, first });
+                self.match_together([(pattern, Operand::Register(first + 1))]);
+            }
+            PremiseKind::Entry(key, value, map) if self.can_evaluate(key) => {
+                let operands = self.evaluate_all([map, key]);
+                let held = self.builtin(Builtin::Get, operands);
+                self.match_together([(value, held)]);
+            }
+            PremiseKind::Entry(key, value, map) => {
+                let (map, first) = (self.evaluate(map), self.allocate(3));
+                self.ops.push(Op::Entries { map, first });
+                self.match_together([(key, Operand::Register(first + 1)), (value, Operand::Register(first + 2))]);
+            }
+            PremiseKind::Not(body) => {
+                let (ops, ()) = self.nested(|block| block.premises(lowering, body));
+                self.ops.push(Op::Not(ops));
+            }
+            PremiseKind::Forall(forall) => {
+                let (collections, _) = self.measure(&forall.range);
+                let (range, alternatives) = self.nested(|block| {
+                    block.enumerate(&forall.range, collections);
+                    let bodies = forall.alternatives.iter();
+                    bodies.map(|body| block.nested(|block| block.premises(lowering, body)).0).collect()
+                });
+                self.ops.push(Op::All { range, alternatives });
+            }
+            PremiseKind::Aggregate(aggregate) => {
+                let (body, term) = self.nested(|block| {
+                    block.premises(lowering, &aggregate.body);
+                    block.evaluate(&aggregate.term)
+                });
+                let site = self.site;
+                let result = self.compute(|out| Op::Aggregate { fold: aggregate.fold, body, term, out, site });
+                self.match_together([(&Expr::Var(aggregate.result), result)]);
+            }
+        }
+    }
+}
+
+/// What a predicate returns when it holds.
+pub(super) const HOLDS: Operand = Operand::Constant(Value::NIL);

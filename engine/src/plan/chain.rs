@@ -1,0 +1,260 @@
+//! Cuts one source rule into plan rules, at each premise whose answers may come later.
+
+use super::block::Block;
+use super::demand::{self, Ask, Step};
+use super::lower::Lowering;
+use super::{Op, Operand, Role, Rule, Source, TableId, first_columns, has_column};
+use crate::parsing::with_stack;
+use crate::rules::{Clause, Expr, Forall, Premise, PremiseKind, Var};
+use crate::schema::RelationId;
+use crate::value::Value;
+
+/// Something that a rule writes, and the steps still to pass before it does.
+#[derive(Clone)]
+struct Target<'r> {
+    steps: Vec<Step<'r>>,
+    end: End<'r>,
+}
+
+#[derive(Clone, Copy)]
+enum End<'r> {
+    Head,
+    Ask(Ask<'r>),
+    /// One element of a `forall` holds. When all do, the rule goes on from the table `done`.
+    Tick {
+        tally: Var,
+        position: Var,
+        done: TableId,
+    },
+}
+
+/// The plan rule being built.
+#[derive(Clone)]
+struct Link<'r> {
+    source: Source,
+    block: Block,
+    /// The premises asked on the way here.
+    asked: Vec<&'r Premise>,
+    /// How many of those were asked before the last hold, and so have all their answers if they are lower.
+    settled: usize,
+}
+
+struct Chain<'a, 'r> {
+    lowering: &'a mut Lowering<'r>,
+    clause: &'r Clause,
+    stratum: usize,
+    /// Hidden variables for the goal's inputs, which the head repeats.
+    inputs: Vec<Var>,
+    next_hidden: u32,
+}
+
+pub(super) fn lower_clause<'r>(lowering: &mut Lowering<'r>, clause: &'r Clause) {
+    let (rules, relation) = (lowering.rules, clause.relation);
+    let patterns: Vec<&Expr> = rules.inputs(relation, &clause.head).collect();
+    let mut block = Block::new(patterns.len(), lowering.site(&clause.location));
+    let source = Source::Scan(lowering.plan.relation(relation).asks);
+    let (stratum, next_hidden) = (rules.relation(relation).stratum, clause.variables.len() as u32);
+    let mut chain = Chain { lowering, clause, stratum, inputs: Vec::new(), next_hidden };
+    chain.inputs = (0..patterns.len()).map(|input| chain.hide(&mut block, Operand::Register(input))).collect();
+    block.match_together(patterns.iter().copied().zip((0..).map(Operand::Register)));
+
+    let given: Vec<Var> = patterns.iter().flat_map(|pattern| pattern.variables()).collect();
+    let asks = demand::asks(rules, &clause.body, &given);
+    let mut targets: Vec<_> = asks.into_iter().map(|(steps, ask)| Target { steps, end: End::Ask(ask) }).collect();
+    targets.push(Target { steps: clause.body.iter().map(Step::Premise).collect(), end: End::Head });
+    chain.reach(Link { source, block, asked: Vec::new(), settled: 0 }, targets);
+}
+
+impl<'r> Chain<'_, 'r> {
+    fn hide(&mut self, block: &mut Block, operand: Operand) -> Var {
+        let var = Var(self.next_hidden);
+        self.next_hidden += 1;
+        block.bind(var, operand);
+        var
+    }
+
+    /// Targets share the work of their steps for as long as those are the same.
+    fn reach(&mut self, mut link: Link<'r>, targets: Vec<Target<'r>>) {
+        let (here, mut later): (Vec<_>, Vec<_>) = targets.into_iter().partition(|target| target.steps.is_empty());
+        here.into_iter().for_each(|target| self.finish(&mut link, target.end));
+        while let Some(step) = later.first().map(|target| target.steps[0]) {
+            let mut group: Vec<_> = later.extract_if(.., |target| target.steps[0].is(step)).collect();
+            group.iter_mut().for_each(|target| _ = target.steps.remove(0));
+            let next = self.pass(link.clone(), step, &group);
+            with_stack(|| self.reach(next, group));
+        }
+    }
+
+    fn finish(&mut self, link: &mut Link<'r>, end: End<'r>) {
+        let (rules, mut block) = (self.lowering.rules, link.block.clone());
+        let (table, row) = match end {
+            End::Head => {
+                block.site = self.lowering.site(&self.clause.location);
+                let mut inputs = self.inputs.iter();
+                let columns = self.clause.head.iter().zip(rules.columns(self.clause.relation));
+                let row = columns.map(|(expr, column)| match column.is_in.then(|| inputs.next()).flatten() {
+                    Some(&input) => block.evaluate(&Expr::Var(input)),
+                    None => block.evaluate(expr),
+                });
+                (self.lowering.plan.relation(self.clause.relation).head(), row.collect())
+            }
+            End::Ask(ask) => {
+                link.asked.push(ask.premise);
+                block.site = self.lowering.site(&ask.premise.location);
+                let row = block.evaluate_all(rules.inputs(ask.relation, ask.arguments));
+                (self.lowering.plan.relation(ask.relation).asks, row)
+            }
+            End::Tick { tally, position, done } => {
+                let (tally, position) = (block.evaluate(&Expr::Var(tally)), block.evaluate(&Expr::Var(position)));
+                let saved = self.lowering.plan.table(done).arity;
+                let first = block.allocate(saved);
+                block.ops.push(Op::Tick { tally, position, first, saved });
+                (done, (first..first + saved).map(Operand::Register).collect())
+            }
+        };
+        self.write(link.source, block, table, row);
+    }
+
+    fn write(&mut self, source: Source, block: Block, table: TableId, row: Vec<Operand>) {
+        let rule = Rule { source, form: None, ops: block.ops, heads: vec![(table, row)], registers: block.registers };
+        self.lowering.add_rule(self.stratum, rule);
+    }
+
+    fn is_recursive(&self, relation: RelationId) -> bool {
+        self.lowering.rules.relation(relation).stratum == self.stratum
+    }
+
+    fn pass(&mut self, mut link: Link<'r>, step: Step<'r>, rest: &[Target<'r>]) -> Link<'r> {
+        let rules = self.lowering.rules;
+        let (Step::Premise(premise) | Step::Enter(premise, _)) = step;
+        link.block.site = self.lowering.site(&premise.location);
+        if let Step::Enter(_, forall) = step {
+            let (collections, _) = link.block.measure(&forall.range);
+            link.block.enumerate(&forall.range, collections);
+            return link;
+        }
+        let may_wait = |relation, arguments: &[Expr]| self.is_recursive(relation) || rules.asks(relation, arguments);
+        match (&premise.kind, Ask::of(rules, premise)) {
+            (PremiseKind::Atom(relation, arguments), _) if self.is_recursive(*relation) => {
+                self.join(link, *relation, arguments, rest)
+            }
+            (_, Some(ask)) => self.await_lower(link, ask, rest),
+            (PremiseKind::Forall(forall), _) if demand::has_atom(premise, &may_wait) => self.tally(link, forall, rest),
+            _ => {
+                link.block.premise(self.lowering, premise);
+                link
+            }
+        }
+    }
+
+    /// The variables that `rest` will read.
+    fn live(&self, rest: &[Target<'r>]) -> Vec<Var> {
+        let rules = self.lowering.rules;
+        let mut live: Vec<Var> = rest.iter().flat_map(|target| &target.steps).flat_map(|step| step.uses()).collect();
+        for target in rest {
+            match target.end {
+                End::Head => {
+                    let columns = self.clause.head.iter().zip(rules.columns(self.clause.relation));
+                    live.extend(columns.filter(|(_, column)| !column.is_in).flat_map(|(expr, _)| expr.variables()));
+                    live.extend(&self.inputs);
+                }
+                End::Ask(ask) => live.extend(ask.uses(rules)),
+                End::Tick { tally, position, .. } => live.extend([tally, position]),
+            }
+        }
+        live
+    }
+
+    /// Makes a table for `row` followed by the live variables, and the link that goes on from a row of it.
+    fn carry(&mut self, link: &Link<'r>, role: Role, row: &mut Vec<Operand>, live: &[Var]) -> (TableId, Link<'r>) {
+        let mut block = Block::new(0, link.block.site);
+        for (var, operand) in live.iter().filter_map(|&var| Some((var, link.block.operand(var)?))) {
+            if let Operand::Constant(_) = operand {
+                block.bind(var, operand);
+                continue;
+            }
+            let column = row.iter().position(|&carried| carried == operand).unwrap_or(row.len());
+            row.extend((column == row.len()).then_some(operand));
+            block.bind(var, Operand::Register(column));
+        }
+        block.registers = row.len();
+        // A goal is asked once, so its rules rarely repeat a row. Plain rules project joins, and often do.
+        let is_set = self.inputs.is_empty() && (1..=crate::rules::MAX_COLUMNS).contains(&row.len());
+        let table = self.lowering.add_table(self.clause.relation, role, row.len(), is_set || row.is_empty());
+        (table, Link { source: Source::Scan(table), block, asked: link.asked.clone(), settled: link.settled })
+    }
+
+    fn join(
+        &mut self,
+        mut link: Link<'r>,
+        relation: RelationId,
+        arguments: &'r [Expr],
+        rest: &[Target<'r>],
+    ) -> Link<'r> {
+        let answers = self.lowering.plan.relation(relation).recursive();
+        let is_untouched = self.inputs.is_empty() && link.block.registers == 0 && link.block.ops.is_empty();
+        let is_first =
+            is_untouched && link.source == Source::Scan(self.lowering.plan.relation(self.clause.relation).asks);
+        let (key, mut next) = if is_first && !self.lowering.rules.is_judgement(relation) {
+            (0, Link { source: Source::Scan(answers), ..link })
+        } else {
+            let (key, mut row) = link.block.key(self.lowering, relation, arguments);
+            let mut live = self.live(rest);
+            let outputs = arguments.iter().enumerate().filter(|&(column, _)| !has_column(key, column));
+            live.extend(outputs.flat_map(|(_, argument)| argument.variables()));
+            let key_length = row.len();
+            let (waiting, next) = self.carry(&link, Role::Waiting, &mut row, &live);
+            self.lowering.index(waiting, first_columns(key_length));
+            self.lowering.index(answers, key);
+            self.write(link.source, link.block, waiting, row);
+            (key, Link { source: Source::Join { waiting, answers, key }, ..next })
+        };
+        let outputs = arguments.iter().enumerate().filter(|&(column, _)| !has_column(key, column));
+        let outputs: Vec<_> = outputs.map(|(_, output)| (output, Operand::Register(next.block.allocate(1)))).collect();
+        next.block.match_together(outputs);
+        next
+    }
+
+    fn await_lower(&mut self, mut link: Link<'r>, ask: Ask<'r>, rest: &[Target<'r>]) -> Link<'r> {
+        let asked = link.asked.iter().position(|&premise| std::ptr::eq(premise, ask.premise));
+        if asked.is_none_or(|position| position >= link.settled) {
+            if asked.is_none() {
+                // The ask made on another branch of this rule may not be in time for this one's hold.
+                self.finish(&mut link, End::Ask(ask));
+            }
+            let (mut row, live) = (Vec::new(), [self.live(rest), ask.premise.variables()].concat());
+            let (held, next) = self.carry(&link, Role::Held, &mut row, &live);
+            self.write(link.source, link.block, held, row);
+            link = Link { settled: next.asked.len(), ..next };
+        }
+        if ask.is_negated {
+            let (ops, ()) = link.block.nested(|block| block.look_up(self.lowering, ask.relation, ask.arguments));
+            link.block.ops.push(Op::Not(ops));
+        } else {
+            link.block.look_up(self.lowering, ask.relation, ask.arguments);
+        }
+        link
+    }
+
+    /// All elements of the `forall` proceed at once, and are counted as they succeed.
+    fn tally(&mut self, mut link: Link<'r>, forall: &'r Forall, rest: &[Target<'r>]) -> Link<'r> {
+        let (collections, size) = link.block.measure(&forall.range);
+        let (mut saved, live) = (Vec::new(), self.live(rest));
+        let (done, next) = self.carry(&link, Role::Waiting, &mut saved, &live);
+
+        let mut empty = link.block.clone();
+        empty.ops.push(Op::Equal(size, Operand::Constant(Value::count(0))));
+        self.write(link.source, empty, done, saved.clone());
+
+        let tally = link.block.compute(|out| Op::Open { size, saved, out });
+        let position = link.block.enumerate(&forall.range, collections);
+        let (tally, position) = (self.hide(&mut link.block, tally), self.hide(&mut link.block, position));
+        let end = End::Tick { tally, position, done };
+        let alternatives = forall.alternatives.iter();
+        self.reach(
+            link,
+            alternatives.map(|body| Target { steps: body.iter().map(Step::Premise).collect(), end }).collect(),
+        );
+        next
+    }
+}

@@ -1,0 +1,130 @@
+//! Works out when each sub-goal of a rule is asked.
+
+use crate::rules::{Expr, Forall, ForallRange, Premise, PremiseKind, Rules, Var};
+use crate::schema::RelationId;
+
+/// A point that a rule passes on its way to a target.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Step<'r> {
+    Premise(&'r Premise),
+    /// Into the body of this `forall`, once for each element, with no need to come out again.
+    Enter(&'r Premise, &'r Forall),
+}
+
+impl Step<'_> {
+    pub fn is(self, other: Step) -> bool {
+        match (self, other) {
+            (Step::Premise(a), Step::Premise(b)) | (Step::Enter(a, _), Step::Enter(b, _)) => std::ptr::eq(a, b),
+            _ => false,
+        }
+    }
+
+    pub fn uses(self) -> Vec<Var> {
+        match self {
+            Step::Premise(premise) => premise.variables(),
+            Step::Enter(premise, _) => premise.expressions().into_iter().flat_map(Expr::variables).collect(),
+        }
+    }
+
+    fn binds(self) -> Vec<Var> {
+        match self {
+            Step::Premise(premise) => premise.bound_after(),
+            Step::Enter(_, forall) => match &forall.range {
+                ForallRange::Lists(lists) => lists.iter().map(|(var, _)| *var).collect(),
+                ForallRange::Map(key, value, _) => vec![*key, *value],
+            },
+        }
+    }
+}
+
+/// A premise that asks a judgement, or that negates just that.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Ask<'r> {
+    pub premise: &'r Premise,
+    pub relation: RelationId,
+    pub arguments: &'r [Expr],
+    pub is_negated: bool,
+}
+
+impl<'r> Ask<'r> {
+    pub fn of(rules: &Rules, premise: &'r Premise) -> Option<Ask<'r>> {
+        let (atom, is_negated) = match &premise.kind {
+            PremiseKind::Not(body) if body.len() == 1 => (&body[0], true),
+            _ => (premise, false),
+        };
+        match &atom.kind {
+            PremiseKind::Atom(relation, arguments) if rules.asks(*relation, arguments) => {
+                Some(Ask { premise, relation: *relation, arguments, is_negated })
+            }
+            _ => None,
+        }
+    }
+
+    pub fn uses(self, rules: &Rules) -> Vec<Var> {
+        rules.inputs(self.relation, self.arguments).flat_map(Expr::variables).collect()
+    }
+}
+
+/// Whether a premise, or any in a `forall` of it, is an atom that passes `test`.
+pub(super) fn has_atom(premise: &Premise, test: &impl Fn(RelationId, &[Expr]) -> bool) -> bool {
+    match &premise.kind {
+        PremiseKind::Atom(relation, arguments) => test(*relation, arguments),
+        PremiseKind::Forall(forall) => forall.alternatives.iter().flatten().any(|inner| has_atom(inner, test)),
+        _ => false,
+    }
+}
+
+/// Each ask of a body, with the steps that must hold before it is made. `given` are bound by the head.
+pub(super) fn asks<'r>(rules: &Rules, body: &'r [Premise], given: &[Var]) -> Vec<(Vec<Step<'r>>, Ask<'r>)> {
+    let mut found = Vec::new();
+    collect(rules, body, given, &mut Vec::new(), &mut found);
+    found
+}
+
+fn collect<'r>(
+    rules: &Rules,
+    body: &'r [Premise],
+    given: &[Var],
+    before: &mut Vec<Step<'r>>,
+    found: &mut Vec<(Vec<Step<'r>>, Ask<'r>)>,
+) {
+    let outer = before.len();
+    for premise in body {
+        if let Some(ask) = Ask::of(rules, premise) {
+            found.push((needed(rules, before, given, ask.uses(rules)), ask));
+        } else if let PremiseKind::Forall(forall) = &premise.kind
+            && is_judgement(rules, premise)
+        {
+            before.push(Step::Enter(premise, forall));
+            forall.alternatives.iter().for_each(|body| collect(rules, body, given, before, found));
+            before.pop();
+        }
+        before.push(Step::Premise(premise));
+    }
+    before.truncate(outer);
+}
+
+fn is_judgement(rules: &Rules, premise: &Premise) -> bool {
+    has_atom(premise, &|relation, arguments| rules.asks(relation, arguments))
+}
+
+/// The steps that are not judgements, and the judgements that first bind what those or the ask need.
+fn needed<'r>(rules: &Rules, before: &[Step<'r>], given: &[Var], mut wanted: Vec<Var>) -> Vec<Step<'r>> {
+    let mut known = given.to_vec();
+    let first_bound = before.iter().map(|step| {
+        let fresh: Vec<Var> = step.binds().into_iter().filter(|var| !known.contains(var)).collect();
+        known.extend(&fresh);
+        fresh
+    });
+    let first_bound: Vec<Vec<Var>> = first_bound.collect();
+    let mut steps = Vec::new();
+    for (&step, fresh) in before.iter().zip(&first_bound).rev() {
+        let is_optional = matches!(step, Step::Premise(premise) if is_judgement(rules, premise));
+        if !is_optional || fresh.iter().any(|var| wanted.contains(var)) {
+            wanted.extend(step.uses());
+            steps.push(step);
+        }
+    }
+    steps.reverse();
+    steps
+}

@@ -1,0 +1,243 @@
+//! The plan that both executors run: tables, and for each stratum rules with at most one join on growing tables.
+//!
+//! A judgement has a table of *asks* and one of answers. A source rule becomes a chain of plan rules that starts at
+//! an ask. Where it needs an answer it leaves its variables in a *waiting* table, and the next rule of the chain takes
+//! them from there.
+
+mod block;
+mod chain;
+mod demand;
+mod dispatch;
+mod lower;
+
+use crate::rules::{Builtin, Comparison, Fold, FunctionId};
+use crate::schema::RelationId;
+use crate::source::Location;
+use crate::value::{Constructor, Value};
+
+pub(crate) use lower::lower;
+
+#[derive(Debug, Default)]
+pub(crate) struct Plan {
+    pub tables: Vec<TableSpec>,
+    /// In step with the schema's relations.
+    pub relations: Vec<RelationTables>,
+    /// In step with the checked rules' strata.
+    pub strata: Vec<StratumPlan>,
+    /// For each function its clauses, and for each of those its alternatives.
+    pub functions: Vec<Vec<Vec<FunctionBody>>>,
+    pub sites: Vec<Location>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct TableId(pub u32);
+
+/// A place in the rule file that a fault can be reported at.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Site(pub u32);
+
+/// A set of columns, one bit for each.
+pub(crate) type Columns = u64;
+
+pub(crate) fn first_columns(count: usize) -> Columns {
+    Columns::MAX.checked_shr(Columns::BITS.saturating_sub(count as u32)).unwrap_or(0)
+}
+
+pub(crate) fn has_column(columns: Columns, column: usize) -> bool {
+    columns.checked_shr(column as u32).is_some_and(|rest| rest & 1 == 1)
+}
+
+#[derive(Debug, Hash)]
+pub(crate) struct TableSpec {
+    /// The relation that it serves.
+    pub relation: RelationId,
+    pub role: Role,
+    pub arity: usize,
+    pub is_set: bool,
+    pub indexes: Vec<Columns>,
+    /// The column of nodes by whose forms new rows are sorted out, so that each rule sees only its own.
+    pub dispatch: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Role {
+    Facts,
+    /// The `in` columns of the goals asked. A relation without any is asked once, with an empty row.
+    Asks,
+    /// Rules part-way through, with the key that they wait on in the first columns.
+    Waiting,
+    /// Rules that wait for a lower stratum. Rows are held back until it has answered.
+    Held,
+    Offers,
+    /// Every value that the keys of a join relation have had.
+    History,
+}
+
+#[derive(Clone, Copy, Debug, Hash)]
+pub(crate) struct RelationTables {
+    pub facts: TableId,
+    pub asks: TableId,
+    pub is_unit: bool,
+    pub join: Option<JoinTables>,
+}
+
+#[derive(Clone, Copy, Debug, Hash)]
+pub(crate) struct JoinTables {
+    pub function: FunctionId,
+    pub offers: TableId,
+    pub history: TableId,
+    pub site: Site,
+}
+
+impl RelationTables {
+    /// The table that rules write.
+    pub fn head(&self) -> TableId {
+        self.join.map_or(self.facts, |join| join.offers)
+    }
+
+    /// The table that rules in the relation's own stratum read.
+    pub fn recursive(&self) -> TableId {
+        self.join.map_or(self.facts, |join| join.history)
+    }
+}
+
+#[derive(Debug, Default, Hash)]
+pub(crate) struct StratumPlan {
+    pub rules: Vec<Rule>,
+    /// Ground facts, which need no rule.
+    pub seeds: Vec<(TableId, Vec<Value>)>,
+    /// The tables whose new rows set rules off. No other stratum has them among its own.
+    pub growing: Vec<TableId>,
+    /// The lower strata that its rules ask.
+    pub asks: Vec<usize>,
+}
+
+#[derive(Clone, Debug, Hash)]
+pub(crate) struct Rule {
+    pub source: Source,
+    /// The input table that the scanned table's `dispatch` column must be in.
+    pub form: Option<TableId>,
+    pub ops: Vec<Op>,
+    pub heads: Vec<(TableId, Vec<Operand>)>,
+    pub registers: usize,
+}
+
+/// Where a rule's first registers come from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Source {
+    /// Each new row of a table.
+    Scan(TableId),
+    /// Each new pair of a waiting row and a row of `answers` that has its key. The registers are all of the waiting
+    /// row, then the other columns of the answer.
+    Join { waiting: TableId, answers: TableId, key: Columns },
+}
+
+/// The arguments are in the first registers.
+#[derive(Debug, Hash)]
+pub(crate) struct FunctionBody {
+    pub ops: Vec<Op>,
+    pub result: Operand,
+    pub registers: usize,
+    pub site: Site,
+}
+
+pub(crate) type Register = usize;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Operand {
+    Register(Register),
+    Constant(Value),
+}
+
+/// One step of a rule. It goes on to the next step once, several times or not at all.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Op {
+    /// Each row of a complete table that has these values in the `key` columns.
+    Lookup {
+        table: TableId,
+        key: Columns,
+        values: Vec<Operand>,
+        binds: Vec<(usize, Register)>,
+    },
+    /// Matches a term and puts its first `fields` fields in the registers from `first`.
+    Unpack {
+        term: Operand,
+        constructor: Constructor,
+        first: Register,
+        fields: usize,
+    },
+    Construct {
+        constructor: Constructor,
+        fields: Vec<Operand>,
+        out: Register,
+    },
+    Prepend {
+        items: Vec<Operand>,
+        tail: Operand,
+        out: Register,
+    },
+    Builtin {
+        builtin: Builtin,
+        operands: Vec<Operand>,
+        out: Register,
+        site: Site,
+    },
+    Call {
+        function: FunctionId,
+        arguments: Vec<Operand>,
+        out: Register,
+        site: Site,
+    },
+    Equal(Operand, Operand),
+    Compare(Comparison, Operand, Operand),
+    /// Each position of lists of one length: the position goes in `first`, the items in the next registers.
+    Items {
+        lists: Vec<Operand>,
+        first: Register,
+    },
+    /// Each entry of a map: a position, the key and the value go in the registers from `first`.
+    Entries {
+        map: Operand,
+        first: Register,
+    },
+    /// Completes one goal of a lower judgement, so that its answers can be looked up.
+    Solve {
+        relation: RelationId,
+        inputs: Vec<Operand>,
+    },
+    Not(Vec<Op>),
+    All {
+        range: Vec<Op>,
+        alternatives: Vec<Vec<Op>>,
+    },
+    Aggregate {
+        fold: Fold,
+        body: Vec<Op>,
+        term: Operand,
+        out: Register,
+        site: Site,
+    },
+    /// Starts counting the elements for which a `forall` holds, and puts aside what the rule needs afterwards.
+    Open {
+        size: Operand,
+        saved: Vec<Operand>,
+        out: Register,
+    },
+    /// Counts one element. After the last, goes on with what was put aside in the registers from `first`.
+    Tick {
+        tally: Operand,
+        position: Operand,
+        first: Register,
+        saved: usize,
+    },
+}
+
+impl Plan {
+    pub fn table(&self, id: TableId) -> &TableSpec {
+        &self.tables[id.0 as usize]
+    }
+
+    pub fn relation(&self, id: RelationId) -> &RelationTables {
+        &self.relations[id.index()]
+    }
+}

@@ -1,0 +1,20 @@
+//! The rule sets that rulecheck ships: their text, and the ascent programs that the build makes of them.
+
+use rulecheck_engine::{Compiled, RuleSet};
+
+include!(concat!(env!("OUT_DIR"), "/shipped.rs"));
+
+/// The text of a shipped file, such as `cb.dl` or `variants/c1.dl`.
+pub fn text(path: &str) -> Option<&'static str> {
+    FILES.iter().find(|(known, _)| *known == path).map(|(_, text)| *text)
+}
+
+/// The path of every shipped file.
+pub fn paths() -> impl Iterator<Item = &'static str> {
+    FILES.iter().map(|(path, _)| *path)
+}
+
+/// The programs that run these rules, if they lower to the same plan as a shipped set.
+pub fn compiled(rules: &RuleSet) -> Option<&'static Compiled> {
+    PROGRAMS.iter().copied().find(|programs| programs.runs(rules))
+}

@@ -58,9 +58,16 @@ impl<'a> Clauses<'a> {
     pub fn in_rule(&mut self, op: &Op) -> String {
         let Op::Lookup { table, key, values, binds } = op else { return self.clause(op) };
         self.looked_up.insert(*table);
+        // ascent would take a constant's name for a new variable, and a repeated variable for a test and not a key.
+        let is_plain = |value: Operand| {
+            matches!(value, Operand::Register(_)) && values.iter().filter(|&&other| other == value).count() == 1
+        };
         let (mut values, mut outside) = (values.iter(), self.bound_columns(*table, *key, binds).into_iter());
         let arguments = (0..self.names.plan.table(*table).arity).map(|column| match has_column(*key, column) {
-            true => values.next().map(|&value| self.operand(value)),
+            true => values.next().map(|&value| match is_plain(value) {
+                true => self.operand(value),
+                false => format!("{{ {} }}", self.operand(value)),
+            }),
             false => outside.next().flatten().map(|register| self.bind(register)),
         });
         let arguments = listed(arguments.map(|argument| argument.unwrap_or("_".to_owned())));

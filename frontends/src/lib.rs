@@ -12,6 +12,8 @@ mod cb;
 #[cfg(feature = "parsers")]
 mod frontend;
 #[cfg(feature = "parsers")]
+mod jvm;
+#[cfg(feature = "parsers")]
 mod registry;
 #[cfg(feature = "parsers")]
 mod tal0;

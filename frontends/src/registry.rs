@@ -15,6 +15,7 @@ pub struct Language {
 /// Every language.
 #[rustfmt::skip]
 pub const LANGUAGES: &[Language] = &[
+    Language { name: "jvm", extensions: crate::jvm::EXTENSIONS, start: crate::jvm::start },
     Language { name: "cb", extensions: &[("cb", "cb")], start: crate::cb::start },
     Language { name: "tal0", extensions: &[("tal", "tal0")], start: crate::tal0::start },
     Language { name: "c0", extensions: crate::c0::EXTENSIONS, start: crate::c0::start },

@@ -2,6 +2,7 @@
 
 #[rustfmt::skip]
 const SCHEMAS: &[(&str, &str)] = &[
+    ("jvm", include_str!("jvm/schema.dl")),
     ("cb", include_str!("cb/schema.dl")),
     ("tal0", include_str!("tal0/schema.dl")),
     ("c0", include_str!("c0/schema.dl")),

@@ -1,0 +1,153 @@
+//! The directives that make up a class.
+
+use std::sync::Arc;
+
+use rulecheck_engine::SourceFile;
+use rustc_hash::FxHashSet;
+
+use super::lexer::{Word, Words};
+use super::writer::{MOST_ITEMS, PoolWriter, Put};
+use super::{MethodSpans, Mistake, SourceMap, Span, method};
+use crate::jvm::class::pool::Kind;
+use crate::jvm::class::{ABSTRACT, INTERFACE, MAGIC, OBJECT, OLDEST_VERSION, descriptor};
+
+/// The last that HotSpot verifies by inference alone.
+const DEFAULT_VERSION: usize = 49;
+
+#[rustfmt::skip]
+const FLAGS: [(&str, u16); 18] = [
+    ("public", 0x1), ("private", 0x2), ("protected", 0x4), ("static", 0x8), ("final", 0x10), ("synchronized", 0x20),
+    ("super", 0x20), ("volatile", 0x40), ("bridge", 0x40), ("transient", 0x80), ("varargs", 0x80), ("native", 0x100),
+    ("interface", 0x200), ("abstract", 0x400), ("strict", 0x800), ("synthetic", 0x1000), ("annotation", 0x2000),
+    ("enum", 0x4000),
+];
+
+#[derive(Default)]
+struct ClassWriter<'a> {
+    pool: PoolWriter,
+    header: Span,
+    version: usize,
+    source: Option<&'a str>,
+    flags: u16,
+    name: &'a str,
+    parent: Option<&'a str>,
+    interfaces: Vec<usize>,
+    fields: Vec<Vec<u8>>,
+    methods: Vec<Vec<u8>>,
+    spans: Vec<MethodSpans>,
+}
+
+/// The class files of a text. `.bytecode` and `.source` apply to all the classes after them.
+pub(super) fn assemble(file: &Arc<SourceFile>) -> Result<Vec<(Vec<u8>, SourceMap)>, Mistake> {
+    let mut words = Words::of(file.text())?;
+    let (mut classes, mut names) = (Vec::new(), FxHashSet::default());
+    let (mut version, mut source) = (DEFAULT_VERSION, None);
+    words.skip_line_ends();
+    loop {
+        let directive = words.take();
+        match (directive.text, classes.last_mut()) {
+            ("", Some(_)) => return classes.into_iter().map(|class: ClassWriter| class.finish(file)).collect(),
+            (".bytecode", _) => {
+                let word = words.operand("a version")?;
+                let major = word.text.split('.').next().and_then(|major| major.parse::<u16>().ok());
+                let major = major.filter(|&major| major >= OLDEST_VERSION);
+                version = major.ok_or_else(|| word.expected("a class file version, such as `52.0`"))?.into();
+            }
+            (".source", _) => source = Some(words.operand("a file name")?.text.trim_matches('"')),
+            (".class" | ".interface", _) => {
+                let flags = flags(&mut words, 1) | if directive.text == ".class" { 0 } else { INTERFACE | ABSTRACT };
+                let name = class_name(&mut words)?;
+                if !names.insert(name) {
+                    return Err(Mistake(words.since(directive), format!("class {name} is defined twice")));
+                }
+                let header = words.since(directive);
+                classes.push(ClassWriter { header, version, source, flags, name, ..ClassWriter::default() });
+            }
+            (_, Some(class)) => class.directive(directive, &mut words)?,
+            (_, None) => return Err(directive.expected("`.class` or `.interface`")),
+        }
+        words.end_line()?;
+    }
+}
+
+/// Reads access flags, but leaves the last `operands` words of the line, which may be spelt like flags.
+fn flags(words: &mut Words, operands: usize) -> u16 {
+    let mut flags = 0;
+    for _ in operands..words.left_on_line() {
+        let Some((_, flag)) = FLAGS.iter().find(|(name, _)| words.accept(name)) else { break };
+        flags |= flag;
+    }
+    flags
+}
+
+fn class_name<'a>(words: &mut Words<'a>) -> Result<&'a str, Mistake> {
+    let word = words.operand("a class name")?;
+    descriptor::plain_class(word.text.into()).map(|_| word.text).map_err(|message| word.mistake(message))
+}
+
+/// Passes over a directive that has no bearing on verification, or fails with what was `expected`.
+pub(super) fn skip(directive: Word, words: &mut Words, expected: &str) -> Result<(), Mistake> {
+    match directive.text {
+        ".annotation" => return words.skip_block(directive, "annotation"),
+        ".stack" => return words.skip_block(directive, "stack"),
+        ".attribute" | ".debug" | ".deprecated" | ".enclosing" | ".inner" | ".signature" | ".throws" | ".var" => {}
+        _ => return Err(directive.expected(expected)),
+    }
+    words.skip_rest_of_line();
+    Ok(())
+}
+
+impl<'a> ClassWriter<'a> {
+    fn directive(&mut self, directive: Word<'a>, words: &mut Words<'a>) -> Result<(), Mistake> {
+        match directive.text {
+            ".super" => self.parent = Some(class_name(words)?),
+            ".implements" => self.interfaces.push(self.pool.named(Kind::Class, class_name(words)?)),
+            ".field" => {
+                let flags = flags(words, 2);
+                let (name, ty) = (words.operand("a field name")?, words.operand("a field descriptor")?);
+                descriptor::field(ty.text).map_err(|message| ty.mistake(message))?;
+                if matches!(words.peek().text, "=" | "signature") {
+                    words.skip_rest_of_line();
+                }
+                let mut field = Vec::new();
+                field.words(&[flags.into(), self.pool.utf8(name.text), self.pool.utf8(ty.text), 0]);
+                self.fields.push(field);
+            }
+            ".end" if words.accept("field") || words.accept("class") => {}
+            ".method" => {
+                let flags = flags(words, 1);
+                let (method, spans) = method::assemble(directive, flags, words, &mut self.pool)?;
+                self.methods.push(method);
+                self.spans.push(spans);
+            }
+            _ => skip(directive, words, "a directive, such as `.method`")?,
+        }
+        Ok(())
+    }
+
+    fn finish(mut self, file: &Arc<SourceFile>) -> Result<(Vec<u8>, SourceMap), Mistake> {
+        let mistake = |message: &str| Mistake(self.header.clone(), message.to_owned());
+        if self.interfaces.len().max(self.fields.len()).max(self.methods.len()) > MOST_ITEMS {
+            return Err(mistake("this class has more than 65535 interfaces, fields or methods"));
+        }
+        let (pool, mut body) = (&mut self.pool, Vec::new());
+        let parent = self.parent.or((self.name != OBJECT).then_some(OBJECT));
+        let (this, parent) =
+            (pool.named(Kind::Class, self.name), parent.map_or(0, |name| pool.named(Kind::Class, name)));
+        body.words(&[self.flags.into(), this, parent, self.interfaces.len()]);
+        body.words(&self.interfaces);
+        for members in [&self.fields, &self.methods] {
+            body.words(&[members.len()]);
+            body.extend(members.concat());
+        }
+        body.words(&[self.source.is_some().into()]);
+        if let Some(source) = self.source {
+            body.attribute(pool.utf8("SourceFile"), &(pool.utf8(source) as u16).to_be_bytes());
+        }
+        let mut bytes = MAGIC.to_vec();
+        bytes.words(&[0, self.version]);
+        pool.write(&mut bytes).map_err(mistake)?;
+        bytes.extend(body);
+        Ok((bytes, SourceMap { file: Arc::clone(file), class: self.header, methods: self.spans }))
+    }
+}

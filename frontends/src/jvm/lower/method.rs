@@ -1,0 +1,229 @@
+//! The facts of one method: its header, its handlers and its control flow.
+
+use rulecheck_engine::{Facts, RelationId, Value};
+
+use super::Fault;
+use super::constants::Constants;
+use super::vocabulary::Vocabulary;
+use crate::frontend::ReadErrorKind;
+use crate::jvm::class::code::{Instruction, Operand, decode};
+use crate::jvm::class::opcodes::falls_through;
+use crate::jvm::class::pool::Kind;
+use crate::jvm::class::{ABSTRACT, Class, Code, Handler, Member, NATIVE, STATIC};
+use crate::jvm::places::Site;
+
+const LONGEST_CODE: usize = 65_535;
+/// A method can have 65,535 handlers that each cover as many instructions.
+const MOST_COVERED: usize = 4_000_000;
+const NO_INSTRUCTION: u32 = u32::MAX;
+
+/// Buffers that one method after another fills.
+#[derive(Default)]
+pub(super) struct Scratch<'a> {
+    instructions: Vec<Instruction<'a>>,
+    /// For each offset, the position in `nodes` of what starts there.
+    positions: Vec<u32>,
+    /// Those of the instructions, and then that of the end of the code.
+    nodes: Vec<Value>,
+    /// Facts are held back until the whole method has been read.
+    rows: Vec<(RelationId, usize)>,
+    values: Vec<Value>,
+    pub kinds_named: Vec<(u8, Kind)>,
+}
+
+pub(super) struct Lowering<'a, 'b, 's> {
+    pub class: &'a Class,
+    pub words: &'a Vocabulary,
+    pub facts: &'b mut Facts<'s>,
+    pub constants: &'b mut Constants<'a>,
+    pub scratch: &'b mut Scratch<'a>,
+    /// Gets the site of each node made.
+    pub sites: &'b mut Vec<Site>,
+}
+
+impl<'a> Lowering<'a, '_, '_> {
+    pub fn method(mut self, method: &'a Member) -> Result<(), Fault> {
+        let in_header = Fault::at(Site::Method);
+        let code = match (&method.code, method.flags & (ABSTRACT | NATIVE) == 0) {
+            (Some(code), true) => code,
+            (None, false) => {
+                return self.constants.signature(self.facts.terms_mut(), method.descriptor).map(drop).map_err(in_header);
+            }
+            (Some(_), false) => return Err(in_header("an abstract or native method cannot have code".to_owned())),
+            (None, true) => return Err(in_header("this method has no code, but is not abstract or native".to_owned())),
+        };
+        self.decode(self.class.instructions(code))?;
+
+        let root = self.facts.node();
+        self.sites.push(Site::Method);
+        let handlers: Vec<_> = (0..code.handlers.len()).map(|index| self.node(Site::Handler(index as u16))).collect();
+        let count = self.scratch.instructions.len();
+        for position in 0..=count {
+            let node = self.node(Site::Instruction(self.scratch.instructions[position.min(count - 1)].offset as u16));
+            self.scratch.nodes.push(node);
+        }
+
+        let m = root.into();
+        self.header(m, method, code).map_err(in_header)?;
+        for position in 0..count {
+            let instruction = self.scratch.instructions[position];
+            self.instruction(m, position, instruction)
+                .map_err(Fault::at(Site::Instruction(instruction.offset as u16)))?;
+        }
+        let (end, length) = (self.scratch.nodes[count], self.number(self.class.instructions(code).len() as i64));
+        self.emit(self.words.relations.end_of_code, &[end, m]);
+        self.emit(self.words.relations.instruction, &[end, m, length]);
+        let mut covered = 0;
+        for (index, (&h, &handler)) in handlers.iter().zip(&code.handlers).enumerate() {
+            covered += self.handler(m, h, handler).map_err(Fault::at(Site::Handler(index as u16)))?;
+            if covered > MOST_COVERED {
+                let message =
+                    format!("the handlers cover more than {MOST_COVERED} instructions in all, which is the limit");
+                return Err(Fault { kind: ReadErrorKind::Unchecked, site: Site::Method, message });
+            }
+        }
+
+        let mut values = &self.scratch.values[..];
+        for &(relation, arity) in &self.scratch.rows {
+            self.facts.add(relation, &values[..arity]);
+            values = &values[arity..];
+        }
+        self.facts.add_root(root);
+        Ok(())
+    }
+
+    fn decode(&mut self, code: &'a [u8]) -> Result<(), Fault> {
+        if !(1..=LONGEST_CODE).contains(&code.len()) {
+            let message = format!("the code has {} bytes, but must have from 1 to {LONGEST_CODE}", code.len());
+            return Err(Fault::at(Site::Method)(message));
+        }
+        let Scratch { instructions, positions, nodes, rows, values, kinds_named } = &mut *self.scratch;
+        instructions.clear();
+        positions.clear();
+        nodes.clear();
+        rows.clear();
+        values.clear();
+        kinds_named.clear();
+        while positions.len() < code.len() {
+            let offset = positions.len();
+            let (instruction, next) =
+                decode(code, offset).map_err(|error| Fault::at(Site::Instruction(offset as u16))(error.message))?;
+            positions.push(instructions.len() as u32);
+            positions.resize(next, NO_INSTRUCTION);
+            instructions.push(instruction);
+        }
+        Ok(())
+    }
+
+    fn header(&mut self, m: Value, method: &Member, code: &Code) -> Result<(), String> {
+        let (relations, class, terms) = (&self.words.relations, self.class, self.facts.terms_mut());
+        let (parameters, result) = self.constants.signature(terms, method.descriptor)?;
+        let (name, owner) = (self.constants.symbol(terms, method.name)?, terms.symbol(&class.name));
+        let parent = class.parent.as_ref().map(|parent| terms.symbol(parent));
+        self.emit(relations.method, &[m, self.scratch.nodes[0]]);
+        self.emit(relations.owner, &[m, owner]);
+        self.emit(relations.signature, &[m, name, parameters]);
+        self.emit(relations.returns, &[m, result]);
+        if let Some(parent) = parent {
+            self.emit(relations.parent, &[m, parent]);
+        }
+        // Before version 51 a class initialiser is static whatever its flags say.
+        if method.flags & STATIC != 0 || (class.version < 51 && class.pool.utf8(method.name)? == b"<clinit>") {
+            self.emit(relations.r#static, &[m]);
+        }
+        let numbers = [
+            (relations.version, class.version),
+            (relations.max_stack, code.max_stack),
+            (relations.max_locals, code.max_locals),
+        ];
+        for (relation, number) in numbers {
+            let number = self.number(number);
+            self.emit(relation, &[m, number]);
+        }
+        Ok(())
+    }
+
+    fn instruction(&mut self, m: Value, position: usize, instruction: Instruction) -> Result<(), String> {
+        let (relations, i, next) =
+            (&self.words.relations, self.scratch.nodes[position], self.scratch.nodes[position + 1]);
+        self.form([i, m], instruction, next)?;
+        let offset = self.number(instruction.offset as i64);
+        self.emit(relations.instruction, &[i, m, offset]);
+        let next = falls_through(instruction.opcode).then_some(next);
+        if let Some(next) = next {
+            self.emit(relations.successor, &[i, next]);
+        }
+        match instruction.operand {
+            Operand::Target(target) => {
+                let target = self.starting_at(target)?;
+                if Some(target) != next {
+                    self.emit(relations.successor, &[i, target]);
+                }
+            }
+            Operand::Switch(switch) => {
+                let mut targets: Vec<_> = switch.cases().map(|(_, target)| target).chain([switch.default]).collect();
+                targets.sort_unstable();
+                targets.dedup();
+                for target in targets {
+                    self.emit(relations.successor, &[i, self.starting_at(target)?]);
+                }
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// Returns how many instructions the handler covers.
+    fn handler(
+        &mut self,
+        m: Value,
+        h: Value,
+        Handler { start, end, target, caught }: Handler,
+    ) -> Result<usize, String> {
+        if start >= end {
+            return Err(format!("this handler covers nothing: its range runs from {start} to {end}"));
+        }
+        let is_to_the_end = usize::from(end) == self.scratch.positions.len();
+        let end = if is_to_the_end { self.scratch.instructions.len() } else { self.position(end.into())? };
+        let range = self.position(start.into())?..end;
+        let caught = match caught {
+            0 => self.words.class(self.facts.terms_mut(), "java/lang/Throwable"),
+            index => self.constants.class(self.facts.terms_mut(), index)?,
+        };
+        self.emit(self.words.relations.handler, &[h, m, caught, self.starting_at(target.into())?]);
+        for position in range.clone() {
+            self.emit(self.words.relations.covered, &[self.scratch.nodes[position], h]);
+        }
+        Ok(range.len())
+    }
+
+    fn position(&self, offset: i64) -> Result<usize, String> {
+        match usize::try_from(offset).ok().and_then(|offset| self.scratch.positions.get(offset)) {
+            None => {
+                Err(format!("offset {offset} is outside the code, which has {} bytes", self.scratch.positions.len()))
+            }
+            Some(&NO_INSTRUCTION) => Err(format!("offset {offset} is in the middle of an instruction")),
+            Some(&position) => Ok(position as usize),
+        }
+    }
+
+    fn starting_at(&self, offset: i64) -> Result<Value, String> {
+        self.position(offset).map(|position| self.scratch.nodes[position])
+    }
+
+    fn node(&mut self, site: Site) -> Value {
+        self.sites.push(site);
+        self.facts.node().into()
+    }
+
+    #[inline]
+    pub fn number(&mut self, number: impl Into<i64>) -> Value {
+        self.facts.terms_mut().number(number.into())
+    }
+
+    #[inline]
+    pub fn emit(&mut self, relation: RelationId, row: &[Value]) {
+        self.scratch.rows.push((relation, row.len()));
+        self.scratch.values.extend_from_slice(row);
+    }
+}

@@ -1,0 +1,70 @@
+//! Classes to facts.
+
+mod constants;
+mod instruction;
+mod method;
+mod vocabulary;
+
+use std::sync::Arc;
+
+use rulecheck_engine::{Facts, Schema};
+
+use super::class::NEWEST_VERSION;
+use super::hierarchy::Hierarchy;
+use super::places::{ClassPlaces, Origin, Site};
+use crate::frontend::{Program, ReadError, ReadErrorKind};
+use constants::Constants;
+use method::{Lowering, Scratch};
+use vocabulary::Vocabulary;
+
+/// The facts of a batch of classes. A method that cannot be decoded adds to `errors`, and the rest are kept.
+pub(super) fn program<'a>(
+    schema: &'a Schema,
+    classes: Vec<Origin>,
+    hierarchy: Hierarchy,
+    mut errors: Vec<ReadError>,
+) -> Program<'a> {
+    let mut facts = Facts::new(schema);
+    facts.set_oracle(Arc::new(hierarchy));
+    let vocabulary = Vocabulary::new(&mut facts);
+    let (mut scratch, mut sites) = (Scratch::default(), Vec::new());
+    let mut places = ClassPlaces::default();
+    for (number, origin) in classes.iter().enumerate() {
+        let class = &*origin.class;
+        if class.version > NEWEST_VERSION {
+            let message =
+                format!("class file version {} is newer than {NEWEST_VERSION}, the last known", class.version);
+            errors.push(ReadError {
+                kind: ReadErrorKind::Unchecked,
+                message,
+                place: Box::new(origin.place_of_class()),
+            });
+            continue;
+        }
+        let mut constants = Constants::new(&class.pool, &vocabulary);
+        for (index, method) in class.methods.iter().enumerate() {
+            let (facts, constants, scratch) = (&mut facts, &mut constants, &mut scratch);
+            let lowering = Lowering { facts, constants, scratch, sites: &mut sites, words: &vocabulary, class };
+            if let Err(fault) = lowering.method(method) {
+                let place = Box::new(origin.place(index, fault.site));
+                errors.push(ReadError { kind: fault.kind, message: fault.message, place });
+            }
+            places.add_method(number, index, &mut sites);
+        }
+    }
+    let counts = vec![("class", "classes", classes.len()), ("method", "methods", facts.roots().len())];
+    Program { errors, counts, ..Program::new(facts, places.of(classes)) }
+}
+
+/// Why a method was left out.
+struct Fault {
+    kind: ReadErrorKind,
+    site: Site,
+    message: String,
+}
+
+impl Fault {
+    fn at(site: Site) -> impl Fn(String) -> Fault {
+        move |message| Fault { kind: ReadErrorKind::Syntax, site, message }
+    }
+}

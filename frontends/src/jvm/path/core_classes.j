@@ -1,0 +1,150 @@
+; Core classes as Java 17 declares them, for use without a JDK. Only protected members are listed.
+
+.class java/lang/Object
+    .method protected clone()Ljava/lang/Object;
+    .end method
+    .method protected finalize()V
+    .end method
+.class java/lang/String
+    .implements java/io/Serializable
+    .implements java/lang/Comparable
+    .implements java/lang/CharSequence
+    .implements java/lang/constant/Constable
+    .implements java/lang/constant/ConstantDesc
+.class java/lang/Class
+    .implements java/io/Serializable
+    .implements java/lang/reflect/GenericDeclaration
+    .implements java/lang/reflect/Type
+    .implements java/lang/reflect/AnnotatedElement
+    .implements java/lang/invoke/TypeDescriptor$OfField
+    .implements java/lang/constant/Constable
+.class java/lang/Number
+    .implements java/io/Serializable
+.class java/lang/Integer
+    .super java/lang/Number
+    .implements java/lang/Comparable
+    .implements java/lang/constant/Constable
+    .implements java/lang/constant/ConstantDesc
+.class java/lang/Long
+    .super java/lang/Number
+    .implements java/lang/Comparable
+    .implements java/lang/constant/Constable
+    .implements java/lang/constant/ConstantDesc
+.class java/lang/Float
+    .super java/lang/Number
+    .implements java/lang/Comparable
+    .implements java/lang/constant/Constable
+    .implements java/lang/constant/ConstantDesc
+.class java/lang/Double
+    .super java/lang/Number
+    .implements java/lang/Comparable
+    .implements java/lang/constant/Constable
+    .implements java/lang/constant/ConstantDesc
+.class java/lang/Short
+    .super java/lang/Number
+    .implements java/lang/Comparable
+    .implements java/lang/constant/Constable
+.class java/lang/Byte
+    .super java/lang/Number
+    .implements java/lang/Comparable
+    .implements java/lang/constant/Constable
+.class java/lang/Character
+    .implements java/io/Serializable
+    .implements java/lang/Comparable
+    .implements java/lang/constant/Constable
+.class java/lang/Boolean
+    .implements java/io/Serializable
+    .implements java/lang/Comparable
+    .implements java/lang/constant/Constable
+.class java/lang/Math
+.class java/lang/System
+.class java/lang/StringBuilder
+    .super java/lang/AbstractStringBuilder
+    .implements java/io/Serializable
+    .implements java/lang/Comparable
+    .implements java/lang/CharSequence
+.class java/lang/AbstractStringBuilder
+    .implements java/lang/Appendable
+    .implements java/lang/CharSequence
+.class java/lang/Throwable
+    .implements java/io/Serializable
+    .method protected <init>(Ljava/lang/String;Ljava/lang/Throwable;ZZ)V
+    .end method
+.class java/lang/Exception
+    .super java/lang/Throwable
+    .method protected <init>(Ljava/lang/String;Ljava/lang/Throwable;ZZ)V
+    .end method
+.class java/lang/Error
+    .super java/lang/Throwable
+    .method protected <init>(Ljava/lang/String;Ljava/lang/Throwable;ZZ)V
+    .end method
+.class java/lang/RuntimeException
+    .super java/lang/Exception
+    .method protected <init>(Ljava/lang/String;Ljava/lang/Throwable;ZZ)V
+    .end method
+.class java/lang/ArithmeticException
+    .super java/lang/RuntimeException
+.class java/lang/ClassCastException
+    .super java/lang/RuntimeException
+.class java/lang/IllegalArgumentException
+    .super java/lang/RuntimeException
+.class java/lang/IllegalStateException
+    .super java/lang/RuntimeException
+.class java/lang/IndexOutOfBoundsException
+    .super java/lang/RuntimeException
+.class java/lang/NullPointerException
+    .super java/lang/RuntimeException
+.class java/lang/NumberFormatException
+    .super java/lang/IllegalArgumentException
+.interface java/lang/Cloneable
+.interface java/lang/Runnable
+.interface java/lang/Comparable
+.interface java/lang/CharSequence
+.interface java/lang/Iterable
+.interface java/lang/Appendable
+.interface java/lang/AutoCloseable
+.interface java/lang/constant/Constable
+.interface java/lang/constant/ConstantDesc
+.interface java/lang/reflect/Type
+.interface java/lang/reflect/GenericDeclaration
+    .implements java/lang/reflect/AnnotatedElement
+.interface java/lang/reflect/AnnotatedElement
+.interface java/lang/invoke/TypeDescriptor
+.interface java/lang/invoke/TypeDescriptor$OfField
+    .implements java/lang/invoke/TypeDescriptor
+.interface java/lang/invoke/TypeDescriptor$OfMethod
+    .implements java/lang/invoke/TypeDescriptor
+.class java/lang/invoke/MethodType
+    .implements java/lang/constant/Constable
+    .implements java/lang/invoke/TypeDescriptor$OfMethod
+    .implements java/io/Serializable
+.class java/lang/invoke/MethodHandle
+    .implements java/lang/constant/Constable
+.interface java/io/Serializable
+.interface java/io/Closeable
+    .implements java/lang/AutoCloseable
+.interface java/io/Flushable
+.class java/io/IOException
+    .super java/lang/Exception
+.class java/io/OutputStream
+    .implements java/io/Closeable
+    .implements java/io/Flushable
+.class java/io/FilterOutputStream
+    .super java/io/OutputStream
+    .field protected out Ljava/io/OutputStream;
+.class java/io/PrintStream
+    .super java/io/FilterOutputStream
+    .implements java/lang/Appendable
+    .implements java/io/Closeable
+    .method protected setError()V
+    .end method
+    .method protected clearError()V
+    .end method
+.interface java/util/Collection
+    .implements java/lang/Iterable
+.interface java/util/List
+    .implements java/util/Collection
+.interface java/util/Set
+    .implements java/util/Collection
+.interface java/util/Map
+.interface java/util/Iterator

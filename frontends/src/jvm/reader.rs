@@ -1,0 +1,70 @@
+//! Runs nom parsers over binary data, and says at which offset one fails.
+
+use std::ops::Range;
+
+use nom::Parser;
+
+/// Why some bytes cannot be read.
+#[derive(Clone, Debug)]
+pub(super) struct Malformed {
+    pub offset: usize,
+    pub message: String,
+}
+
+impl Malformed {
+    pub fn new(offset: usize, message: impl Into<String>) -> Self {
+        Malformed { offset, message: message.into() }
+    }
+}
+
+pub(super) struct Reader<'a> {
+    rest: &'a [u8],
+    end: usize,
+    /// What the bytes are, for messages.
+    whole: &'static str,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(bytes: &'a [u8]) -> Self {
+        Reader::within(bytes, 0..bytes.len(), "the class file")
+    }
+
+    /// Reads a range of `bytes`. Offsets still count from the start of `bytes`.
+    pub fn within(bytes: &'a [u8], range: Range<usize>, whole: &'static str) -> Self {
+        Reader { end: range.end, rest: bytes.get(range).unwrap_or_default(), whole }
+    }
+
+    #[inline]
+    pub fn offset(&self) -> usize {
+        self.end - self.rest.len()
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.rest.is_empty()
+    }
+
+    /// Runs a parser that can fail only for want of bytes.
+    #[inline]
+    pub fn read<T>(
+        &mut self,
+        what: &str,
+        mut parser: impl Parser<&'a [u8], Output = T, Error = ()>,
+    ) -> Result<T, Malformed> {
+        let (rest, value) = parser.parse(self.rest).map_err(|_| self.cut_short(what))?;
+        self.rest = rest;
+        Ok(value)
+    }
+
+    #[cold]
+    fn cut_short(&self, what: &str) -> Malformed {
+        Malformed::new(self.offset(), format!("{} ends in the middle of {what}", self.whole))
+    }
+
+    pub fn finish(self) -> Result<(), Malformed> {
+        if self.is_empty() {
+            return Ok(());
+        }
+        Err(Malformed::new(self.offset(), format!("{} should end here, but goes on to byte {}", self.whole, self.end)))
+    }
+}

@@ -11,6 +11,7 @@ mod eval;
 mod explain;
 mod facts;
 mod outcome;
+mod outline;
 pub mod parsing;
 mod plan;
 #[allow(dead_code)]
@@ -27,6 +28,7 @@ mod value;
 pub use compiled::Compiled;
 pub use facts::{Facts, Oracle, Unanswered};
 pub use outcome::{Datum, Finding, Label, NodeText, Outcome, PremiseNote, Severity, Step};
+pub use outline::Outline;
 pub use ruleset::{Request, RuleSet};
 pub use run::Evaluation;
 pub use schema::{Column, ConstructorDecl, DataType, Direction, RecordType, RelationDecl, RelationId};

@@ -70,14 +70,17 @@ impl Spans {
 
 impl NodeText for Spans {
     fn quote(&self, node: Node) -> String {
-        const LONGEST: usize = 48;
-        let Some(location) = self.location(node) else { return String::new() };
-        let words = location.text().split_whitespace().flat_map(|word| std::iter::once(' ').chain(word.chars()));
-        let mut characters = words.skip(1);
-        let mut quote: String = characters.by_ref().take(LONGEST).collect();
-        quote.extend(characters.next().map(|_| '…'));
-        quote
+        self.location(node).map(|location| quote(location.text())).unwrap_or_default()
     }
+}
+
+/// A piece of a program on one line, shortened if it is long.
+pub fn quote(text: &str) -> String {
+    const LONGEST: usize = 48;
+    let mut characters = text.split_whitespace().flat_map(|word| std::iter::once(' ').chain(word.chars())).skip(1);
+    let mut quote: String = characters.by_ref().take(LONGEST).collect();
+    quote.extend(characters.next().map(|_| '…'));
+    quote
 }
 
 impl Places for Spans {

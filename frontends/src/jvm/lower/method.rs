@@ -47,7 +47,11 @@ impl<'a> Lowering<'a, '_, '_> {
         let code = match (&method.code, method.flags & (ABSTRACT | NATIVE) == 0) {
             (Some(code), true) => code,
             (None, false) => {
-                return self.constants.signature(self.facts.terms_mut(), method.descriptor).map(drop).map_err(in_header);
+                return self
+                    .constants
+                    .signature(self.facts.terms_mut(), method.descriptor)
+                    .map(drop)
+                    .map_err(in_header);
             }
             (Some(_), false) => return Err(in_header("an abstract or native method cannot have code".to_owned())),
             (None, true) => return Err(in_header("this method has no code, but is not abstract or native".to_owned())),

@@ -1,0 +1,78 @@
+//! rulecheck.toml.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use rulecheck_engine::Location;
+use rulecheck_engine::parsing::without_bom;
+use serde::Deserialize;
+
+use crate::diagnostic::{Diagnostic, Span};
+use crate::disk::Disk;
+use crate::error::Error;
+use crate::settings::{Level, Settings};
+
+const FILE_NAME: &str = "rulecheck.toml";
+
+#[derive(Clone, Default, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+pub(super) struct Config {
+    /// Where the file is. Its paths are relative to this.
+    #[serde(skip)]
+    pub folder: PathBuf,
+    pub default_rules: Option<PathBuf>,
+    pub rules: BTreeMap<String, PathBuf>,
+    pub corpora: BTreeMap<String, Vec<PathBuf>>,
+    classpath: Vec<PathBuf>,
+    include_paths: Vec<PathBuf>,
+    libraries: Vec<PathBuf>,
+    defines: BTreeMap<String, String>,
+    parameters: BTreeMap<String, String>,
+    deny_warnings: bool,
+    warnings: BTreeMap<String, Level>,
+    limits: Limits,
+}
+
+#[derive(Clone, Default, Deserialize)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case", expecting = "a table")]
+struct Limits {
+    max_facts: Option<u64>,
+    max_file_size: Option<u64>,
+}
+
+impl Config {
+    /// The nearest file in the working folder or above it, or else the defaults.
+    pub fn find() -> Result<Config, Error> {
+        let depth = std::env::current_dir().map_or(1, |here| here.ancestors().count());
+        let folders = (0..depth).map(|levels| std::iter::repeat_n("..", levels).collect::<PathBuf>());
+        let mut folders = folders.inspect(|folder| crate::watch::depend_on(&folder.join(FILE_NAME)));
+        let Some(folder) = folders.find(|folder| folder.join(FILE_NAME).exists()) else { return Ok(Config::default()) };
+        let file = Disk::text(&folder.join(FILE_NAME)).map_err(Error::new)?;
+        let text = without_bom(file.text());
+        let config = toml::from_str(text).map_err(|error| {
+            let skipped = file.text().len() - text.len();
+            let range = error.span().map_or(0..0, |range| range.start + skipped..range.end + skipped);
+            let message =
+                error.message().replace("unknown field", "unknown key").replace("unknown variant", "unknown value");
+            let span = Some(Span::in_text(Location { file: file.clone(), range }));
+            Error::of(Diagnostic { span, ..Diagnostic::error(message) })
+        })?;
+        Ok(Config { folder, ..config })
+    }
+
+    pub fn settings(&self) -> Settings {
+        let paths = |paths: &[PathBuf]| paths.iter().map(|path| self.folder.join(path)).collect();
+        Settings {
+            classpath: paths(&self.classpath),
+            include_paths: paths(&self.include_paths),
+            libraries: paths(&self.libraries),
+            defines: self.defines.clone().into_iter().collect(),
+            parameters: self.parameters.clone().into_iter().collect(),
+            deny_warnings: self.deny_warnings,
+            levels: self.warnings.clone(),
+            max_facts: self.limits.max_facts,
+            max_file_size: self.limits.max_file_size,
+            ..Settings::default()
+        }
+    }
+}

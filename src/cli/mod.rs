@@ -1,0 +1,145 @@
+//! The command line: what all commands share. The commands themselves are in `commands`.
+
+mod config;
+mod options;
+mod ordered;
+mod paths;
+mod session;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::Parser;
+use tracing::level_filters::LevelFilter;
+use tracing_subscriber::filter::Targets;
+use tracing_subscriber::fmt::format::FmtSpan;
+use tracing_subscriber::prelude::*;
+
+use crate::commands::{Command, check};
+use crate::diagnostic::Diagnostic;
+use crate::error::Error;
+use crate::render::{Style, printable};
+use crate::report::Verdict;
+use crate::watch;
+pub(crate) use options::{CheckOptions, Format};
+pub(crate) use {ordered::in_order, paths::Found, paths::read, session::Session};
+
+const EXAMPLES: &str = "\
+Examples:
+  rulecheck prog.cb                    check with the built-in rules for the extension
+  rulecheck --rules mine.dl tests/     check a folder with your own rules
+  rulecheck --drop NIL prog.cb         check without one rule
+  rulecheck --show type prog.cb        also print what the rules derived
+  rulecheck facts prog.cb              print what the rules are given
+  rulecheck diff cb mine.dl tests/     list the programs that your rules judge differently
+
+Exit status: 0 all accepted, 1 some program rejected, 2 something could not be checked.";
+
+/// A type checker whose type system is a Datalog file
+#[derive(Parser)]
+#[command(name = "rulecheck", version, after_help = EXAMPLES, arg_required_else_help = true)]
+#[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true, disable_help_subcommand = true)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    check: check::Arguments,
+    /// Log each phase and its time to standard error; twice for more. RULECHECK_LOG sets a filter
+    #[arg(short, long, global = true, action = clap::ArgAction::Count)]
+    verbose: u8,
+    /// Run again whenever a file that was read changes
+    #[arg(long, global = true)]
+    watch: bool,
+}
+
+/// The exit status. Of two, the greater wins.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Status {
+    Accepted,
+    Rejected,
+    Unchecked,
+}
+
+impl From<Verdict> for Status {
+    fn from(verdict: Verdict) -> Status {
+        match verdict {
+            Verdict::Ok => Status::Accepted,
+            Verdict::TypeError | Verdict::SyntaxError => Status::Rejected,
+            Verdict::Unchecked => Status::Unchecked,
+        }
+    }
+}
+
+/// Why a command stopped early. Both give exit status 2.
+#[derive(Debug, thiserror::Error)]
+pub(crate) enum Failure {
+    #[error(transparent)]
+    Refused(#[from] Error),
+    #[error("cannot write the output: {0}")]
+    Output(#[from] io::Error),
+}
+
+/// Runs the command in the process's arguments.
+pub fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    let result = start_logging(arguments.verbose).map_err(Failure::from);
+    let result = result.and_then(|()| if arguments.watch { run_on_each_change() } else { run(arguments) });
+    let status = result.unwrap_or_else(|failure| {
+        match failure {
+            Failure::Refused(error) => complain(error.diagnostics()),
+            // The reader has seen enough, as with `| head`.
+            Failure::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => {}
+            Failure::Output(_) => complain(&[Diagnostic::error(failure.to_string())]),
+        }
+        Status::Unchecked
+    });
+    ExitCode::from(status as u8)
+}
+
+fn run(arguments: Arguments) -> Result<Status, Failure> {
+    match arguments.command {
+        Some(command) => command.run(),
+        None => check::run(arguments.check),
+    }
+}
+
+/// Ends only if the output is closed. Faulty rules are reported and waited on, as they are about to be mended.
+fn run_on_each_change() -> Result<Status, Failure> {
+    loop {
+        watch::start();
+        match run(Arguments::parse()) {
+            Ok(_) => {}
+            Err(Failure::Refused(error)) => complain(error.diagnostics()),
+            Err(failure) => return Err(failure),
+        }
+        writeln!(io::stderr(), "watching for changes; Ctrl-C to stop")?;
+        let changed = watch::next_change();
+        writeln!(io::stderr(), "\n{} changed\n", printable(&changed.to_string_lossy()))?;
+    }
+}
+
+/// Prints diagnostics that are about the rules or the command, and not about a program, to standard error.
+pub(crate) fn complain(diagnostics: &[Diagnostic]) {
+    let mut stderr = io::stderr();
+    let text = Style::of(&stderr).diagnostics(diagnostics, None);
+    // With standard error gone there is nowhere left to complain.
+    let _ = stderr.write_all(text.as_bytes());
+}
+
+fn start_logging(verbosity: u8) -> Result<(), Error> {
+    let filter = match (std::env::var("RULECHECK_LOG").ok().filter(|filter| !filter.is_empty()), verbosity) {
+        (Some(filter), 0) => filter.parse().map_err(|error| Error::new(format!("RULECHECK_LOG: {error}")))?,
+        (None, 0) => return Ok(()),
+        (_, 1) => Targets::new().with_default(LevelFilter::INFO),
+        (_, 2) => Targets::new().with_default(LevelFilter::DEBUG),
+        _ => Targets::new().with_default(LevelFilter::TRACE),
+    };
+    let layer = tracing_subscriber::fmt::layer()
+        .with_writer(io::stderr)
+        .with_timer(tracing_subscriber::fmt::time::uptime())
+        .with_target(false)
+        .with_span_events(FmtSpan::CLOSE)
+        .log_internal_errors(false);
+    tracing_subscriber::registry().with(layer).with(filter).init();
+    Ok(())
+}

@@ -1,0 +1,30 @@
+//! One file for each command. Each has a clap struct `Arguments`, whose doc comment is the command's help, and
+//! `fn run(Arguments) -> Result<Status, Failure>`.
+
+pub(crate) mod check;
+mod diff;
+mod facts;
+mod search;
+mod test;
+
+use crate::cli::{Failure, Status};
+
+macro_rules! commands {
+    ($($variant:ident => $module:ident,)*) => {
+        #[derive(clap::Subcommand)]
+        pub(crate) enum Command { $($variant(Box<$module::Arguments>),)* }
+
+        impl Command {
+            pub fn run(self) -> Result<Status, Failure> {
+                match self { $(Command::$variant(arguments) => $module::run(*arguments),)* }
+            }
+        }
+    };
+}
+
+commands! {
+    Facts => facts,
+    Test => test,
+    Diff => diff,
+    Search => search,
+}

@@ -1,0 +1,49 @@
+//! Why no program can be checked.
+
+use std::fmt;
+
+use rulecheck_engine::Problem;
+
+use crate::diagnostic::Diagnostic;
+use crate::render::Style;
+
+/// Rules or settings that cannot be used. It prints as the command line shows it.
+#[derive(Clone, Debug)]
+pub struct Error {
+    diagnostics: Vec<Diagnostic>,
+}
+
+impl Error {
+    /// Each mistake, with its place if it has one.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
+    pub(crate) fn new(message: impl Into<String>) -> Self {
+        Error::of(Diagnostic::error(message))
+    }
+
+    pub(crate) fn of(diagnostic: Diagnostic) -> Self {
+        Error { diagnostics: vec![diagnostic] }
+    }
+
+    pub(crate) fn of_problems(problems: &[Problem]) -> Self {
+        Error { diagnostics: problems.iter().map(Diagnostic::of_problem).collect() }
+    }
+
+    /// Adds advice to the last mistake.
+    pub(crate) fn help(mut self, help: impl Into<String>) -> Self {
+        if let Some(last) = self.diagnostics.last_mut() {
+            last.help = Some(help.into());
+        }
+        self
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(Style::PLAIN.diagnostics(&self.diagnostics, None).trim_end())
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,5 @@
+//! The `rulecheck` command.
+
+fn main() -> std::process::ExitCode {
+    rulecheck::cli::main()
+}

@@ -1,0 +1,17 @@
+//! Reports as text for people and as JSON for programs.
+
+pub(crate) mod json;
+mod snippet;
+mod text;
+
+pub(crate) use text::{Style, counted, facts, file_and_line, position};
+
+/// Text that is safe to send to a terminal: control characters other than the line feed become visible.
+pub(crate) fn printable(text: &str) -> String {
+    annotate_snippets::normalize_untrusted_str(&without_c1_controls(text))
+}
+
+/// annotate-snippets lets these through. Their stand-in has the same length in UTF-8, so offsets stay right.
+fn without_c1_controls(text: &str) -> String {
+    text.replace(|character| matches!(character, '\u{80}'..='\u{9f}'), "¿")
+}

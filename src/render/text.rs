@@ -1,0 +1,125 @@
+//! Reports in the style of rustc.
+
+use std::fmt::Write;
+use std::io::IsTerminal;
+
+use annotate_snippets::{Group, Level, Origin, Renderer};
+use rulecheck_engine::Location;
+use rulecheck_frontends::quote;
+
+use super::printable;
+use super::snippet::{self, remark};
+use crate::diagnostic::{Diagnostic, Severity, Span};
+use crate::report::{Cell, Report};
+
+/// Whether text is coloured.
+#[derive(Clone, Copy)]
+pub(crate) struct Style {
+    is_coloured: bool,
+}
+
+impl Style {
+    pub const PLAIN: Style = Style { is_coloured: false };
+
+    /// Colour if `stream` is a terminal that wants it.
+    pub fn of(stream: &impl IsTerminal) -> Style {
+        let is_refused = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty())
+            || std::env::var_os("TERM").is_some_and(|terminal| terminal == "dumb");
+        Style { is_coloured: stream.is_terminal() && !is_refused }
+    }
+
+    /// A file's diagnostics, notes and shown relations.
+    pub fn report(self, report: &Report) -> String {
+        let mut text = self.diagnostics(&report.diagnostics, Some(&report.file));
+        for note in &report.notes {
+            let title = Level::NOTE.primary_title(printable(&format!("{}: {note}", report.file)));
+            text += &self.groups(&[Group::with_title(title)]);
+        }
+        if !report.relations.is_empty() {
+            let _ = writeln!(text, "// {}", printable(&report.file));
+        }
+        facts(report).fold(text, |text, fact| text + &fact + "\n")
+    }
+
+    /// Each diagnostic, followed by an empty line. `file` is the program that they are about, if any.
+    pub fn diagnostics(self, diagnostics: &[Diagnostic], file: Option<&str>) -> String {
+        diagnostics.iter().map(|diagnostic| self.groups(&groups(diagnostic, file))).collect()
+    }
+
+    fn groups(self, groups: &[Group]) -> String {
+        let renderer = if self.is_coloured { Renderer::styled() } else { Renderer::plain() };
+        renderer.render(groups) + "\n\n"
+    }
+}
+
+fn groups(diagnostic: &Diagnostic, file: Option<&str>) -> Vec<Group<'static>> {
+    let level = if diagnostic.severity == Severity::Error { Level::ERROR } else { Level::WARNING };
+    let mut title = level.primary_title(printable(&diagnostic.message));
+    if let Some(rule) = &diagnostic.rule {
+        title = title.id(printable(rule));
+    }
+    let mut first = match &diagnostic.span {
+        Some(span) => snippet::elements(span, diagnostic.label.as_deref(), file),
+        None => {
+            let unnamed = file.filter(|file| !diagnostic.message.contains(file));
+            unnamed.map(|file| Origin::path(printable(file)).into()).into_iter().collect()
+        }
+    };
+    let mut later = Vec::new();
+    for (span, text) in &diagnostic.notes {
+        match span {
+            Some(span) => later.push((text, snippet::elements(span, None, file))),
+            None => first.push(Level::NOTE.message(printable(text)).into()),
+        }
+    }
+    first.extend(diagnostic.help.as_ref().map(|help| Level::HELP.message(printable(help)).into()));
+    later.extend(diagnostic.premise.as_ref().map(|premise| (&premise.text, vec![snippet::origin(&premise.location)])));
+    if !diagnostic.needed_by.is_empty() {
+        let last = later.last_mut().map_or(&mut first, |(_, elements)| elements);
+        last.push(remark(&format!("needed by {}", diagnostic.needed_by.join(", "))));
+    }
+    let notes =
+        later.into_iter().map(|(text, elements)| Level::NOTE.secondary_title(printable(text)).elements(elements));
+    std::iter::once(title.elements(first)).chain(notes).collect()
+}
+
+/// Each fact of the shown relations, on one line.
+pub(crate) fn facts(report: &Report) -> impl Iterator<Item = String> {
+    report.relations.iter().flat_map(move |relation| {
+        relation.rows.iter().map(move |row| {
+            let cells: Vec<_> = row.iter().map(|cell| show(cell, &report.file)).collect();
+            format!("{}({})", relation.name, printable(&cells.join(", ")))
+        })
+    })
+}
+
+/// As in "rules/cb.dl:61".
+pub(crate) fn file_and_line(location: &Location) -> String {
+    printable(&format!("{}:{}", location.file.name(), location.file.line_and_column(location.range.start).0))
+}
+
+/// As in "1 file" and "2 files".
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+fn show(cell: &Cell, file: &str) -> String {
+    match cell {
+        Cell::Node(span) => position(span, file),
+        Cell::Number(number) => number.to_string(),
+        Cell::Text(text) => text.clone(),
+    }
+}
+
+/// A span in a few words, such as "4:10 `p + 1`". Its file is named if it is not `file`.
+pub(crate) fn position(span: &Span, file: &str) -> String {
+    match (&span.0.text, &span.0.code) {
+        (Some(location), _) => {
+            let (line, column) = location.file.line_and_column(location.range.start);
+            let other = Some(location.file.name()).filter(|name| *name != file).map(|name| format!("{name}:"));
+            format!("{}{line}:{column} `{}`", other.unwrap_or_default(), quote(location.text()))
+        }
+        (None, Some(code)) => format!("`{}`", snippet::code_position(code)),
+        (None, None) => "?".to_owned(),
+    }
+}

@@ -1,0 +1,77 @@
+//! How programs are to be checked.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use rulecheck_frontends::Options;
+
+/// How programs are to be checked. Start from [`Settings::default`] and set fields.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The executor to insist on. With none, ascent runs the rules if they were compiled in.
+    pub backend: Option<Backend>,
+    /// The relations whose facts each report should hold.
+    pub show: Vec<String>,
+    /// What to do with the warnings of particular rules.
+    pub levels: BTreeMap<String, Level>,
+    /// Whether the warnings of all other rules are errors.
+    pub deny_warnings: bool,
+    /// Whether to skip explanations, and give one bare error for each rejected root.
+    pub skip_explanations: bool,
+    /// How many facts may be derived. With none, the budget grows with the input.
+    pub max_facts: Option<u64>,
+    /// The size in bytes of the largest file that is read. With none, 256 MiB.
+    pub max_file_size: Option<u64>,
+    /// Jars and folders of classes.
+    pub classpath: Vec<PathBuf>,
+    /// Folders to search for included files.
+    pub include_paths: Vec<PathBuf>,
+    /// Predefined macros and their text.
+    pub defines: Vec<(String, String)>,
+    /// Values for top-level parameters.
+    pub parameters: Vec<(String, String)>,
+    /// Files and folders that hold packages.
+    pub libraries: Vec<PathBuf>,
+}
+
+impl Settings {
+    pub(crate) fn frontend_options(&self) -> Options {
+        Options {
+            classpath: self.classpath.clone(),
+            include_paths: self.include_paths.clone(),
+            defines: self.defines.clone(),
+            parameters: self.parameters.clone(),
+            libraries: self.libraries.clone(),
+        }
+    }
+
+    pub(crate) fn level(&self, rule: Option<&str>) -> Level {
+        let default = if self.deny_warnings { Level::Deny } else { Level::Warn };
+        rule.and_then(|rule| self.levels.get(rule)).copied().unwrap_or(default)
+    }
+}
+
+/// An executor of rules. Both give the same answers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Backend {
+    /// The ascent program that the build made of a shipped rule set.
+    Ascent,
+    /// The interpreter, which runs any rules.
+    Interpreter,
+}
+
+/// What becomes of a warning.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Level {
+    /// It is left out.
+    Allow,
+    /// It is reported.
+    Warn,
+    /// It is an error, and rejects the program.
+    Deny,
+}

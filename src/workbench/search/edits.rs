@@ -1,0 +1,174 @@
+//! Changes to a program that tend to leave it well formed.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use fastrand::Rng;
+use rulecheck_engine::RelationId;
+
+use super::tree::{Sorts, Tree};
+
+/// New text for a range.
+pub(super) struct Edit(pub Range<usize>, pub String);
+
+impl Edit {
+    pub fn apply(&self, text: &str) -> String {
+        [&text[..self.0.start], &self.1, &text[self.0.end..]].concat()
+    }
+}
+
+/// A piece of some program.
+type Donor<'t> = (&'t Tree, usize);
+
+/// The programs that the search was given, as a stock of parts.
+pub(super) struct Stock<'t> {
+    pub sorts: Sorts,
+    by_form: BTreeMap<RelationId, Vec<Donor<'t>>>,
+    forms_by_sort: BTreeMap<RelationId, Vec<RelationId>>,
+    /// The shortest text seen between two neighbours in a slot.
+    separators: BTreeMap<(RelationId, usize), &'t str>,
+}
+
+impl<'t> Stock<'t> {
+    pub fn new(trees: &'t [Tree]) -> Self {
+        let (sorts, mut by_form, mut separators) = (Sorts::of(trees), BTreeMap::<_, Vec<_>>::new(), BTreeMap::new());
+        for tree in trees {
+            for (index, piece) in tree.pieces.iter().enumerate() {
+                by_form.entry(piece.form).or_default().push((tree, index));
+                if let (Some(&slot), [_, Some(next)]) = (piece.slots.last(), tree.neighbours(index)) {
+                    let between = &tree.text[piece.range.end..tree.pieces[next].range.start];
+                    let known: &mut &str = separators.entry(slot).or_insert(between);
+                    *known = std::cmp::min_by_key(*known, between, |text| text.trim().len());
+                }
+            }
+        }
+        let mut forms_by_sort = BTreeMap::<_, Vec<_>>::new();
+        by_form.keys().for_each(|&form| forms_by_sort.entry(sorts.sort(form)).or_default().push(form));
+        Stock { sorts, by_form, forms_by_sort, separators }
+    }
+
+    /// The shortest text of each form of a sort, shortest first.
+    pub fn shortest(&self, form: RelationId) -> Vec<&'t str> {
+        let of_form =
+            |form| self.by_form[form].iter().map(|(tree, piece)| tree.text_of(*piece)).min_by_key(|t| t.len());
+        let forms = self.forms_by_sort.get(&self.sorts.sort(form)).into_iter().flatten();
+        let mut texts: Vec<_> = forms.filter_map(of_form).collect();
+        texts.sort_by_key(|text| text.len());
+        texts
+    }
+
+    /// The text of `tree` after one random edit, or sometimes two.
+    pub fn mutant(&self, tree: &Tree, rng: &mut Rng) -> Option<String> {
+        let first = self.edit(tree, rng)?;
+        let second = (rng.u8(..4) == 0).then(|| self.edit(tree, rng)).flatten();
+        let text = match second {
+            Some(earlier) if earlier.0.end < first.0.start => earlier.apply(&first.apply(&tree.text)),
+            Some(later) if first.0.end < later.0.start => first.apply(&later.apply(&tree.text)),
+            _ => first.apply(&tree.text),
+        };
+        (text != tree.text).then_some(text)
+    }
+
+    fn edit(&self, tree: &Tree, rng: &mut Rng) -> Option<Edit> {
+        // Of two pieces the one of the rarer form, or names and numbers would get nearly all the edits.
+        let frequency = |&piece: &usize| self.by_form.get(&tree.pieces[piece].form).map_or(0, Vec::len);
+        let count = rng.usize(1..=2);
+        let piece = (0..count).map(|_| rng.usize(..tree.pieces.len())).min_by_key(frequency)?;
+        let (range, text) = (tree.pieces[piece].range.clone(), tree.text_of(piece));
+        let is_listed = tree.pieces[piece].is_listed;
+        match rng.u8(..12) {
+            0 | 1 if is_listed => Some(deletion(tree, piece)),
+            2 if is_listed => Some(Edit(range, [text, self.separator(tree, piece), text].concat())),
+            3 | 4 if is_listed => {
+                let mut parts = [text, self.separator(tree, piece), self.same_sort(tree, piece, rng)?];
+                if rng.bool() {
+                    parts.reverse();
+                }
+                Some(Edit(range, parts.concat()))
+            }
+            5 => rng.choice(hoistings(tree, piece, &self.sorts)),
+            6..=9 => self.own_text(tree, piece, rng),
+            _ => Some(Edit(range, self.same_sort(tree, piece, rng)?.to_owned())),
+        }
+    }
+
+    fn separator<'a>(&'a self, tree: &'a Tree, piece: usize) -> &'a str {
+        let learnt = tree.pieces[piece].slots.last().and_then(|slot| self.separators.get(slot));
+        learnt.copied().unwrap_or("\n")
+    }
+
+    /// Another piece of the same sort: mostly from this program, where its names mean something.
+    fn same_sort<'a>(&'a self, tree: &'a Tree, piece: usize, rng: &mut Rng) -> Option<&'a str> {
+        let sort = self.sorts.sort(tree.pieces[piece].form);
+        let near = self.nearby(tree, piece, rng, |form| self.sorts.sort(form) == sort).filter(|_| rng.u8(..5) < 3);
+        let (tree, donor) = near.or_else(|| {
+            let donors = &self.by_form[rng.choice(self.forms_by_sort.get(&sort)?)?];
+            // The shorter it is, the fewer names it brings along.
+            (0..3).filter_map(|_| rng.choice(donors)).min_by_key(|(tree, piece)| tree.text_of(*piece).len()).copied()
+        })?;
+        Some(tree.text_of(donor))
+    }
+
+    fn nearby<'a>(
+        &self,
+        tree: &'a Tree,
+        piece: usize,
+        rng: &mut Rng,
+        fits: impl Fn(RelationId) -> bool,
+    ) -> Option<Donor<'a>> {
+        const REACH: usize = 100;
+        let around = piece.saturating_sub(REACH)..tree.pieces.len().min(piece + REACH);
+        let fitting: Vec<_> = around.filter(|&other| other != piece && fits(tree.pieces[other].form)).collect();
+        Some((tree, rng.choice(fitting)?))
+    }
+
+    /// Changes what is not a node, such as an operator, a name or a type, after the same part of another node.
+    fn own_text(&self, tree: &Tree, piece: usize, rng: &mut Rng) -> Option<Edit> {
+        let form = tree.pieces[piece].form;
+        let near = self.nearby(tree, piece, rng, |other| other == form).filter(|_| rng.bool());
+        let (other, donor) = near.or_else(|| rng.choice(self.by_form.get(&form)?).copied())?;
+        let (gaps, donor_gaps) = (tree.gaps(piece), other.gaps(donor));
+        let index = rng.usize(..gaps.len());
+        let (gap, donor_gap) = (gaps[index].clone(), donor_gaps.get(index).or(donor_gaps.last())?.clone());
+        let (tokens, donor_tokens) = (tree.tokens(gap.clone()), other.tokens(donor_gap.clone()));
+        let token = rng.choice(&tokens)?.clone();
+        let is_word = |text: &str| text.starts_with(char::is_alphanumeric);
+        let (text, donated) = (&tree.text[token.clone()], |token: &Range<usize>| &other.text[token.clone()]);
+        Some(match rng.u8(..8) {
+            0 => Edit(gap, donated(&donor_gap).to_owned()),
+            1 => Edit(token, String::new()),
+            2 => Edit(token.start..token.start, format!("{} ", donated(rng.choice(&donor_tokens)?))),
+            3 | 4 => {
+                let alike: Vec<_> = donor_tokens.iter().map(donated).filter(|t| is_word(t) == is_word(text)).collect();
+                Edit(token, rng.choice(alike)?.to_owned())
+            }
+            // Cross over at a token that both have, such as the colon of a declaration.
+            half => {
+                let shared = donor_tokens.iter().find(|token| donated(token) == text)?;
+                match half {
+                    5 => Edit(gap.start..token.start, other.text[donor_gap.start..shared.start].to_owned()),
+                    _ => Edit(token.end..gap.end, other.text[shared.end..donor_gap.end].to_owned()),
+                }
+            }
+        })
+    }
+}
+
+/// Removes a piece, and what separates it from a neighbour.
+pub(super) fn deletion(tree: &Tree, piece: usize) -> Edit {
+    let Range { start, end } = tree.pieces[piece].range;
+    let range = match tree.neighbours(piece) {
+        [_, Some(next)] => start..tree.pieces[next].range.start,
+        [Some(previous), _] => tree.pieces[previous].range.end..end,
+        _ => start..end,
+    };
+    Edit(range, String::new())
+}
+
+/// Puts in a piece's place one of the first pieces of its sort that are inside it.
+pub(super) fn hoistings(tree: &Tree, piece: usize, sorts: &Sorts) -> Vec<Edit> {
+    const MOST: usize = 8;
+    let sort = sorts.sort(tree.pieces[piece].form);
+    let inner = tree.descendants(piece).filter(|&inner| sorts.sort(tree.pieces[inner].form) == sort).take(MOST);
+    inner.map(|inner| Edit(tree.pieces[piece].range.clone(), tree.text_of(inner).to_owned())).collect()
+}

@@ -7,6 +7,7 @@
 mod check;
 #[doc(hidden)]
 pub mod compiled;
+mod coverage;
 mod eval;
 mod explain;
 mod facts;

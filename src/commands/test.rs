@@ -1,5 +1,6 @@
 //! `rulecheck test PATH...`
 
+use std::collections::BTreeSet;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
@@ -10,8 +11,8 @@ use crate::render::{Style, counted, facts, printable};
 use crate::report::Report;
 use crate::workbench::bless::bless;
 use crate::workbench::expectation::Mark;
-use crate::workbench::mutation;
 use crate::workbench::suite::{Suite, Test};
+use crate::workbench::{coverage, mutation};
 
 const FORMAT: &str = "\
 A program's comments say what it expects:
@@ -30,8 +31,11 @@ pub(crate) struct Arguments {
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// Write the results into the programs that expect something else, or nothing
-    #[arg(long, conflicts_with = "mutate")]
+    #[arg(long, conflicts_with_all = ["coverage", "mutate"])]
     bless: bool,
+    /// Show for each rule and premise whether a test makes it hold, and whether one makes it fail
+    #[arg(long)]
+    coverage: bool,
     /// Remove each premise in turn, and list the removals that no test notices
     #[arg(long)]
     mutate: bool,
@@ -62,11 +66,14 @@ pub(crate) fn run(arguments: Arguments) -> Result<Status, Failure> {
     }
 
     let (mut passed, mut failed, mut blessed, mut skipped) = (Vec::new(), 0, 0, 0);
-    let mut tests = suite.tests.iter();
+    let (mut tests, mut blamed) = (suite.tests.iter(), BTreeSet::new());
     let work = |test: &Test, progress: &Progress| run_one(&suite, test, arguments.bless, progress);
     in_order(&suite.tests, work, |ending| {
         let Some(test) = tests.next() else { return Ok(()) };
         let name = printable(&test.path.to_string_lossy());
+        if let Ending::Passed(report) | Ending::Failed(report, _) = &ending {
+            blamed.extend(report.diagnostics.iter().filter_map(|diagnostic| diagnostic.rule.clone()));
+        }
         let text = match ending {
             Ending::Passed(report) => {
                 passed.push((test, facts(&report).collect()));
@@ -105,6 +112,9 @@ pub(crate) fn run(arguments: Arguments) -> Result<Status, Failure> {
         _ => writeln!(stdout, "; {} with no expectation", counted(skipped, "file"))?,
     }
 
+    if arguments.coverage {
+        coverage::run(&suite, &blamed, &mut stdout)?;
+    }
     let survivors = match arguments.mutate {
         true if passed.len() < total => {
             writeln!(stdout, "no premise is removed until every test passes").map(|()| 0)?

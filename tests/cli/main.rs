@@ -1,0 +1,10 @@
+//! Tests of the `rulecheck` command, one module for each part of it.
+
+mod check;
+mod config;
+mod diff;
+mod facts;
+mod search;
+mod support;
+mod test;
+mod watch;

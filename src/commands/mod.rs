@@ -4,6 +4,7 @@
 pub(crate) mod check;
 mod diff;
 mod facts;
+mod frames;
 mod search;
 mod test;
 
@@ -24,6 +25,7 @@ macro_rules! commands {
 
 commands! {
     Facts => facts,
+    Frames => frames,
     Test => test,
     Diff => diff,
     Search => search,

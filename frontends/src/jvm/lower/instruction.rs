@@ -7,11 +7,11 @@ use crate::jvm::class::code::{Instruction, Operand, Switch};
 use crate::jvm::class::opcodes::*;
 use crate::jvm::class::pool::{Kind, Reference};
 
-/// The nodes of an instruction and of its method, which start each of its facts.
+/// An instruction and its context, which start each of its facts.
 type Subject = [Value; 2];
 
 impl Lowering<'_, '_, '_> {
-    pub(super) fn form(&mut self, at @ [i, m]: Subject, instruction: Instruction, next: Value) -> Result<(), String> {
+    pub(super) fn form(&mut self, at @ [i, g]: Subject, instruction: Instruction, next: Value) -> Result<(), String> {
         let (words, relations, opcode) = (self.words, &self.words.relations, instruction.opcode);
         match (opcode, instruction.operand) {
             (ILOAD..=ALOAD, Operand::Register(n)) => self.access(at, true, opcode - ILOAD, n),
@@ -22,19 +22,19 @@ impl Lowering<'_, '_, '_> {
             }
             (_, Operand::Register(n) | Operand::Increment(n, _)) => {
                 let n = self.number(n);
-                self.emit(if opcode == RET { relations.ret } else { relations.iinc }, &[i, m, n]);
+                self.emit(if opcode == RET { relations.ret } else { relations.iinc }, &[i, g, n]);
             }
-            (POP..=SWAP, _) => self.emit(relations.shuffle, &[i, m, words.mnemonic(opcode)]),
+            (POP..=SWAP, _) => self.emit(relations.shuffle, &[i, g, words.mnemonic(opcode)]),
             (AALOAD, _) => self.emit(relations.aaload, &at),
-            (IRETURN..=ARETURN, _) => self.emit(relations.return_value, &[i, m, words.kind(opcode - IRETURN)]),
+            (IRETURN..=ARETURN, _) => self.emit(relations.return_value, &[i, g, words.kind(opcode - IRETURN)]),
             (RETURN, _) => self.emit(relations.return_void, &at),
             (JSR | JSR_W, Operand::Target(entry)) => {
                 let entry = self.number(entry);
-                self.emit(relations.jsr, &[i, m, entry, next]);
+                self.emit(relations.jsr, &[i, g, entry, next]);
             }
             (LDC..=LDC2_W, Operand::Constant(index, _)) => {
                 let t = self.constants.loaded(self.facts.terms_mut(), index)?;
-                self.emit(relations.ldc, &[i, m, t]);
+                self.emit(relations.ldc, &[i, g, t]);
                 self.constant_kind(at, opcode, self.class.pool.get(index)?.0);
             }
             (GETSTATIC..=PUTFIELD, Operand::Constant(index, _)) => self.field(at, opcode, index)?,
@@ -43,23 +43,23 @@ impl Lowering<'_, '_, '_> {
                 let t = self.constants.class(self.facts.terms_mut(), index)?;
                 let (offset, lengths) = (self.number(instruction.offset as i64), self.number(count));
                 match opcode {
-                    NEW => self.emit(relations.new, &[i, m, t, offset]),
+                    NEW => self.emit(relations.new, &[i, g, t, offset]),
                     ANEWARRAY => self.array_of(at, t),
-                    MULTIANEWARRAY => self.emit(relations.newarray, &[i, m, t, lengths]),
-                    CHECKCAST => self.emit(relations.checkcast, &[i, m, t]),
-                    _ => self.emit(relations.operation, &[i, m, words.mnemonic(opcode)]),
+                    MULTIANEWARRAY => self.emit(relations.newarray, &[i, g, t, lengths]),
+                    CHECKCAST => self.emit(relations.checkcast, &[i, g, t]),
+                    _ => self.emit(relations.operation, &[i, g, words.mnemonic(opcode)]),
                 }
             }
             (_, Operand::Element(_, letter)) => self.array_of(at, words.letter(letter)),
             (_, Operand::Switch(switch)) => self.switch(at, opcode, switch),
-            _ => self.emit(relations.operation, &[i, m, words.mnemonic(opcode)]),
+            _ => self.emit(relations.operation, &[i, g, words.mnemonic(opcode)]),
         }
         Ok(())
     }
 
     /// `kind` counts from 0 for `iload` or `istore` to 4 for `aload` or `astore`.
     #[inline]
-    fn access(&mut self, [i, m]: Subject, is_load: bool, kind: u8, register: u16) {
+    fn access(&mut self, [i, g]: Subject, is_load: bool, kind: u8, register: u16) {
         let relations = &self.words.relations;
         let relation = match (is_load, kind) {
             (true, 1 | 3) => relations.load_pair,
@@ -68,17 +68,17 @@ impl Lowering<'_, '_, '_> {
             (false, _) => relations.store,
         };
         let n = self.number(register);
-        self.emit(relation, &[i, m, self.words.kind(kind), n]);
+        self.emit(relation, &[i, g, self.words.kind(kind), n]);
     }
 
-    fn array_of(&mut self, [i, m]: Subject, element: Value) {
+    fn array_of(&mut self, [i, g]: Subject, element: Value) {
         let (t, one) = (self.facts.terms_mut().construct(self.words.array, &[element]), self.number(1));
-        self.emit(self.words.relations.newarray, &[i, m, t, one]);
+        self.emit(self.words.relations.newarray, &[i, g, t, one]);
     }
 
-    fn switch(&mut self, at @ [i, m]: Subject, opcode: u8, switch: Switch) {
+    fn switch(&mut self, at @ [i, g]: Subject, opcode: u8, switch: Switch) {
         let relations = &self.words.relations;
-        self.emit(relations.operation, &[i, m, self.words.mnemonic(opcode)]);
+        self.emit(relations.operation, &[i, g, self.words.mnemonic(opcode)]);
         if !switch.has_zero_padding {
             self.emit(relations.nonzero_padding, &at);
         }
@@ -88,27 +88,27 @@ impl Lowering<'_, '_, '_> {
             pairs.dedup();
             for (a, b) in pairs {
                 let (a, b) = (self.number(a), self.number(b));
-                self.emit(relations.adjacent_keys, &[i, m, a, b]);
+                self.emit(relations.adjacent_keys, &[i, a, b]);
             }
         }
     }
 
-    fn field(&mut self, [i, m]: Subject, opcode: u8, index: u16) -> Result<(), String> {
+    fn field(&mut self, [i, g]: Subject, opcode: u8, index: u16) -> Result<(), String> {
         self.class.pool.expect(index, Kind::Fieldref)?;
         let (relations, field) = (&self.words.relations, self.class.pool.reference(index)?);
         let (c, t) = (self.class_of(field)?, self.constants.field_type(self.facts.terms_mut(), field.descriptor)?);
         match opcode {
-            GETSTATIC => self.emit(relations.getstatic, &[i, m, t]),
-            PUTSTATIC => self.emit(relations.putstatic, &[i, m, t]),
+            GETSTATIC => self.emit(relations.getstatic, &[i, g, t]),
+            PUTSTATIC => self.emit(relations.putstatic, &[i, g, t]),
             _ => {
                 let f = self.member(field)?;
-                self.emit(if opcode == GETFIELD { relations.getfield } else { relations.putfield }, &[i, m, c, f, t]);
+                self.emit(if opcode == GETFIELD { relations.getfield } else { relations.putfield }, &[i, g, c, f, t]);
             }
         }
         Ok(())
     }
 
-    fn call(&mut self, at @ [i, m]: Subject, opcode: u8, index: u16, count: u8) -> Result<(), String> {
+    fn call(&mut self, at @ [i, g]: Subject, opcode: u8, index: u16, count: u8) -> Result<(), String> {
         let (relations, callee) = (&self.words.relations, self.class.pool.reference(index)?);
         let (parameters, t) = self.constants.signature(self.facts.terms_mut(), callee.descriptor)?;
         let (c, name) = (self.class_of(callee)?, self.class.pool.utf8(callee.name)?);
@@ -119,23 +119,23 @@ impl Lowering<'_, '_, '_> {
                     return Err("the descriptor of `<init>` must end in `V`".to_owned());
                 }
                 let f = self.member(callee)?;
-                self.emit(relations.init, &[i, m, c, f, parameters]);
+                self.emit(relations.init, &[i, g, c, f, parameters]);
             }
-            INVOKESPECIAL => self.emit(relations.invokespecial, &[i, m, c, parameters, t]),
+            INVOKESPECIAL => self.emit(relations.invokespecial, &[i, g, c, parameters, t]),
             INVOKEVIRTUAL => {
                 let f = self.member(callee)?;
-                self.emit(relations.invokevirtual, &[i, m, c, f, parameters, t]);
+                self.emit(relations.invokevirtual, &[i, g, c, f, parameters, t]);
             }
             INVOKEINTERFACE => {
                 let words = self.number(count);
-                self.emit(relations.invokeinterface, &[i, m, c, words, parameters, t]);
+                self.emit(relations.invokeinterface, &[i, g, c, words, parameters, t]);
             }
-            INVOKESTATIC => self.emit(relations.invokestatic, &[i, m, parameters, t]),
-            _ => self.emit(relations.invokedynamic, &[i, m, parameters, t]),
+            INVOKESTATIC => self.emit(relations.invokestatic, &[i, g, parameters, t]),
+            _ => self.emit(relations.invokedynamic, &[i, g, parameters, t]),
         }
         if name.starts_with(b"<") && !is_init {
             let name = self.constants.symbol(self.facts.terms_mut(), callee.name)?;
-            self.emit(relations.calls_special_name, &[i, m, name]);
+            self.emit(relations.calls_special_name, &[i, name]);
         }
         self.constant_kind(at, opcode, callee.kind);
         Ok(())
@@ -156,7 +156,7 @@ impl Lowering<'_, '_, '_> {
         Ok(terms.construct(self.words.member, &fields))
     }
 
-    fn constant_kind(&mut self, [i, m]: Subject, opcode: u8, kind: Kind) {
+    fn constant_kind(&mut self, [i, g]: Subject, opcode: u8, kind: Kind) {
         if kind != Kind::Dynamic {
             if self.scratch.kinds_named.contains(&(opcode, kind)) {
                 return;
@@ -164,6 +164,6 @@ impl Lowering<'_, '_, '_> {
             self.scratch.kinds_named.push((opcode, kind));
         }
         let kind = self.facts.terms_mut().symbol(kind.name());
-        self.emit(self.words.relations.constant_kind, &[i, m, self.words.mnemonic(opcode), kind]);
+        self.emit(self.words.relations.constant_kind, &[i, g, self.words.mnemonic(opcode), kind]);
     }
 }

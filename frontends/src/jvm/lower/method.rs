@@ -68,10 +68,10 @@ impl<'a> Lowering<'a, '_, '_> {
         }
 
         let m = root.into();
-        self.header(m, method, code).map_err(in_header)?;
+        let g = self.header(m, method, code).map_err(in_header)?;
         for position in 0..count {
             let instruction = self.scratch.instructions[position];
-            self.instruction(m, position, instruction)
+            self.instruction(m, g, position, instruction)
                 .map_err(Fault::at(Site::Instruction(instruction.offset as u16)))?;
         }
         let (end, length) = (self.scratch.nodes[count], self.number(self.class.instructions(code).len() as i64));
@@ -119,38 +119,27 @@ impl<'a> Lowering<'a, '_, '_> {
         Ok(())
     }
 
-    fn header(&mut self, m: Value, method: &Member, code: &Code) -> Result<(), String> {
+    /// Returns the context of the method's instructions.
+    fn header(&mut self, m: Value, method: &Member, code: &Code) -> Result<Value, String> {
         let (relations, class, terms) = (&self.words.relations, self.class, self.facts.terms_mut());
         let (parameters, result) = self.constants.signature(terms, method.descriptor)?;
-        let (name, owner) = (self.constants.symbol(terms, method.name)?, terms.symbol(&class.name));
-        let parent = class.parent.as_ref().map(|parent| terms.symbol(parent));
-        self.emit(relations.method, &[m, self.scratch.nodes[0]]);
-        self.emit(relations.owner, &[m, owner]);
+        let name = self.constants.symbol(terms, method.name)?;
+        let [this, parent] = [&class.name, class.parent.as_deref().unwrap_or_default()].map(|name| terms.symbol(name));
+        let [version, stack, locals] = [class.version, code.max_stack, code.max_locals].map(|n| terms.number(n.into()));
+        let g = terms.construct(self.words.context, &[this, parent, version, result, stack, locals]);
+        self.emit(relations.method, &[m, g, self.scratch.nodes[0]]);
         self.emit(relations.signature, &[m, name, parameters]);
-        self.emit(relations.returns, &[m, result]);
-        if let Some(parent) = parent {
-            self.emit(relations.parent, &[m, parent]);
-        }
         // Before version 51 a class initialiser is static whatever its flags say.
         if method.flags & STATIC != 0 || (class.version < 51 && class.pool.utf8(method.name)? == b"<clinit>") {
             self.emit(relations.r#static, &[m]);
         }
-        let numbers = [
-            (relations.version, class.version),
-            (relations.max_stack, code.max_stack),
-            (relations.max_locals, code.max_locals),
-        ];
-        for (relation, number) in numbers {
-            let number = self.number(number);
-            self.emit(relation, &[m, number]);
-        }
-        Ok(())
+        Ok(g)
     }
 
-    fn instruction(&mut self, m: Value, position: usize, instruction: Instruction) -> Result<(), String> {
+    fn instruction(&mut self, m: Value, g: Value, position: usize, instruction: Instruction) -> Result<(), String> {
         let (relations, i, next) =
             (&self.words.relations, self.scratch.nodes[position], self.scratch.nodes[position + 1]);
-        self.form([i, m], instruction, next)?;
+        self.form([i, g], instruction, next)?;
         let offset = self.number(instruction.offset as i64);
         self.emit(relations.instruction, &[i, m, offset]);
         let next = falls_through(instruction.opcode).then_some(next);

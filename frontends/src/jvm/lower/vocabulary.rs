@@ -18,7 +18,7 @@ macro_rules! relations {
 }
 
 relations! {
-    method owner parent version signature r#static returns max_stack max_locals
+    method signature r#static
     instruction successor end_of_code handler covered
     operation shuffle ldc load load_pair store store_pair iinc getfield putfield getstatic putstatic
     invokestatic invokedynamic invokevirtual invokeinterface invokespecial init
@@ -42,6 +42,7 @@ const LETTERS: [(char, &str); 10] = [
 
 pub(super) struct Vocabulary {
     pub relations: Relations,
+    pub context: Constructor,
     pub member: Constructor,
     pub array: Constructor,
     class: Constructor,
@@ -53,6 +54,7 @@ impl Vocabulary {
     pub fn new(facts: &mut Facts) -> Self {
         Vocabulary {
             relations: Relations::of(facts),
+            context: facts.constructor("Context"),
             member: facts.constructor("Member"),
             array: facts.constructor("Array"),
             class: facts.constructor("Class"),

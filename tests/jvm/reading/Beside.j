@@ -1,0 +1,2 @@
+.class Beside
+.super java/lang/Number

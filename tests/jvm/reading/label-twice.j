@@ -1,0 +1,7 @@
+; expect: syntax-error
+.class Test
+.method static f()V
+Here:
+Here: ; error:
+    return
+.end method

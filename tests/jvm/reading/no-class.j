@@ -1,0 +1,3 @@
+; expect: syntax-error
+.method static f()V ; error:
+.end method

@@ -1,0 +1,4 @@
+; expect: syntax-error
+.class Test
+.method static f()V
+    return ; error:

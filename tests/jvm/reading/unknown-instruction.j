@@ -1,0 +1,5 @@
+; expect: syntax-error
+.class Test
+.method static f()V
+    iadd2 ; error:
+.end method

@@ -4,6 +4,7 @@ mod check;
 mod config;
 mod diff;
 mod facts;
+mod manual;
 mod search;
 mod support;
 mod test;

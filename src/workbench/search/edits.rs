@@ -1,6 +1,6 @@
 //! Changes to a program that tend to leave it well formed.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use fastrand::Rng;
@@ -23,6 +23,8 @@ type Donor<'t> = (&'t Tree, usize);
 /// The programs that the search was given, as a stock of parts.
 pub(super) struct Stock<'t> {
     pub sorts: Sorts,
+    /// The forms that get most of the edits.
+    focus: BTreeSet<RelationId>,
     by_form: BTreeMap<RelationId, Vec<Donor<'t>>>,
     forms_by_sort: BTreeMap<RelationId, Vec<RelationId>>,
     /// The shortest text seen between two neighbours in a slot.
@@ -30,7 +32,7 @@ pub(super) struct Stock<'t> {
 }
 
 impl<'t> Stock<'t> {
-    pub fn new(trees: &'t [Tree]) -> Self {
+    pub fn new(trees: &'t [Tree], focus: BTreeSet<RelationId>) -> Self {
         let (sorts, mut by_form, mut separators) = (Sorts::of(trees), BTreeMap::<_, Vec<_>>::new(), BTreeMap::new());
         for tree in trees {
             for (index, piece) in tree.pieces.iter().enumerate() {
@@ -44,7 +46,7 @@ impl<'t> Stock<'t> {
         }
         let mut forms_by_sort = BTreeMap::<_, Vec<_>>::new();
         by_form.keys().for_each(|&form| forms_by_sort.entry(sorts.sort(form)).or_default().push(form));
-        Stock { sorts, by_form, forms_by_sort, separators }
+        Stock { sorts, focus, by_form, forms_by_sort, separators }
     }
 
     /// The shortest text of each form of a sort, shortest first.
@@ -69,11 +71,26 @@ impl<'t> Stock<'t> {
         (text != tree.text).then_some(text)
     }
 
-    fn edit(&self, tree: &Tree, rng: &mut Rng) -> Option<Edit> {
+    pub fn has_focus(&self, tree: &Tree) -> bool {
+        tree.pieces.iter().any(|piece| self.focus.contains(&piece.form))
+    }
+
+    /// The piece to edit.
+    fn target(&self, tree: &Tree, rng: &mut Rng) -> Option<usize> {
+        if rng.u8(..3) > 0 {
+            let in_focus = (0..tree.pieces.len()).filter(|&piece| self.focus.contains(&tree.pieces[piece].form));
+            if let Some(piece) = rng.choice(in_focus.collect::<Vec<_>>()) {
+                return rng.choice(&tree.pieces[piece].children).copied().filter(|_| rng.bool()).or(Some(piece));
+            }
+        }
         // Of two pieces the one of the rarer form, or names and numbers would get nearly all the edits.
         let frequency = |&piece: &usize| self.by_form.get(&tree.pieces[piece].form).map_or(0, Vec::len);
         let count = rng.usize(1..=2);
-        let piece = (0..count).map(|_| rng.usize(..tree.pieces.len())).min_by_key(frequency)?;
+        (0..count).map(|_| rng.usize(..tree.pieces.len())).min_by_key(frequency)
+    }
+
+    fn edit(&self, tree: &Tree, rng: &mut Rng) -> Option<Edit> {
+        let piece = self.target(tree, rng)?;
         let (range, text) = (tree.pieces[piece].range.clone(), tree.text_of(piece));
         let is_listed = tree.pieces[piece].is_listed;
         match rng.u8(..12) {

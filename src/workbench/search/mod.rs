@@ -3,14 +3,17 @@
 //! Mutants are drawn from one seeded generator and judged in batches, so a run is the same on any number of cores.
 
 mod edits;
+mod focus;
 mod shrink;
 mod tree;
 
+use std::hash::BuildHasher;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 use rayon::prelude::*;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::checker::Checker;
 use crate::render::facts;
@@ -23,7 +26,7 @@ const BATCH: usize = 64;
 const MOST_OFFSPRING: usize = 512;
 /// A mutant that is longer than this, and than its parent, is not kept.
 const LONGEST_OFFSPRING: usize = 2000;
-/// After so many batches in a row with no mutant, the programs offer nothing to change.
+/// After so many batches in a row with no new mutant, the programs offer nothing to change.
 const MOST_EMPTY_BATCHES: usize = 100;
 
 /// What is looked for.
@@ -111,15 +114,18 @@ pub(crate) fn run(
     budget: &Budget,
     on_progress: impl Fn(&Tally),
 ) -> (Tally, Option<Found>) {
-    let (started, stock, reader) = (Instant::now(), Stock::new(given), &quarry.checkers()[0]);
+    let (started, [reader, other]) = (Instant::now(), quarry.checkers());
+    let (stock, mut seen) = (Stock::new(given, focus::forms([&reader.rules, &other.rules])), FxHashSet::default());
     let (mut rng, mut tally, mut offspring) = (Rng::with_seed(seed), Tally::default(), Vec::new());
     let (mut unchanged, mut empty_batches) = (given.chunks(BATCH), 0);
     while started.elapsed() < budget.time && tally.tried < budget.tries && empty_batches < MOST_EMPTY_BATCHES {
         let mutant = |_| {
             let pool = if offspring.is_empty() || rng.bool() { given } else { &offspring[..] };
             // Short programs are quicker to check, and an edit to one breaks less else.
-            let parent = (0..2).filter_map(|_| rng.choice(pool)).min_by_key(|tree| tree.text.len())?;
-            Some((parent, stock.mutant(parent, &mut rng)?))
+            let rivals = (0..rng.usize(1..=4)).filter_map(|_| rng.choice(pool));
+            let parent = rivals.min_by_key(|tree| (!stock.has_focus(tree), tree.text.len()))?;
+            let text = stock.mutant(parent, &mut rng)?;
+            seen.insert(FxBuildHasher.hash_one(&text)).then_some((parent, text))
         };
         let mut batch: Vec<(&Tree, String)> = match unchanged.next() {
             Some(trees) => trees.iter().map(|tree| (tree, tree.text.clone())).collect(),

@@ -88,7 +88,7 @@ impl Lexer<'_> {
             }
             [b'@', ..] if self.mode != Mode::Code => self.skip(1),
             [b'@', ..] => Err(self.fault((1, "`@` belongs in an annotation, which starts with `//@` or `/*@`"))),
-            [b'#', ..] if self.mode == Mode::Code => self.push(Kind::Directive, self.rest_of_line()?),
+            [b'#', ..] if self.mode == Mode::Code => self.directive(),
             [b'\\', word @ ..] => match &word[..word_length(word)] {
                 b"result" => self.push(Kind::Result, 7),
                 b"length" => self.push(Kind::Length, 7),
@@ -181,6 +181,13 @@ impl Lexer<'_> {
     /// The number of bytes before the next line break, which must exist.
     fn rest_of_line(&self) -> Result<usize, Fault> {
         self.rest().find('\n').ok_or_else(|| self.fault((self.rest().len(), NO_FINAL_NEWLINE)))
+    }
+
+    /// A directive goes on past each line break that has a backslash right before it.
+    fn directive(&mut self) -> Result<(), Fault> {
+        let rest = self.rest();
+        let end = rest.match_indices('\n').map(|(at, _)| at).find(|&at| !rest[..at].ends_with('\\'));
+        self.push(Kind::Directive, end.ok_or_else(|| self.fault((rest.len(), NO_FINAL_NEWLINE)))?)
     }
 
     fn block_comment(&mut self) -> Result<(), Fault> {

@@ -154,13 +154,15 @@ fn lattice(names: &Names, relation: RelationId) -> String {
     format!(
         "
 fn merge_{index}(db: &Database, offers: Offers) -> Offers {{
-    let join = join_of(db, {index});
-    let merged = ascent::ascent_run! {{
-        struct Merge<'a>;
-        lattice {name}(u32, Joined<'a>);
-        {name}(*key, Joined::new(*offer, &join)) <-- for (key, offer) in &offers;
-    }};
-    merged.{name}.iter().map(|(key, joined)| (*key, joined.value)).collect()
+    fn run<'a>(join: &'a dyn Fn(Value, Value) -> Value, offers: Offers) -> Offers {{
+        let merged = ascent::ascent_run! {{
+            struct Merge<'a>;
+            lattice {name}(u32, Joined<'a>);
+            {name}(*key, Joined::new(*offer, join)) <-- for (key, offer) in &offers;
+        }};
+        merged.{name}.iter().map(|(key, joined)| (*key, joined.value)).collect()
+    }}
+    run(&join_of(db, {index}), offers)
 }}
 "
     )

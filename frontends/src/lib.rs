@@ -12,13 +12,19 @@ mod cb;
 #[cfg(feature = "parsers")]
 mod frontend;
 #[cfg(feature = "parsers")]
+mod json;
+#[cfg(feature = "parsers")]
 mod jvm;
 #[cfg(feature = "parsers")]
 mod registry;
 #[cfg(feature = "parsers")]
+mod sexp;
+#[cfg(feature = "parsers")]
 mod tal0;
 #[cfg(feature = "parsers")]
 mod text;
+#[cfg(feature = "parsers")]
+mod tree;
 
 #[cfg(feature = "parsers")]
 pub use {frontend::*, registry::*, text::*};

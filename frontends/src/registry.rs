@@ -19,4 +19,6 @@ pub const LANGUAGES: &[Language] = &[
     Language { name: "cb", extensions: &[("cb", "cb")], start: crate::cb::start },
     Language { name: "tal0", extensions: &[("tal", "tal0")], start: crate::tal0::start },
     Language { name: "c0", extensions: crate::c0::EXTENSIONS, start: crate::c0::start },
+    Language { name: "sexp", extensions: &[("sexp", "")], start: crate::sexp::start },
+    Language { name: "json", extensions: &[("json", "")], start: crate::json::start },
 ];

@@ -6,6 +6,8 @@ const SCHEMAS: &[(&str, &str)] = &[
     ("cb", include_str!("cb/schema.dl")),
     ("tal0", include_str!("tal0/schema.dl")),
     ("c0", include_str!("c0/schema.dl")),
+    ("sexp", include_str!("sexp/schema.dl")),
+    ("json", include_str!("json/schema.dl")),
 ];
 
 /// The text of a front end's schema.

@@ -1,7 +1,8 @@
 //! From syntax trees to checked [`Rules`].
 //!
 //! `types` and `declarations` make the schema. Each rule is then split by `alternatives`, given names and types by
-//! `clauses`, and put in an order that can be evaluated by `modes`. `strata` orders the relations, and `lints` warns.
+//! `clauses`, and put in an order that can be evaluated by `modes`. `subtypes` checks the finer types that
+//! the schema forgets, `strata` orders the relations, and `lints` warns.
 
 mod alternatives;
 mod annotations;
@@ -10,6 +11,7 @@ mod declarations;
 mod lints;
 mod modes;
 mod strata;
+mod subtypes;
 mod types;
 
 use std::sync::Arc;
@@ -40,6 +42,7 @@ fn check(program: &Program, problems: &mut Problems) -> Option<Rules> {
     is_sound(problems)?;
     clauses::add_all(program, &mut names, &mut rules, problems);
     is_sound(problems)?;
+    subtypes::check(program, &names, problems);
     let graph = strata::stratify(&mut rules, problems);
     is_sound(problems)?;
     lints::warn(program, &names, &rules, &graph, problems);

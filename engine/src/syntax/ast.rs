@@ -34,7 +34,7 @@ pub(crate) enum Item {
     Relations(Vec<Signature>),
     Function(FunctionDecl),
     Transfers(Vec<Transfer>),
-    Rule(Rule),
+    Rule(Box<Rule>),
     Include(Name),
     Frontend(Name),
     Extends(Name),

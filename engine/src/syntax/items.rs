@@ -65,7 +65,7 @@ impl Grammar<'_> {
             _ => (input, self.truth(input)?.1, AFTER_HEAD),
         };
         let (rest, _) = described(expected, token(DOT))(input)?;
-        Ok((rest, Item::Rule(Rule { span: self.span(start, rest), annotations, heads, body, layer: 0 })))
+        Ok((rest, Item::Rule(Box::new(Rule { span: self.span(start, rest), annotations, heads, body, layer: 0 }))))
     }
 
     fn head<'a>(&self, input: Input<'a>) -> Parsed<'a, Head> {

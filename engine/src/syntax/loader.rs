@@ -78,7 +78,7 @@ impl Loader<'_> {
                 Item::Relations(signatures) => program.relations.extend(signatures),
                 Item::Function(declaration) => program.functions.push(declaration),
                 Item::Transfers(transfers) => program.transfers.extend(transfers),
-                Item::Rule(rule) => rules.push(Rule { layer: program.top_layer, ..rule }),
+                Item::Rule(rule) => rules.push(Rule { layer: program.top_layer, ..*rule }),
                 Item::Drop(names) => drops.extend(names),
                 Item::Include(_) | Item::Frontend(_) | Item::Extends(_) | Item::Ignored => {}
             }

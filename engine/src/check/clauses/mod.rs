@@ -6,6 +6,7 @@ mod inference;
 mod premises;
 
 use std::cmp::Reverse;
+use std::ops::Range;
 
 use self::expressions::Deferred;
 use self::inference::{Inference, Shape, Ty};
@@ -14,8 +15,8 @@ use super::annotations::{self, Place};
 use super::declarations::{Callee, Names};
 use super::modes::{self, Scoped, Variables};
 use crate::rules::{Clause, Expr, FunctionClause, Premise, Rules, Template, Var};
-use crate::schema::Column;
-use crate::syntax::ast::{Head, Literal, Mentions, Name, Rule, Signature, Span, annotation_value};
+use crate::schema::{Column, RelationId, Type};
+use crate::syntax::ast::{self, Head, Literal, Mentions, Name, Rule, Signature, Span, annotation_value};
 use crate::syntax::{Draft, Problems, Program, counted};
 use crate::terms::Terms;
 
@@ -78,6 +79,8 @@ struct Lowering<'a, 'c, 'l> {
     types: Vec<Ty>,
     /// The named variables in scope, innermost last.
     visible: Vec<Var>,
+    /// The head's variables that only an aggregate can give a value to.
+    witnesses: Range<Var>,
     depth: u32,
     /// The innermost body so far.
     body: Vec<Premise>,
@@ -175,6 +178,7 @@ impl<'a> Context<'a, '_> {
                 variables: Variables::default(),
                 types: Vec::new(),
                 visible: Vec::new(),
+                witnesses: Var(0)..Var(0),
                 depth: 0,
                 body: Vec::new(),
                 deferred: Vec::new(),
@@ -198,15 +202,20 @@ impl<'a> Context<'a, '_> {
 impl<'a> Lowering<'a, '_, '_> {
     fn clause(&mut self, head: &'a Head, callee: Callee, body: &[Conjunct<'a>]) -> Clause {
         let (rule, rules) = (self.context.rule, self.context.rules);
-        head.expressions().for_each(|expr| self.declare_in(expr, |_| true));
-        self.declare_in_body(body);
         let (relation, columns, result) = match callee {
             Callee::Relation(id) => (id, rules.columns(id), None),
             Callee::Function(id) => {
                 let function = rules.function(id);
-                (crate::schema::RelationId(u32::MAX), function.parameters.as_slice(), function.result.as_ref())
+                (RelationId(u32::MAX), function.parameters.as_slice(), function.result.as_ref())
             }
         };
+        let is_in = |column: &Column| column.is_in || matches!(callee, Callee::Function(_));
+        let inputs = head.arguments.iter().zip(columns).filter(|(_, column)| is_in(column));
+        inputs.for_each(|(input, _)| self.declare_in(input, |_| true));
+        self.declare_in_body(body);
+        let first_witness = Var(self.types.len() as u32);
+        head.expressions().for_each(|expr| self.declare_in(expr, |_| true));
+        self.witnesses = first_witness..Var(self.types.len() as u32);
         let mut arguments = self.arguments(&head.arguments, columns);
         arguments.extend(head.result.as_ref().zip(result).map(|(expr, ty)| self.of_type(expr, ty)));
         let hoisted_from_head = std::mem::take(&mut self.body);
@@ -233,7 +242,7 @@ impl<'a> Lowering<'a, '_, '_> {
         }
     }
 
-    fn arguments(&mut self, written: &'a [crate::syntax::ast::Expr], columns: &[Column]) -> Vec<Expr> {
+    fn arguments(&mut self, written: &'a [ast::Expr], columns: &[Column]) -> Vec<Expr> {
         written.iter().zip(columns).map(|(expr, column)| self.of_type(expr, &column.ty)).collect()
     }
 
@@ -243,7 +252,7 @@ impl<'a> Lowering<'a, '_, '_> {
 
     /// A variable of the innermost body. It is anonymous if `name` is `_`.
     fn fresh(&mut self, name: &'a str, ty: Ty) -> Var {
-        let var = self.variables.add(Scoped { name, ty: crate::schema::Type::Number, depth: self.depth });
+        let var = self.variables.add(Scoped { name, ty: Type::Number, depth: self.depth });
         self.types.push(ty);
         self.visible.extend((name != "_").then_some(var));
         var

@@ -247,8 +247,10 @@ impl<'a> Lowering<'a, '_, '_> {
         let conjuncts = bodies.first().map_or(&[][..], Vec::as_slice);
         let (body, term) = self.nested(|inner| {
             for name in term.map(|term| ranged_over(term, body, conjuncts)).unwrap_or_default() {
-                let ty = inner.inference.unknown();
-                inner.fresh(name, ty);
+                if !inner.lookup(name).is_some_and(|outer| inner.witnesses.contains(&outer)) {
+                    let ty = inner.inference.unknown();
+                    inner.fresh(name, ty);
+                }
             }
             term.into_iter().for_each(|term| inner.declare_in(term, |_| true));
             inner.conjunction(conjuncts);

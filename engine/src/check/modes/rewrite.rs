@@ -97,8 +97,20 @@ impl Scheduler<'_, '_> {
     fn expose_witnesses(&mut self, premise: &mut Premise, bound: &Bound, depth: u32) -> Option<Vec<Premise>> {
         let PremiseKind::Aggregate(aggregate) = &premise.kind else { return None };
         let witnesses: Vec<Var> = self.unbound_outer(premise, bound, depth).collect();
-        if !matches!(aggregate.fold, Fold::Min | Fold::Max) || witnesses.contains(&aggregate.result) {
+        if witnesses.contains(&aggregate.result) {
             return None;
+        }
+        if !matches!(aggregate.fold, Fold::Min | Fold::Max) {
+            // The witness of an inner `min` or `max` is found by a copy of it out here.
+            let has_witness = |inner: &&Premise| {
+                matches!(&inner.kind, PremiseKind::Aggregate(it) if matches!(it.fold, Fold::Min | Fold::Max))
+                    && self.unbound_outer(inner, bound, depth).next().is_some()
+            };
+            let mut copy = [aggregate.body.iter().find(has_witness)?.clone()];
+            self.rename(&mut copy, |_, variable| (variable.depth > depth).then(|| variable.depth - 1));
+            let exposed = self.expose_witnesses(&mut copy[0], bound, depth)?;
+            // A copy that is ready binds the witness or is reported, so it is made only once.
+            return self.lacks(&copy[0], bound, depth).is_none().then(|| copy.into_iter().chain(exposed).collect());
         }
         let mut copy = aggregate.body.clone();
         copy.push(like(premise, PremiseKind::Equal(aggregate.term.clone(), Expr::Var(aggregate.result))));

@@ -1,0 +1,34 @@
+//! S-expressions, for languages that have no parser of their own.
+
+use std::sync::Arc;
+
+use rulecheck_engine::parsing::without_bom;
+
+use crate::frontend::{Frontend, Options, ReadError};
+use crate::tree::{Kind, Notation, Tree, TreeFrontend};
+
+pub(crate) fn start(_: &Options) -> Box<dyn Frontend> {
+    Box::new(TreeFrontend(Notation::Sexp, parse))
+}
+
+fn parse(tree: &mut Tree) -> Result<(), ReadError> {
+    let file = Arc::clone(&tree.file);
+    let (text, mut rest) = (file.text(), without_bom(file.text()).trim_start());
+    while let Some(first) = rest.chars().next() {
+        let at = text.len() - rest.len();
+        let until = |is_end: fn(char) -> bool| at + rest.find(is_end).unwrap_or(rest.len());
+        let end = match first {
+            ';' => until(|next| next == '\n'),
+            '(' | '[' => tree.open(Kind::List, at).map(|()| at + 1)?,
+            ')' | ']' => tree.close(at).map(|()| at + 1)?,
+            '"' => tree.add_string(at)?,
+            _ => {
+                let end = until(|next| next.is_whitespace() || matches!(next, '(' | ')' | '[' | ']' | '"' | ';'));
+                tree.add(Kind::Word, at..end);
+                end
+            }
+        };
+        rest = text[end..].trim_start();
+    }
+    tree.finish()
+}

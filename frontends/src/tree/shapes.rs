@@ -1,0 +1,80 @@
+//! Shows what a form or value should look like, for messages.
+
+use rulecheck_engine::{Column, RelationDecl, Schema, Type};
+
+use super::Notation;
+use super::forms::is_form;
+
+/// How many names or shapes one message lists.
+const MOST_LISTED: usize = 12;
+
+#[derive(Clone, Copy)]
+pub(super) struct Shapes<'s> {
+    pub schema: &'s Schema,
+    pub notation: Notation,
+}
+
+impl Shapes<'_> {
+    /// A form or constructor or, with no name, a record.
+    pub fn form(&self, name: Option<&str>, columns: &[Column]) -> String {
+        let is_json = self.notation == Notation::Json;
+        let tag = name.map(|name| if is_json { format!("\"type\": \"{name}\"") } else { name.to_owned() });
+        let fields = columns.iter().map(|Column { name, ty, .. }| {
+            let ty = self.schema.type_name(ty);
+            if is_json { format!("\"{name}\": {ty}") } else { format!("{name}:{ty}") }
+        });
+        let parts: Vec<String> = tag.into_iter().chain(fields).collect();
+        if is_json { format!("`{{{}}}`", parts.join(", ")) } else { format!("`({})`", parts.join(" ")) }
+    }
+
+    pub fn of(&self, ty: &Type) -> String {
+        let (schema, is_json) = (self.schema, self.notation == Notation::Json);
+        match ty {
+            Type::Number => "a whole number of at most 64 bits".to_owned(),
+            Type::Symbol => "a name or a string".to_owned(),
+            Type::Node => match self.forms().next() {
+                Some(first) => format!("a form such as {}", self.form(Some(&first.name), &first.columns[1..])),
+                None => NO_FORMS.to_owned(),
+            },
+            Type::Data(data) => {
+                let branches = schema.data_types[*data].constructors.iter().filter_map(|&it| schema.declaration(it));
+                let shapes = branches.map(|branch| match branch.fields[..] {
+                    [] => format!("`{}`", branch.name),
+                    _ => self.form(Some(&branch.name), &branch.fields),
+                });
+                format!("a value of {} ({})", schema.type_name(ty), listed(shapes))
+            }
+            Type::Record(record) => self.form(None, &schema.records[*record].fields),
+            Type::List(_) => format!("a {}, written `(a b ...)`", schema.type_name(ty)),
+            Type::Map(..) if is_json => format!("a {}, as an object or an array of pairs", schema.type_name(ty)),
+            Type::Map(..) => format!("a {}, written `((key value) ...)`", schema.type_name(ty)),
+        }
+    }
+
+    pub fn unknown_form(&self, name: &str) -> String {
+        let scored =
+            self.forms().map(|form| (strsim::osa_distance(&name.to_lowercase(), &form.name.to_lowercase()), form));
+        let nearest = scored.min_by_key(|(distance, _)| *distance);
+        let advice = match nearest {
+            _ if self.schema.relation(name).is_some() => format!("the rules need `.input {name}` for that"),
+            Some((distance, form)) if distance <= (name.len() + 1) / 3 => {
+                format!("did you mean {}?", self.form(Some(&form.name), &form.columns[1..]))
+            }
+            Some(_) => format!("the forms are {}", listed(self.forms().map(|form| format!("`{}`", form.name)))),
+            None => format!("expected {NO_FORMS}"),
+        };
+        format!("there is no form `{name}`; {advice}")
+    }
+
+    fn forms(&self) -> impl Iterator<Item = &RelationDecl> {
+        self.schema.relations.iter().filter(|relation| relation.is_input && is_form(&relation.columns))
+    }
+}
+
+const NO_FORMS: &str =
+    "a form, but the rules declare none: each is an `.input` relation whose first column is a `Node`";
+
+fn listed(mut items: impl Iterator<Item = String>) -> String {
+    let shown: Vec<String> = items.by_ref().take(MOST_LISTED).collect();
+    shown.join(", ") + if items.next().is_some() { ", …" } else { "" }
+}

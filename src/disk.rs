@@ -85,6 +85,11 @@ pub(crate) fn write(path: &Path, contents: &[u8]) -> Result<(), String> {
         .map_err(|error| format!("cannot write {}: {}", path.display(), cause(&error)))
 }
 
+/// Makes a folder and those above it, unless they exist, or says why not.
+pub(crate) fn create_folder(path: &Path) -> Result<(), String> {
+    fs::create_dir_all(path).map_err(|error| format!("cannot make the folder {}: {}", path.display(), cause(&error)))
+}
+
 fn cause(error: &io::Error) -> String {
     error.to_string().split(" (os error").next().unwrap_or_default().to_owned()
 }

@@ -23,6 +23,7 @@ mod render;
 mod report;
 mod rules;
 mod settings;
+mod tables;
 mod watch;
 mod workbench;
 

@@ -17,6 +17,7 @@ pub trait Oracle: Send + Sync {
 pub struct Unanswered(pub String);
 
 /// The input relations and roots of one program.
+#[derive(Clone)]
 pub struct Facts<'s> {
     schema: &'s Schema,
     pub(crate) terms: Terms,
@@ -129,6 +130,11 @@ impl<'s> Facts<'s> {
     /// Sets who answers the schema's input functions.
     pub fn set_oracle(&mut self, oracle: Arc<dyn Oracle>) {
         self.oracle = Some(oracle);
+    }
+
+    /// How many nodes there are.
+    pub fn node_count(&self) -> usize {
+        self.forms.len()
     }
 
     /// The roots, in the order given.

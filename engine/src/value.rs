@@ -64,7 +64,7 @@ impl Value {
 
     /// A number that fits in the word itself; larger ones live in the term store.
     #[inline]
-    pub(crate) fn small(number: i64) -> Option<Value> {
+    pub fn small(number: i64) -> Option<Value> {
         let value = Value::tagged(Tag::SmallNumber, number as u32);
         (value.as_small() == Some(number)).then_some(value)
     }

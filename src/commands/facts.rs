@@ -4,34 +4,44 @@ use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
 use rulecheck_engine::parsing::with_stack;
-use rulecheck_engine::{Column, Node, NodeText, RuleSet, Terms, Type, Value};
+use rulecheck_engine::{Column, NodeText, RuleSet, Terms, Type, Value};
 use rulecheck_frontends::Program;
 
+use super::run::Numbered;
 use crate::checker::{Checker, unread};
 use crate::cli::{CheckOptions, Failure, Session, Status, read};
 use crate::diagnostic::Span;
 use crate::disk::unreadable;
 use crate::error::Error;
 use crate::render::{Style, position, printable};
-use crate::report::Report;
+use crate::report::{Report, Verdict};
+use crate::tables::Dump;
 
 /// Print the facts that the front end makes of a program
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
     /// The program, or - for standard input
     file: PathBuf,
+    /// Write them to this folder as RELATION.facts files, which `rulecheck run` and Soufflé read
+    #[arg(long, value_name = "FOLDER")]
+    out: Option<PathBuf>,
     #[command(flatten)]
     options: CheckOptions,
 }
 
-pub(crate) fn run(Arguments { file, options }: Arguments) -> Result<Status, Failure> {
+pub(crate) fn run(Arguments { file, out, options }: Arguments) -> Result<Status, Failure> {
     let session = Session::new(options)?;
     let checker = Checker::for_reading(session.load(session.rules_for(&file)?)?, &session.settings)?;
     let bytes = read(&file, checker.disk()).map_err(|error| Error::new(unreadable(&file, &error)))?;
     let (mut stdout, mut faults) = (BufWriter::new(io::stdout()), Report::new(&file, None));
+    let mut dump = Dump::new(checker.rules.set.schema());
     checker.with_parts(&file, &bytes, |parts| {
         for part in parts.unwrap_or_else(|error| vec![Box::new(|| Err(error))]) {
             let errors = match part() {
+                Ok(program) if out.is_some() => {
+                    dump.add(&program.facts);
+                    program.errors
+                }
                 Ok(program) => {
                     print(&mut stdout, &program, &checker.rules.set, &faults.file).map(|()| program.errors)?
                 }
@@ -42,6 +52,9 @@ pub(crate) fn run(Arguments { file, options }: Arguments) -> Result<Status, Fail
         stdout.flush()
     })?;
     io::stderr().write_all(Style::of(&io::stderr()).report(&faults).as_bytes())?;
+    if let Some(folder) = out.filter(|_| faults.verdict == Verdict::Ok) {
+        dump.write(&folder).map_err(Error::new)?;
+    }
     Ok(faults.verdict.into())
 }
 
@@ -66,14 +79,6 @@ fn print(output: &mut impl Write, program: &Program, rules: &RuleSet, file: &str
         }
     }
     Ok(())
-}
-
-struct Numbered;
-
-impl NodeText for Numbered {
-    fn quote(&self, node: Node) -> String {
-        format!("#{}", node.index())
-    }
 }
 
 /// Writes values as a rule would match them, and not in their notation.

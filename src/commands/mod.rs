@@ -3,8 +3,12 @@
 
 pub(crate) mod check;
 mod diff;
+mod export;
 mod facts;
 mod frames;
+mod lint;
+mod new;
+mod run;
 mod search;
 mod test;
 
@@ -24,9 +28,13 @@ macro_rules! commands {
 }
 
 commands! {
+    New => new,
+    Lint => lint,
     Facts => facts,
     Frames => frames,
     Test => test,
     Diff => diff,
     Search => search,
+    Run => run,
+    Export => export,
 }

@@ -29,7 +29,8 @@ impl Terms {
         }
     }
 
-    pub(crate) fn compare_rows(&self, a: &[Value], b: &[Value]) -> Ordering {
+    /// Orders two rows of one relation by their first difference, in order of value.
+    pub fn compare_rows(&self, a: &[Value], b: &[Value]) -> Ordering {
         let first_difference = a.iter().zip(b).find(|(a, b)| a != b);
         first_difference.map_or(a.len().cmp(&b.len()), |(&a, &b)| self.compare(a, b))
     }

@@ -1,0 +1,3 @@
+(if (num 1) ; error: T-If
+    (var missing) ; error: T-Var
+    (num 2))

@@ -1,0 +1,2 @@
+(add (num 1)
+     (less (num 2) (num 3)))

@@ -1,0 +1,20 @@
+//! `rulecheck export RULES.dl`
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use crate::cli::{CheckOptions, Failure, Session, Status};
+use crate::error::Error;
+
+/// Print the ascent program that a rule set compiles to
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    /// A rule file, a built-in set, or a set named in rulecheck.toml
+    rules: PathBuf,
+}
+
+pub(crate) fn run(Arguments { rules }: Arguments) -> Result<Status, Failure> {
+    let rules = Session::new(CheckOptions::default())?.load(&rules)?;
+    io::stdout().write_all(rules.set.to_ascent().map_err(Error::new)?.as_bytes())?;
+    Ok(Status::Accepted)
+}

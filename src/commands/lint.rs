@@ -1,0 +1,43 @@
+//! `rulecheck lint RULES.dl...`
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use crate::cli::{CheckOptions, Failure, Session, Status, complain};
+use crate::render::{counted, printable};
+
+/// Run the static checks on rule files, and nothing else
+#[derive(clap::Args)]
+#[command(after_help = "Exit status: 0 the rules can run, 1 they have warnings that are denied, 2 they have mistakes.")]
+pub(crate) struct Arguments {
+    /// Rule files, built-in sets, or sets named in rulecheck.toml
+    #[arg(required = true, value_name = "RULES")]
+    rules: Vec<PathBuf>,
+    /// Fail on warnings too
+    #[arg(long)]
+    deny_warnings: bool,
+}
+
+pub(crate) fn run(arguments: Arguments) -> Result<Status, Failure> {
+    let (session, mut status) = (Session::new(CheckOptions::default())?, Status::Accepted);
+    for path in &arguments.rules {
+        let summary = match session.load(path) {
+            Ok(rules) if rules.set.warnings().is_empty() => "ok".to_owned(),
+            Ok(rules) => {
+                // Loading has printed those of any other set.
+                if rules.is_shipped() {
+                    complain(&rules.warnings());
+                }
+                status = status.max(if arguments.deny_warnings { Status::Rejected } else { Status::Accepted });
+                counted(rules.set.warnings().len(), "warning")
+            }
+            Err(error) => {
+                complain(error.diagnostics());
+                status = Status::Unchecked;
+                counted(error.diagnostics().len(), "error")
+            }
+        };
+        writeln!(io::stdout(), "{}: {summary}", printable(&path.to_string_lossy()))?;
+    }
+    Ok(status)
+}

@@ -1,0 +1,40 @@
+//! `rulecheck new NAME`
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+
+use crate::cli::{Failure, Status};
+use crate::disk;
+use crate::error::Error;
+use crate::render::printable;
+
+macro_rules! starter_files {
+    ($($path:literal),*) => { &[$(($path, include_str!(concat!("../../examples/starter/", $path)))),*] };
+}
+
+const FILES: &[(&str, &str)] = starter_files!["rulecheck.toml", "rules.dl", "programs/good.sexp", "programs/bad.sexp"];
+
+/// Start a type system of your own: rules, programs to check and rulecheck.toml
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    /// The folder to make
+    name: PathBuf,
+}
+
+pub(crate) fn run(Arguments { name }: Arguments) -> Result<Status, Failure> {
+    if let Some(taken) = FILES.iter().map(|(path, _)| name.join(path)).find(|path| path.symlink_metadata().is_ok()) {
+        let error = Error::new(format!("{} already exists, so nothing was written", taken.display()));
+        return Err(error.help("choose another name").into());
+    }
+    disk::create_folder(&name.join("programs")).map_err(Error::new)?;
+    FILES.iter().try_for_each(|(path, text)| disk::write(&name.join(path), text.as_bytes())).map_err(Error::new)?;
+    let name = printable(&name.to_string_lossy());
+    writeln!(
+        io::stdout(),
+        "Made {name}, whose type system is in rules.dl. In that folder, try:\n  \
+         rulecheck programs/good.sexp    check a program\n  \
+         rulecheck programs/bad.sexp     see why one is rejected\n  \
+         rulecheck test programs         compare each with what its comments expect"
+    )?;
+    Ok(Status::Accepted)
+}

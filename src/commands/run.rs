@@ -1,0 +1,170 @@
+//! `rulecheck run PROGRAM.dl -F FACTS -D OUT`
+
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
+use rulecheck_engine::{Direction, Evaluation, Facts, Finding, Node, NodeText, Request, Schema, Severity, Transfer};
+use rulecheck_frontends::{Files, Place, Places};
+use tracing::info_span;
+
+use crate::cli::{CheckOptions, Failure, Session, Status, complain, read};
+use crate::diagnostic::Diagnostic;
+use crate::disk::{self, Disk, unreadable};
+use crate::error::Error;
+use crate::render::printable;
+use crate::tables::{Loader, ROOTS_FILE, Table, Writer, error_at};
+
+/// Run plain Datalog on facts files, as Soufflé does
+///
+/// Rules that have a goal or error relations also check the facts, at the roots listed in roots.txt.
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    /// A rule file or a built-in set
+    #[arg(value_name = "PROGRAM.dl")]
+    program: PathBuf,
+    /// The folder with RELATION.facts for each `.input`
+    #[arg(short = 'F', long, value_name = "FOLDER", default_value = ".")]
+    fact_dir: PathBuf,
+    /// The folder for RELATION.csv of each `.output`, or - to print them
+    #[arg(short = 'D', long, value_name = "FOLDER", default_value = ".")]
+    output_dir: PathBuf,
+    /// Give up after deriving this many facts [default: grows with the input]
+    #[arg(long, value_name = "N")]
+    max_facts: Option<u64>,
+    /// Refuse larger files [default: 256 MiB]
+    #[arg(long, value_name = "BYTES")]
+    max_file_size: Option<u64>,
+}
+
+pub(crate) fn run(arguments: Arguments) -> Result<Status, Failure> {
+    let session = Session::new(CheckOptions::default())?;
+    let rules = session.load(&arguments.program)?.set;
+    let schema = rules.schema();
+    let tables = schema.transfers.iter().map(|transfer| {
+        let folder = if transfer.direction == Direction::Input { &arguments.fact_dir } else { &arguments.output_dir };
+        Table::of(transfer, schema, folder).map(|table| (transfer, table))
+    });
+    let tables: Vec<_> = tables.collect::<Result<_, _>>()?;
+    let (inputs, outputs): (Vec<_>, Vec<_>) = tables.into_iter().partition(|(it, _)| it.direction == Direction::Input);
+    let disk = Disk::new(arguments.max_file_size.or(session.settings.max_file_size));
+    let roots = rules.has_goal().then(|| arguments.fact_dir.join(ROOTS_FILE));
+    let facts = info_span!("read").in_scope(|| load(schema, &inputs, roots.as_deref(), disk))?;
+
+    let mut request = Request { max_facts: arguments.max_facts.or(session.settings.max_facts), ..Request::default() };
+    request.compiled = rulecheck_rules::compiled(&rules);
+    let mut status = Status::Accepted;
+    if rules.has_goal() {
+        let outcome = info_span!("check").in_scope(|| rules.check(facts.clone(), &request, &Numbered));
+        if outcome.findings.iter().any(|finding| finding.severity == Severity::Error) {
+            status = Status::Rejected;
+        } else if !outcome.unchecked.is_empty() {
+            status = Status::Unchecked;
+        }
+        complain(&diagnostics(outcome.findings.into_iter().chain(outcome.unchecked)));
+    }
+    request.show = outputs.iter().map(|(transfer, _)| transfer.relation).collect();
+    request.show.sort_unstable();
+    request.show.dedup();
+    if outputs.is_empty() {
+        return Ok(status);
+    }
+    match info_span!("evaluate").in_scope(|| rules.evaluate(facts, &request, &Numbered)) {
+        Ok(evaluation) => info_span!("write").in_scope(|| write(schema, &outputs, &evaluation)).map(|()| status),
+        Err(faults) => {
+            complain(&diagnostics(faults));
+            Ok(Status::Unchecked)
+        }
+    }
+}
+
+fn load<'s>(
+    schema: &'s Schema,
+    inputs: &[(&Transfer, Table)],
+    roots: Option<&Path>,
+    disk: Disk,
+) -> Result<Facts<'s>, Error> {
+    let read_input = |(transfer, table): &(&Transfer, Table)| {
+        let path = table.path.clone().unwrap_or_else(|| "-".into());
+        let help = "`.input` reads this file; give its folder with `-F`, and make it empty if there are no such facts";
+        let refusal = |error| error_at(&transfer.location, unreadable(&path, &error)).help(help);
+        Ok((read(&path, disk).map_err(refusal)?, path))
+    };
+    // Collected in two steps, so that the error is the first in order and not in time.
+    let files = inputs.par_iter().map(read_input).collect::<Vec<_>>().into_iter().collect::<Result<Vec<_>, Error>>()?;
+    let mut loader = Loader::new(schema, files.iter().map(|(bytes, _)| bytes.len()).sum());
+    for ((transfer, table), (bytes, path)) in inputs.iter().zip(files) {
+        loader.add_facts(transfer.relation, &path, &bytes, &table.layout)?;
+    }
+    if let Some(path) = roots {
+        let help = "these rules check programs, so list the nodes that their goal must hold of there, one on each line";
+        loader.add_roots(path, &disk.read(path).map_err(|error| Error::new(unreadable(path, &error)).help(help))?)?;
+    }
+    Ok(loader.facts)
+}
+
+fn write(schema: &Schema, outputs: &[(&Transfer, Table)], evaluation: &Evaluation) -> Result<(), Failure> {
+    const ROWS_AT_ONCE: usize = 1 << 14;
+    let (terms, mut stdout) = (evaluation.terms(), io::stdout());
+    let writer = Writer { schema, terms, is_for_reading: false, first_node: 0 };
+    for (transfer, Table { path, layout }) in outputs {
+        let relation = &schema.relations[transfer.relation.index()];
+        if transfer.direction == Direction::PrintSize {
+            writeln!(stdout, "{}\t{}", relation.name, evaluation.rows(transfer.relation).count())?;
+            continue;
+        }
+        let mut rows: Vec<_> = evaluation.rows(transfer.relation).collect();
+        rows.par_sort_unstable_by(|a, b| terms.compare_rows(a, b));
+        let pieces = rows.par_chunks(ROWS_AT_ONCE).map(|rows| {
+            let mut text = String::new();
+            rows.iter().for_each(|row| writer.row(row, &relation.columns, layout, &mut text));
+            text
+        });
+        let mut pieces: Vec<String> = pieces.collect();
+        let header = if layout.has_headers { Writer::header(&relation.columns, layout) } else { String::new() };
+        if let Some(path) = path {
+            pieces.insert(0, header);
+            disk::create_folder(path.parent().unwrap_or(Path::new(""))).map_err(Error::new)?;
+            disk::write(path, pieces.concat().as_bytes()).map_err(Error::new)?;
+        } else {
+            let text = format!(
+                "---------------\n{}\n{header}===============\n{}===============\n",
+                relation.name,
+                pieces.concat()
+            );
+            let for_terminal = || text.split('\t').map(printable).collect::<Vec<_>>().join("\t");
+            stdout.write_all(stdout.is_terminal().then(for_terminal).as_ref().unwrap_or(&text).as_bytes())?;
+        }
+    }
+    Ok(())
+}
+
+/// With no source text, a diagnostic says which node it is about.
+fn diagnostics(findings: impl IntoIterator<Item = Finding>) -> Vec<Diagnostic> {
+    let describe = |finding: Finding| {
+        let place = finding.node.map(|node| (None, format!("at node {}", Numbered.quote(node))));
+        let mut diagnostic = Diagnostic::of_finding(finding, &Numbered);
+        diagnostic.notes.splice(0..0, place);
+        diagnostic
+    };
+    findings.into_iter().map(describe).collect()
+}
+
+/// Nodes that are known only by their numbers.
+pub(super) struct Numbered;
+
+impl NodeText for Numbered {
+    fn quote(&self, node: Node) -> String {
+        format!("#{}", node.index())
+    }
+}
+
+impl Places for Numbered {
+    fn place(&self, _: Node) -> Place {
+        Place::default()
+    }
+
+    fn title(&self, node: Node) -> Option<String> {
+        Some(self.quote(node))
+    }
+}

@@ -1,11 +1,15 @@
 //! Tests of the `rulecheck` command, one module for each part of it.
 
+mod cases;
 mod check;
 mod config;
 mod diff;
+mod examples;
 mod facts;
 mod manual;
+mod run;
 mod search;
 mod support;
 mod test;
+mod trees;
 mod watch;

@@ -45,7 +45,9 @@ impl<'a> Names<'a> {
         let Name { text, span } = &signature.name;
         let (first, other) = *self.callees.entry(text).or_insert((callee, signature));
         if first != callee {
-            let (earlier, later) = (other.name.span.min(*span), other.name.span.max(*span));
+            // Functions are declared first, wherever they stand.
+            let is_after = other.name.span.file == span.file && other.name.span > *span;
+            let (earlier, later) = if is_after { (*span, other.name.span) } else { (other.name.span, *span) };
             problems
                 .error(later, format!("`{text}` is declared twice"))
                 .related(earlier, "also declared here")

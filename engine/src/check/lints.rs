@@ -11,7 +11,7 @@ use crate::syntax::ast::{Mentions, Rule, annotation_value};
 use crate::syntax::{Problems, Program};
 
 pub(super) fn warn(program: &Program, names: &Names<'_>, rules: &Rules, graph: &Graph, problems: &mut Problems) {
-    program.rules.iter().for_each(|rule| lone_variables(rule, names, problems));
+    program.rules.iter().for_each(|rule| odd_variables(rule, program, names, problems));
     hidden_clauses(rules, problems);
     if !program.has_drops {
         never_asked(program, names, rules, graph, problems);
@@ -20,7 +20,7 @@ pub(super) fn warn(program: &Program, names: &Names<'_>, rules: &Rules, graph: &
     }
 }
 
-fn lone_variables(rule: &Rule, names: &Names<'_>, problems: &mut Problems) {
+fn odd_variables(rule: &Rule, program: &Program, names: &Names<'_>, problems: &mut Problems) {
     let Mentions { mut variables, annotations } = Mentions::of_rule(rule);
     let is_in_annotation = |name: &str| {
         let all = annotations.iter().copied().flatten().chain(&rule.annotations);
@@ -30,19 +30,24 @@ fn lone_variables(rule: &Rule, names: &Names<'_>, problems: &mut Problems) {
     };
     variables.sort_unstable();
     for uses in variables.chunk_by(|a, b| a.0 == b.0) {
-        let [(name, span)] = *uses else { continue };
-        // The last argument of `union` and `intersect` looks like a variable.
-        let is_merge = || matches!(names.callee(name), Some(Callee::Function(_)));
-        if name.starts_with('_') || is_merge() || is_in_annotation(name) {
+        let (name, span) = uses[0];
+        // Plain Datalog often has variables with capitals.
+        if program.frontend.is_some() && names.types.constructors.contains_key(name) {
+            problems
+                .warning(span, format!("`{name}` is a variable here, and matches anything"))
+                .help(format!("the constructor is written `${name}`"));
             continue;
         }
-        let draft = problems.warning(span, format!("the variable `{name}` is used only once"));
-        if names.types.constructors.contains_key(name) {
-            draft.help(format!("it matches anything; the constructor is written `${name}`"));
-        } else {
-            let others = variables.iter().map(|(other, _)| *other).filter(|_| name.chars().count() > 2);
-            draft.help(format!("if its value does not matter, write `_` or `_{name}`")).suggest(name, others);
+        // The last argument of `union` and `intersect` looks like a variable.
+        let is_merge = || matches!(names.callee(name), Some(Callee::Function(_)));
+        if uses.len() > 1 || name.starts_with('_') || is_merge() || is_in_annotation(name) {
+            continue;
         }
+        let others = variables.iter().map(|(other, _)| *other).filter(|_| name.chars().count() > 2);
+        problems
+            .warning(span, format!("the variable `{name}` is used only once"))
+            .help(format!("if its value does not matter, write `_` or `_{name}`"))
+            .suggest(name, others);
     }
 }
 

@@ -158,6 +158,8 @@ impl Graph {
     fn report_cycle(&self, from: usize, edge: &Edge, rules: &Rules, problems: &mut Problems) {
         let (source, target) = (self.name(from, rules), self.name(edge.to, rules));
         let stage = format!("`{target}` must be complete first: split it, so that this part does not need `{source}`");
+        let stage =
+            if from == edge.to { format!("put what this needs of `{target}` in a relation of its own") } else { stage };
         let ask =
             "ask it instead, with a value in every `in` column, or move this premise to a relation that comes later";
         let (message, help) = match edge.how {

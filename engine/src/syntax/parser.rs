@@ -81,6 +81,10 @@ impl<'s> Grammar<'s> {
             problems
                 .error(self.token_span(previous), "this rule does not end with a full stop")
                 .help(format!("add `.` after this, or {separator}"));
+        } else if expects(AFTER_PREMISE) && matches!(found.kind, Kind::Name | lexer::NOT) {
+            problems.error(span, message).help("put `,` between premises that must all hold, and `;` between choices");
+        } else if expects(AFTER_HEAD) {
+            problems.error(span, message).help("a rule is written `head(x) :- premise(x), other(x).`");
         } else if message == UNKNOWN_DIRECTIVE {
             let written = self.text(found);
             problems.error(span, format!("there is no directive `{written}`")).suggest(written, DIRECTIVES);

@@ -83,6 +83,10 @@ impl<'a> Lowering<'a, '_, '_> {
         if self.inference.unify(found, wanted) {
             return None;
         }
+        if [found, wanted].iter().any(|&ty| self.inference.shape(ty) == Shape::Unknown) {
+            let message = format!("the type of {} would contain itself, or be too large", self.quoted(span));
+            return Some(self.error(span, message));
+        }
         let [found, wanted] = [found, wanted].map(|ty| self.inference.name(ty, &self.context.rules.schema));
         let help = match (found.as_str(), wanted.as_str()) {
             ("number", "symbol") => "convert it with `to_string`, or change the declared type".to_owned(),
@@ -128,7 +132,7 @@ impl<'a> Lowering<'a, '_, '_> {
                 .problems
                 .error(name.span, format!("there is no constructor `${text}`"))
                 .help(format!("add it to a data type, as in `.type T += {text} {{}}`"))
-                .suggest(text, constructors.keys());
+                .suggest(&format!("${text}"), constructors.keys().map(|known| format!("${known}")));
             return None;
         };
         self.require_shape(span, Shape::Data(data), wanted);

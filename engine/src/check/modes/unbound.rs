@@ -68,7 +68,7 @@ impl Scheduler<'_, '_> {
         let name = var.map_or("_", |var| self.variables[var].name);
         let draft = self.problems.error_at(location, format!("`{name}` has no value, and {reason}"));
         if var.is_none() {
-            draft.help(format!("put a variable in its place, and {help}"));
+            draft.help("`_` matches anything and gives nothing: write a value, or a variable that has one");
         } else if self.rules.schema.constructor(name).is_some() {
             draft.help(format!("a constructor is written with a dollar sign: `${name}`"));
         } else {

@@ -1,0 +1,58 @@
+//! The rule language, from files of small cases.
+
+use crate::support::Folder;
+
+/// Each `//// name` and the text after it, in a folder with the text before the first as common.dl.
+fn cases(file: &str) -> impl Iterator<Item = (&str, &str, Folder)> {
+    let (common, cases) = file.split_once("\n//// ").unwrap();
+    cases.split("\n//// ").map(move |case| {
+        let (name, text) = case.split_once('\n').unwrap();
+        let rules = format!(".include \"common.dl\"\n{text}\n");
+        (name, text, Folder::with(&[("common.dl", common), ("case.dl", &rules)]))
+    })
+}
+
+#[test]
+fn each_mistake_gets_a_located_message() {
+    let mut messages = String::new();
+    for (name, _, folder) in cases(include_str!("data/mistakes.dl")) {
+        let run = folder.run("lint case.dl --deny-warnings").exits(if name.starts_with("warning") { 1 } else { 2 });
+        messages += &format!("//// {name}\n{}", run.complains("--> case.dl:").stderr);
+    }
+    insta::with_settings!({ snapshot_path => "data", prepend_module_to_snapshot => false, omit_expression => true }, {
+        insta::assert_snapshot!("mistakes", messages);
+    });
+}
+
+#[test]
+fn each_construct_means_what_the_manual_says() {
+    for (name, text, folder) in cases(include_str!("data/meanings.dl")) {
+        let (_, expected) = text.split_once("//= ").unwrap();
+        assert_eq!(folder.run("run case.dl").exits(0).stderr, "", "{name}");
+        assert_eq!(folder.read("out.csv").lines().collect::<Vec<_>>().join(" "), expected.trim(), "{name}");
+    }
+}
+
+#[test]
+fn lint_reports_on_every_file() {
+    let folder = Folder::with(&[("bad.dl", "a(1)."), ("odd.dl", ".decl a(x: number)\na(1) :- a(x).")]);
+    folder.run("lint bad.dl odd.dl cb").exits(2).prints("bad.dl: 1 error\nodd.dl: 1 warning\ncb: ok\n");
+    folder.run("lint odd.dl").exits(0);
+}
+
+#[test]
+fn deep_rules_run_or_are_refused() {
+    let nested = |depth: usize| {
+        let (open, close) = ("forall _ in [1] { ".repeat(depth), " }".repeat(depth));
+        format!(".decl a(x: number)\n.output a\na({}1{}) :- {open}true{close}.", "-(".repeat(depth), ")".repeat(depth))
+    };
+    let folder = Folder::with(&[("deep.dl", &nested(90)), ("deeper.dl", &nested(100_000))]);
+    folder.run("run deep.dl").exits(0);
+    assert_eq!(folder.read("a.csv"), "1\n");
+    folder.run("run deeper.dl").exits(2).complains("nested more than 200 deep");
+}
+
+#[test]
+fn export_prints_the_ascent_program() {
+    Folder::with(&[]).run("export cb").exits(0).prints("ascent::ascent_run!").prints("relation type_");
+}

@@ -13,6 +13,29 @@
 //! assert_eq!(report.diagnostics[0].message, "`p` has type &int, but int is needed");
 //! # Ok::<(), rulecheck::Error>(())
 //! ```
+//!
+//! Rules of your own work the same way, and a report can hold any of their relations.
+//!
+//! ```
+//! use rulecheck::{Cell, Checker, Rules, Settings, Verdict};
+//!
+//! let rules = "
+//!     .frontend sexp
+//!     .decl num(e: Node, n: number)
+//!     .input num
+//!     @[goal]
+//!     .decl even(in e: Node)
+//!     even(e) :- num(e, n), n % 2 = 0.
+//!     .decl half(n: number)
+//!     half(n / 2) :- num(_, n).";
+//! let mut settings = Settings::default();
+//! settings.show.push("half".to_owned());
+//! let report = Checker::new(Rules::from_text("even.dl", rules)?, &settings)?.check_text("a.sexp", "(num 42)");
+//!
+//! assert_eq!(report.verdict, Verdict::Ok);
+//! assert!(matches!(report.relations[0].rows[0][..], [Cell::Number(21)]));
+//! # Ok::<(), rulecheck::Error>(())
+//! ```
 
 mod checker;
 mod commands;

@@ -1,9 +1,10 @@
 //! A checked rule set, ready to run.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use crate::check;
 use crate::compiled::Compiled;
+use crate::eval::Cost;
 use crate::explain::Printer;
 use crate::facts::Facts;
 use crate::outcome::{Finding, NodeText, Outcome};
@@ -21,6 +22,8 @@ pub struct RuleSet {
     pub(crate) rules: Rules,
     pub(crate) plan: Plan,
     pub(crate) fingerprint: OnceLock<u64>,
+    /// For each clause, what it has cost in the runs that were profiled.
+    pub(crate) costs: Mutex<Vec<Cost>>,
     warnings: Vec<Problem>,
 }
 
@@ -35,6 +38,10 @@ pub struct Request {
     pub max_facts: Option<u64>,
     /// Whether to give one bare error for each rejected root, and no explanation.
     pub skip_explanations: bool,
+    /// Whether to log each fact that the interpreter derives, to the target `rulecheck::trace`.
+    pub trace: bool,
+    /// Whether the interpreter is to time each rule, for [`RuleSet::log_profile`].
+    pub profile: bool,
 }
 
 impl RuleSet {
@@ -44,7 +51,7 @@ impl RuleSet {
     }
 
     pub(crate) fn new(rules: Rules, warnings: Vec<Problem>) -> RuleSet {
-        RuleSet { plan: plan::lower(&rules), rules, fingerprint: OnceLock::new(), warnings }
+        RuleSet { plan: plan::lower(&rules), rules, fingerprint: OnceLock::new(), costs: Mutex::default(), warnings }
     }
 
     /// What is suspect in the rules.
@@ -73,8 +80,8 @@ impl RuleSet {
     }
 
     /// Computes the relations of [`Request::show`], or says what stood in the way.
-    pub fn evaluate(&self, facts: Facts, request: &Request, _nodes: &dyn NodeText) -> Result<Evaluation, Vec<Finding>> {
-        run::evaluate(self, facts, request)
+    pub fn evaluate(&self, facts: Facts, request: &Request, nodes: &dyn NodeText) -> Result<Evaluation, Vec<Finding>> {
+        run::evaluate(self, facts, request, nodes)
     }
 
     /// A value in the notation of these rules.

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::eval::{Database, Fault, Shared};
+use crate::eval::{Database, Fault, Observer, Shared};
 use crate::explain::{self, Printer, Replay};
 use crate::facts::Facts;
 use crate::outcome::{Datum, Finding, NodeText, Outcome, PremiseNote};
@@ -71,6 +71,10 @@ pub(crate) fn start<'a>(
     (shared, terms)
 }
 
+fn observer<'a>(set: &'a RuleSet, request: &Request, nodes: &'a dyn NodeText) -> Option<Observer<'a>> {
+    (request.trace || request.profile).then(|| Observer::new(set, request.trace.then_some(nodes)))
+}
+
 pub(crate) fn faults_of(database: &Database, node: Option<Node>) -> Vec<Finding> {
     let finding = |Fault { message, location }| {
         let premise = location.map(|location| PremiseNote { text: "while evaluating this".to_owned(), location });
@@ -115,7 +119,7 @@ pub(crate) fn solve_roots(database: &Database, roots: &[Node]) -> Roots {
     let columns = database.shared.rules.columns(goal).iter().enumerate();
     let key = columns.filter(|(_, column)| column.is_in).map(|(at, _)| 1 << at).sum();
     let holds =
-        |root: &Value| database.read(database.shared.plan.relation(goal).facts, |t| t.find(key, &[*root]).is_some());
+        |root: &Value| database.read(database.shared.plan.relation(goal).facts, |t| t.search(key, &[*root]).is_some());
     Roots { rejected: sound.iter().filter(|root| !holds(root)).filter_map(|root| root.as_node()).collect(), unchecked }
 }
 
@@ -123,7 +127,8 @@ pub(crate) fn check(set: &RuleSet, mut facts: Facts, request: &Request, nodes: &
     let (rules, roots) = (&set.rules, std::mem::take(&mut facts.roots));
     let wanted: Vec<RelationId> = reports(rules).chain(request.show.iter().copied()).collect();
     let (shared, terms) = start(set, facts, request, &wanted);
-    let database = Database::new(&shared, terms);
+    let observer = observer(set, request, nodes);
+    let database = Database::new(&shared, terms).watched_by(observer.as_ref());
     let Roots { rejected, mut unchecked } = solve_roots(&database, &roots);
 
     // What is computed from a part of the answers may be wrong, and a limit must not turn into a type error.
@@ -201,10 +206,11 @@ fn shown(database: &Database, relation: RelationId, nodes: &dyn NodeText) -> (St
     (rules.name(relation).to_owned(), rows)
 }
 
-pub(crate) fn evaluate(set: &RuleSet, mut facts: Facts, request: &Request) -> Result<Evaluation, Vec<Finding>> {
+pub(crate) fn evaluate(set: &RuleSet, mut facts: Facts, request: &Request, nodes: &dyn NodeText) -> Result<Evaluation, Vec<Finding>> {
     let roots = std::mem::take(&mut facts.roots);
     let (mut shared, terms) = start(set, facts, request, &request.show);
-    let database = Database::new(&shared, terms);
+    let observer = observer(set, request, nodes);
+    let database = Database::new(&shared, terms).watched_by(observer.as_ref());
     let reads_answers =
         |&relation: &RelationId| set.rules.is_judgement(relation) || !read_by(&set.rules, [relation]).is_empty();
     let mut faults = Vec::new();

@@ -71,7 +71,8 @@ impl<'a> Clauses<'a> {
             false => outside.next().flatten().map(|register| self.bind(register)),
         });
         let arguments = listed(arguments.map(|argument| argument.unwrap_or("_".to_owned())));
-        format!("{}({arguments})", self.names.table(*table))
+        // With no key, ascent would take the first two atoms for a join that it may turn round.
+        format!("{}{}({arguments})", if *key == 0 { "if true, " } else { "" }, self.names.table(*table))
     }
 
     /// Rust statements that run `then` for each solution of `ops`.
@@ -115,6 +116,9 @@ impl<'a> Clauses<'a> {
                     plain => format!("{plain:?}"),
                 };
                 format!("if let Some(r{out}) = builtin(db, Builtin::{builtin}, &[{}], {})", all(operands), site.0)
+            }
+            Op::Call { function, arguments, out, .. } if names.is_light[function.0 as usize] => {
+                format!("if let Some(r{out}) = {}(db, &[{}])", names.function_body(*function), all(arguments))
             }
             Op::Call { function, arguments, out, site } => {
                 format!(

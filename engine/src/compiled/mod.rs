@@ -4,11 +4,13 @@
 //! a program can be run again when more is asked of it, and explanations read the same database after either executor.
 
 mod clauses;
+mod functions;
 mod generate;
 mod names;
 mod storage;
 #[doc(hidden)]
 pub mod support;
+mod tuples;
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 

@@ -14,6 +14,8 @@ const LONGEST_NAME: usize = 24;
 pub(super) struct Names<'a> {
     pub rules: &'a Rules,
     pub plan: &'a Plan,
+    /// For each function, whether it is called directly and not memoised.
+    pub is_light: Vec<bool>,
     /// The type and value of each constant named so far.
     constants: RefCell<BTreeMap<String, (&'static str, String)>>,
 }
@@ -34,7 +36,7 @@ fn identifier(text: &str) -> String {
 
 impl<'a> Names<'a> {
     pub fn new(rules: &'a Rules, plan: &'a Plan) -> Self {
-        Names { rules, plan, constants: RefCell::default() }
+        Names { rules, plan, is_light: super::functions::light(rules, plan), constants: RefCell::default() }
     }
 
     /// Every name ends in a number, so none is a keyword and no two are the same.
@@ -44,6 +46,7 @@ impl<'a> Names<'a> {
             Role::Facts => "",
             Role::Asks => "_asked",
             Role::Waiting => "_waiting",
+            Role::Waiters => "_waiters",
             Role::Held => "_held",
             Role::Offers => "_offered",
             Role::History => "_so_far",

@@ -4,10 +4,11 @@ use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 
 use super::Compiled;
-use super::storage::{End, Matches, Rows};
-pub use super::storage::{GROWING, Index, LOWER, NoRows, Row, Tuple, Versions, View, WAITING, table};
+pub use super::storage::{GROWING, Index, LOWER, NOT_YET, NoRows, ROUND, UNSEEN, View, WAITING, table};
+use super::storage::{Matches, first_with_key};
+pub use super::tuples::{Row, Tuple};
 pub use crate::eval::Database;
-use crate::plan::{Columns, Site, TableId};
+use crate::plan::{Columns, Site, TableId, first_columns};
 pub use crate::rules::{Builtin, Comparison, Fold, FunctionId};
 use crate::schema::RelationId;
 use crate::value::Constructor;
@@ -41,7 +42,7 @@ pub fn array<const N: usize>(values: &[Value]) -> [Value; N] {
     std::array::from_fn(|at| values[at])
 }
 
-#[inline]
+#[inline(never)]
 pub fn unpack<const N: usize>(db: &Database, term: Value, constructor: u32) -> Option<[Value; N]> {
     db.terms.borrow().fields_if(term, Constructor(constructor)).map(array)
 }
@@ -61,7 +62,7 @@ pub fn builtin(db: &Database, builtin: Builtin, operands: &[Value], site: u32) -
 
 #[inline(never)]
 pub fn call<const N: usize>(db: &Database, function: FunctionId, arguments: [Value; N], site: u32) -> Option<Value> {
-    db.call(function, &arguments, Some(Site(site)))
+    db.recall(function, &arguments, Some(Site(site)), |memo| memo.find(first_columns(N), &arguments))
 }
 
 #[inline]
@@ -70,8 +71,8 @@ pub fn compare(db: &Database, left: Value, comparison: Comparison, right: Value)
 }
 
 #[inline]
-pub fn rows<'a, K: Tuple, V: Tuple, const KEY: Columns>(db: &'a Database, table: u32, key: K) -> Matches<'a, V, KEY> {
-    Rows::of(db, TableId(table)).with_key(key, End::Table)
+pub fn rows<'a, K: Tuple, V: Tuple, const KEY: Columns>(db: &'a Database, table: u32, key: K) -> Matches<'a, V, KEY, LOWER> {
+    Matches::new(db, TableId(table), first_with_key::<K, KEY>(db, TableId(table), key))
 }
 
 #[inline]

@@ -1,10 +1,12 @@
 //! The state of one evaluation.
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, Ref, RefCell};
+use std::ops::Deref;
 use std::collections::BTreeSet;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::faults::Fault;
+use super::observer::Observer;
 use super::tallies::Tallies;
 use crate::compiled::Compiled;
 use crate::facts::{Facts, Form, InputRows, Oracle};
@@ -78,6 +80,24 @@ impl<'a> Shared<'a> {
     }
 }
 
+/// A table being read, whether it is complete or not.
+pub(crate) enum TableRef<'t> {
+    Frozen(&'t Table),
+    Live(Ref<'t, Table>),
+}
+
+impl Deref for TableRef<'_> {
+    type Target = Table;
+
+    #[inline(always)]
+    fn deref(&self) -> &Table {
+        match self {
+            TableRef::Frozen(table) => table,
+            TableRef::Live(table) => table,
+        }
+    }
+}
+
 /// The tables, terms and memos of one program, or of one worker's share of its units.
 ///
 /// Rules call functions, and functions complete lower strata, while tables are being read. So no borrow of a cell
@@ -89,6 +109,9 @@ pub struct Database<'a> {
     pub(super) tables: Vec<RefCell<Table>>,
     pub(super) memos: Vec<RefCell<Table>>,
     pub(super) tallies: RefCell<Tallies>,
+    /// Scratch space, kept to save allocating it in each round.
+    pub(super) flags: RefCell<Vec<bool>>,
+    pub(super) observer: Option<&'a Observer<'a>>,
     /// For each stratum, whether the relations without `in` columns that it rests on are complete.
     pub(super) prepared: Vec<Cell<bool>>,
     /// For each join relation, how much of its history higher strata have been given.
@@ -112,6 +135,8 @@ impl<'a> Database<'a> {
             tables: shared.plan.tables.iter().map(|spec| RefCell::new(Table::new(spec))).collect(),
             memos: shared.rules.functions.iter().map(|function| memo(function.parameters.len())).collect(),
             tallies: RefCell::default(),
+            flags: RefCell::default(),
+            observer: None,
             prepared: vec![Cell::new(false); shared.plan.strata.len()],
             published: vec![Cell::new(0); shared.plan.relations.len()],
             shares_out: Cell::new(true),
@@ -123,6 +148,11 @@ impl<'a> Database<'a> {
         }
     }
 
+    /// An observer sees only one thread, so units are then not shared out.
+    pub(crate) fn watched_by(self, observer: Option<&'a Observer<'a>>) -> Self {
+        Database { observer, shares_out: Cell::new(observer.is_none()), ..self }
+    }
+
     /// The table as this database has it, which is empty once it has been frozen.
     #[inline(always)]
     pub(crate) fn live(&self, table: TableId) -> &RefCell<Table> {
@@ -130,15 +160,16 @@ impl<'a> Database<'a> {
     }
 
     #[inline(always)]
+    pub(crate) fn table(&self, table: TableId) -> TableRef<'_> {
+        match self.shared.frozen(table) {
+            Some(frozen) => TableRef::Frozen(frozen),
+            None => TableRef::Live(self.live(table).borrow()),
+        }
+    }
+
+    #[inline(always)]
     pub(crate) fn read<T>(&self, table: TableId, read: impl FnOnce(&Table) -> T) -> T {
-        let live;
-        read(match self.shared.frozen(table) {
-            Some(frozen) => frozen,
-            None => {
-                live = self.live(table).borrow();
-                &live
-            }
-        })
+        read(&self.table(table))
     }
 
     /// Adds a row, and returns whether it is new. Nothing is added once the budget is spent.

@@ -9,6 +9,7 @@ use crate::facts::Unanswered;
 use crate::parsing::with_stack;
 use crate::plan::{FunctionBody, Site, first_columns};
 use crate::rules::FunctionId;
+use crate::table::{Cursor, Table};
 use crate::value::Value;
 
 /// Memoised for a call with no result. Its tag is no value's.
@@ -19,8 +20,20 @@ impl Database<'_> {
     /// The result of a call; for a predicate, some value if it holds.
     #[inline(always)]
     pub(crate) fn call(&self, function: FunctionId, arguments: &[Value], site: Option<Site>) -> Option<Value> {
+        self.recall(function, arguments, site, |memo| memo.search(first_columns(arguments.len()), arguments))
+    }
+
+    /// A call, with the way to find it among those already made.
+    #[inline(always)]
+    pub(crate) fn recall(
+        &self,
+        function: FunctionId,
+        arguments: &[Value],
+        site: Option<Site>,
+        find: impl FnOnce(&Table) -> Option<Cursor>,
+    ) -> Option<Value> {
         let memo = self.memos[function.0 as usize].borrow();
-        let known = memo.find(first_columns(arguments.len()), arguments).map(|at| memo.row(at.row)[arguments.len()]);
+        let known = find(&memo).map(|at| memo.row(at.row)[arguments.len()]);
         drop(memo);
         Some(known.unwrap_or_else(|| self.call_anew(function, arguments, site))).filter(|&result| result != NO_RESULT)
     }

@@ -1,4 +1,4 @@
-//! Runs operations on registers. Both executors use this for functions and nested bodies.
+//! Runs operations on registers, for the interpreter.
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
@@ -13,7 +13,7 @@ pub(super) type Then<'t> = dyn FnMut(&mut [Value]) -> ControlFlow<()> + 't;
 /// Lends `size` values, from the stack if they are few.
 #[inline(always)]
 pub(crate) fn with_scratch<T>(size: usize, body: impl FnOnce(&mut [Value]) -> T) -> T {
-    const FEW: usize = 24;
+    const FEW: usize = 32;
     let (mut few, mut many);
     body(if size <= FEW {
         few = [Value::default(); FEW];
@@ -32,12 +32,12 @@ pub(super) fn load(operand: Operand, registers: &[Value]) -> Value {
     }
 }
 
+/// The values of the operands, in the spare registers at the end.
 #[inline(always)]
-pub(super) fn with_loaded<T>(operands: &[Operand], registers: &[Value], body: impl FnOnce(&[Value]) -> T) -> T {
-    with_scratch(operands.len(), |values| {
-        values.iter_mut().zip(operands).for_each(|(value, &operand)| *value = load(operand, registers));
-        body(values)
-    })
+pub(super) fn gather<'r>(operands: &[Operand], registers: &'r mut [Value]) -> &'r [Value] {
+    let (used, spare) = registers.split_at_mut(registers.len() - operands.len());
+    spare.iter_mut().zip(operands).for_each(|(value, &operand)| *value = load(operand, used));
+    spare
 }
 
 #[inline(always)]
@@ -51,19 +51,15 @@ impl Database<'_> {
         while let [op, rest @ ..] = ops {
             let holds = match op {
                 Op::Lookup { table, key, values, binds } => {
-                    let mut cursor =
-                        with_loaded(values, registers, |values| self.read(*table, |t| t.find(*key, values)));
+                    let mut rows = self.table(*table);
+                    let Some(mut at) = rows.search(*key, gather(values, registers)) else { return Continue(()) };
                     loop {
-                        let Some(at) = cursor else { return Continue(()) };
-                        cursor = self.read(*table, |table| {
-                            let row = table.row(at.row);
-                            binds.iter().for_each(|&(column, register)| registers[register] = row[column]);
-                            table.next(at)
-                        });
-                        if cursor.is_none() {
-                            break true;
-                        }
+                        let row = rows.row(at.row);
+                        binds.iter().for_each(|&(column, register)| registers[register] = row[column]);
+                        let Some(next) = rows.next(at) else { break true };
+                        drop(rows);
                         self.branch(rest, registers, then)?;
+                        (rows, at) = (self.table(*table), next);
                     }
                 }
                 Op::Unpack { term, constructor, first, fields } => {
@@ -73,23 +69,19 @@ impl Database<'_> {
                     found.map(|found| targets.zip(found).for_each(|(register, &field)| *register = field)).is_some()
                 }
                 Op::Construct { constructor, fields, out } => {
-                    let term = with_loaded(fields, registers, |fields| {
-                        self.terms.borrow_mut().construct(*constructor, fields)
-                    });
+                    let term = self.terms.borrow_mut().construct(*constructor, gather(fields, registers));
                     store(Some(term), *out, registers)
                 }
                 Op::Prepend { items, tail, out } => {
                     let tail = load(*tail, registers);
-                    let list = with_loaded(items, registers, |items| self.terms.borrow_mut().prepend(items, tail));
+                    let list = self.terms.borrow_mut().prepend(gather(items, registers), tail);
                     store(Some(list), *out, registers)
                 }
                 Op::Builtin { builtin, operands, out, site } => {
-                    let result = with_loaded(operands, registers, |values| self.builtin(*builtin, values, Some(*site)));
-                    store(result, *out, registers)
+                    store(self.builtin(*builtin, gather(operands, registers), Some(*site)), *out, registers)
                 }
                 Op::Call { function, arguments, out, site } => {
-                    let result = with_loaded(arguments, registers, |values| self.call(*function, values, Some(*site)));
-                    store(result, *out, registers)
+                    store(self.call(*function, gather(arguments, registers), Some(*site)), *out, registers)
                 }
                 Op::Equal(left, right) => load(*left, registers) == load(*right, registers),
                 Op::Compare(comparison, left, right) => {
@@ -104,7 +96,7 @@ impl Database<'_> {
                     });
                 }
                 Op::Solve { relation, inputs } => {
-                    with_loaded(inputs, registers, |inputs| self.solve(*relation, inputs));
+                    self.solve(*relation, gather(inputs, registers));
                     true
                 }
                 Op::Not(body) => !self.has_solution(body, registers),
@@ -125,8 +117,8 @@ impl Database<'_> {
                     store(self.fold(*fold, values, Some(*site)), *out, registers)
                 }
                 Op::Open { size, saved, out } => {
-                    let tally = with_loaded(saved, registers, |saved| self.open_tally(load(*size, registers), saved));
-                    store(tally, *out, registers)
+                    let size = load(*size, registers);
+                    store(self.open_tally(size, gather(saved, registers)), *out, registers)
                 }
                 Op::Tick { tally, position, first, saved } => {
                     let (tally, position) = (load(*tally, registers), load(*position, registers));

@@ -10,7 +10,7 @@ use crate::value::Value;
 /// The newest row with the key of `row`, which is all its columns but the last.
 fn newest(table: &Table, row: &[Value]) -> Option<u32> {
     let key = &row[..row.len() - 1];
-    table.find(first_columns(key.len()), key).map(|cursor| cursor.row)
+    table.search(first_columns(key.len()), key).map(|cursor| cursor.row)
 }
 
 impl Database<'_> {
@@ -24,7 +24,7 @@ impl Database<'_> {
         let mut contested: Vec<(u32, Value)> = Vec::new();
         for number in 0..offers.len() {
             let row = offers.row(number);
-            let Some(first) = offers.find(first_columns(last), &row[..last]).filter(|at| at.row == number) else {
+            let Some(first) = offers.search(first_columns(last), &row[..last]).filter(|at| at.row == number) else {
                 continue;
             };
             let held = current(row);

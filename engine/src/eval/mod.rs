@@ -6,12 +6,15 @@ mod faults;
 mod functions;
 mod interpret;
 mod merge;
+mod observer;
 mod rounds;
 mod schedule;
 mod tallies;
 mod units;
+mod wake;
 
 pub use database::Database;
 pub(crate) use database::Shared;
 pub(crate) use faults::Fault;
 pub(crate) use interpret::with_scratch;
+pub(crate) use observer::{Cost, Observer};

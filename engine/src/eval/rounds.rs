@@ -1,114 +1,88 @@
 //! The interpreter's semi-naive loop, which an ascent program replaces for the shipped rules.
 
 use std::ops::ControlFlow::Continue;
-use std::ops::Range;
 
 use super::Database;
-use super::interpret::{load, with_loaded, with_scratch};
-use crate::plan::{Columns, Rule, Source, StratumPlan, TableId, first_columns, has_column};
+use super::interpret::{gather, load, with_scratch};
+use crate::plan::{Columns, Rule, Source, StratumPlan, TableId, has_column};
 use crate::value::Value;
 
 impl Database<'_> {
     /// Runs rounds until no growing table has a row that the rules have not seen.
     pub(super) fn interpret(&self, stratum: &StratumPlan) {
-        while self.advance(stratum) {
-            for rule in &stratum.rules {
-                match rule.source {
-                    Source::Scan(table) => self.scan(rule, table),
-                    Source::Join { waiting, answers, key } => self.join(rule, waiting, answers, key),
+        with_scratch(stratum.registers, |registers| {
+            while self.advance(stratum) {
+                for rule in &stratum.rules {
+                    match self.observer {
+                        Some(observer) => observer.watch(self, rule, || self.apply_rule(rule, registers)),
+                        None => self.apply_rule(rule, registers),
+                    }
                 }
             }
+        });
+    }
+
+    #[inline(always)]
+    fn apply_rule(&self, rule: &Rule, registers: &mut [Value]) {
+        match rule.source {
+            Source::Scan(table) if self.live(table).borrow().delta.is_empty() => {}
+            Source::Scan(table) => self.scan(rule, table, registers),
+            Source::Join { waiting, .. } if self.live(waiting).borrow().woken.is_empty() => {}
+            Source::Join { waiting, answers, key } => self.join(rule, waiting, answers, key, registers),
         }
     }
 
-    /// Starts a round, and returns whether it has anything to do.
-    pub(crate) fn advance(&self, stratum: &StratumPlan) -> bool {
-        let advance = |table: TableId| self.live(table).borrow_mut().advance(&self.shared.forms);
-        stratum.growing.iter().fold(false, |any, &table| advance(table) | any) && !self.is_exhausted()
-    }
-
-    #[inline]
-    fn delta(&self, table: TableId) -> Range<u32> {
-        self.live(table).borrow().delta.clone()
-    }
-
-    fn scan(&self, rule: &Rule, table: TableId) {
-        let table = self.live(table);
-        if table.borrow().delta.is_empty() {
-            return;
+    fn scan(&self, rule: &Rule, table: TableId, registers: &mut [Value]) {
+        let mut cursor = self.live(table).borrow().first_new(self.shared.form_in(rule.form));
+        while let Some(at) = cursor {
+            let table = self.live(table).borrow();
+            registers.iter_mut().zip(table.row(at.row)).for_each(|(register, &value)| *register = value);
+            cursor = table.next(at);
+            drop(table);
+            self.fire(rule, registers);
         }
-        let Some(first) = table.borrow().first_new(self.shared.form_in(rule.form)) else { return };
-        with_scratch(rule.registers, |registers| {
-            let mut cursor = Some(first);
+    }
+
+    fn join(&self, rule: &Rule, waiting: TableId, answers: TableId, key: Columns, registers: &mut [Value]) {
+        let width = self.shared.plan.table(waiting).arity;
+        for position in 0.. {
+            let waiting = self.live(waiting).borrow();
+            let Some(&(row, unseen)) = waiting.woken.get(position).filter(|_| !self.is_exhausted()) else { return };
+            registers.iter_mut().zip(waiting.row(row)).for_each(|(register, &value)| *register = value);
+            drop(waiting);
+            let mut cursor = Some(self.table(answers).first_unseen(key, unseen));
             while let Some(at) = cursor {
-                registers.iter_mut().zip(table.borrow().row(at.row)).for_each(|(register, &value)| *register = value);
-                cursor = table.borrow().next(at);
+                let answers = self.table(answers);
+                let outputs = answers.row(at.row).iter().enumerate().filter(|&(column, _)| !has_column(key, column));
+                registers[width..].iter_mut().zip(outputs).for_each(|(register, (_, &value))| *register = value);
+                cursor = answers.next(at);
+                drop(answers);
                 self.fire(rule, registers);
             }
-        });
-    }
-
-    fn join(&self, rule: &Rule, waiting: TableId, answers: TableId, key: Columns) {
-        let new_waiting = self.delta(waiting);
-        if new_waiting.end == 0 {
-            return;
         }
-        let new_answers = self.read(answers, |table| table.delta.clone());
-        let (width, key_length) = (self.shared.plan.table(waiting).arity, key.count_ones() as usize);
-        let load_waiting = |row: u32, registers: &mut [Value]| {
-            registers.iter_mut().zip(self.live(waiting).borrow().row(row)).for_each(|(to, &value)| *to = value);
-        };
-        let split_answer = |row: &[Value], registers: &mut [Value]| {
-            let (mut next_key, mut next_output) = (0, width);
-            for (column, &value) in row.iter().enumerate() {
-                let next = if has_column(key, column) { &mut next_key } else { &mut next_output };
-                registers[*next] = value;
-                *next += 1;
-            }
-        };
-        with_scratch(rule.registers, |registers| {
-            for row in new_waiting.clone() {
-                load_waiting(row, registers);
-                let mut cursor = self.read(answers, |table| table.find(key, &registers[..key_length]));
-                while let Some(at) = cursor {
-                    cursor = self.read(answers, |table| {
-                        split_answer(table.row(at.row), registers);
-                        table.next(at)
-                    });
-                    if at.row < new_answers.end {
-                        self.fire(rule, registers);
-                    }
-                }
-            }
-            for row in new_answers.clone().filter(|_| new_waiting.start > 0) {
-                self.read(answers, |table| split_answer(table.row(row), registers));
-                let mut cursor = self.live(waiting).borrow().find(first_columns(key_length), &registers[..key_length]);
-                while let Some(at) = cursor {
-                    cursor = self.live(waiting).borrow().next(at);
-                    if at.row < new_waiting.start {
-                        load_waiting(at.row, registers);
-                        self.fire(rule, registers);
-                    }
-                }
-            }
-        });
     }
 
-    #[inline]
+    #[inline(always)]
     fn fire(&self, rule: &Rule, registers: &mut [Value]) {
+        if rule.ops.is_empty() {
+            return self.conclude(rule, registers);
+        }
         _ = self.run(&rule.ops, registers, &mut |registers| {
-            for (table, row) in &rule.heads {
-                let value = |column: usize| load(row[column], registers);
-                match row.len() {
-                    1 => self.insert_array::<1>(*table, std::array::from_fn(value)),
-                    2 => self.insert_array::<2>(*table, std::array::from_fn(value)),
-                    3 => self.insert_array::<3>(*table, std::array::from_fn(value)),
-                    4 => self.insert_array::<4>(*table, std::array::from_fn(value)),
-                    5 => self.insert_array::<5>(*table, std::array::from_fn(value)),
-                    _ => with_loaded(row, registers, |row| self.insert(*table, row)),
-                };
-            }
+            self.conclude(rule, registers);
             Continue(())
         });
+    }
+
+    fn conclude(&self, rule: &Rule, registers: &mut [Value]) {
+        for (table, row) in &rule.heads {
+            let value = |operand| load(operand, registers);
+            match row[..] {
+                [a, b] => self.insert_array(*table, [value(a), value(b)]),
+                [a, b, c] => self.insert_array(*table, [value(a), value(b), value(c)]),
+                [a, b, c, d] => self.insert_array(*table, [value(a), value(b), value(c), value(d)]),
+                [a, b, c, d, e] => self.insert_array(*table, [value(a), value(b), value(c), value(d), value(e)]),
+                _ => self.insert(*table, gather(row, registers)),
+            };
+        }
     }
 }

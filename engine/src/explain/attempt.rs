@@ -145,6 +145,9 @@ impl<'r> Replay<'r> {
         forall: &'r Forall,
         bindings: &Bindings,
     ) -> Result<Vec<Bindings>, Tried<'r>> {
+        if bindings.any_poisoned(premise.expressions().into_iter().flat_map(Expr::variables)) {
+            return Err(Tried::Skipped);
+        }
         let (elements, is_in_step) = self.elements(forall, bindings).map_err(Tried::Fails)?;
         let is_whole = !bindings.any_poisoned(premise.variables());
         let unproved = elements.into_iter().filter(|element| !is_whole || !self.holds_for(forall, element));

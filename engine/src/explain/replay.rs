@@ -176,31 +176,25 @@ impl<'r> Replay<'r> {
         with_stack(|| solutions.iter().find_map(|solution| self.find_solution(rest, solution, accept)))
     }
 
-    /// The bindings for each element of a `forall`, and whether its lists are of one length. The elements of a list
-    /// that is poisoned are poisoned.
+    /// The bindings for each element of a `forall`, and whether its lists are of one length.
     pub fn elements(&self, forall: &'r Forall, bindings: &Bindings) -> Result<(Vec<Bindings>, bool), Miss<'r>> {
         let terms = || self.database.terms.borrow();
-        let (mut outer, mut columns) = (bindings.clone(), Vec::<(Var, &Expr, Vec<Value>)>::new());
+        let mut columns = Vec::<(Var, &Expr, Vec<Value>)>::new();
         match &forall.range {
             ForallRange::Lists(lists) => {
                 for (var, list) in lists {
-                    if bindings.can_evaluate(list) {
-                        let items = self.evaluate(list, bindings)?;
-                        columns.push((*var, list, terms().items(items).collect()));
-                    } else {
-                        outer.poison([*var]);
-                    }
+                    let items = self.evaluate(list, bindings)?;
+                    columns.push((*var, list, terms().items(items).collect()));
                 }
             }
-            ForallRange::Map(key, value, map) if bindings.can_evaluate(map) => {
+            ForallRange::Map(key, value, map) => {
                 let entries = self.evaluate(map, bindings)?;
                 let (keys, values) = terms().sorted_entries(entries).into_iter().unzip();
                 columns.extend([(*key, map, keys), (*value, map, values)]);
             }
-            ForallRange::Map(..) => {}
         }
         let count = columns.iter().map(|column| column.2.len()).min().unwrap_or(0);
-        let mut elements = vec![outer; count];
+        let mut elements = vec![bindings.clone(); count];
         for (var, collection, values) in &columns {
             let source = collection.variables().into_iter().find_map(|var| bindings.bound(var));
             let origin = Origin { answer_of: None, ..source.map(|(_, origin)| origin).unwrap_or_default() };

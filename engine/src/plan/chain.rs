@@ -3,7 +3,7 @@
 use super::block::Block;
 use super::demand::{self, Ask, Step};
 use super::lower::Lowering;
-use super::{Op, Operand, Role, Rule, Source, TableId, first_columns, has_column};
+use super::{Op, Operand, Role, Source, TableId, has_column};
 use crate::parsing::with_stack;
 use crate::rules::{Clause, Expr, Forall, Premise, PremiseKind, Var};
 use crate::schema::RelationId;
@@ -116,8 +116,7 @@ impl<'r> Chain<'_, 'r> {
     }
 
     fn write(&mut self, source: Source, block: Block, table: TableId, row: Vec<Operand>) {
-        let rule = Rule { source, form: None, ops: block.ops, heads: vec![(table, row)], registers: block.registers };
-        self.lowering.add_rule(self.stratum, rule);
+        self.lowering.add_rule(self.stratum, source, block, (table, row));
     }
 
     fn is_recursive(&self, relation: RelationId) -> bool {
@@ -202,10 +201,8 @@ impl<'r> Chain<'_, 'r> {
             let mut live = self.live(rest);
             let outputs = arguments.iter().enumerate().filter(|&(column, _)| !has_column(key, column));
             live.extend(outputs.flat_map(|(_, argument)| argument.variables()));
-            let key_length = row.len();
             let (waiting, next) = self.carry(&link, Role::Waiting, &mut row, &live);
-            self.lowering.index(waiting, first_columns(key_length));
-            self.lowering.index(answers, key);
+            self.lowering.wait(self.stratum, waiting, answers, key);
             self.write(link.source, link.block, waiting, row);
             (key, Link { source: Source::Join { waiting, answers, key }, ..next })
         };

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::block::{Block, HOLDS};
 use super::{
-    Columns, FunctionBody, JoinTables, Operand, Plan, RelationTables, Role, Rule, Site, Source, StratumPlan, TableId,
+    Channel, Columns, FunctionBody, JoinTables, Op, Operand, Plan, RelationTables, Role, Rule, Site, Source, StratumPlan, TableId,
     TableSpec, chain, dispatch, first_columns,
 };
 use crate::rules::{Clause, Expr, FunctionClause, Rules};
@@ -20,17 +20,19 @@ pub(super) struct Lowering<'r> {
     sites: FxHashMap<(*const SourceFile, usize), Site>,
     /// The first plan rule of the clause in hand, in its stratum.
     first_rule: usize,
+    clause: usize,
 }
 
 pub(crate) fn lower(rules: &Rules) -> Plan {
     let _span = tracing::debug_span!("lower").entered();
-    let mut lowering = Lowering { rules, plan: Plan::default(), sites: FxHashMap::default(), first_rule: 0 };
+    let mut lowering = Lowering { rules, plan: Plan::default(), sites: FxHashMap::default(), first_rule: 0, clause: 0 };
     lowering.plan.strata.resize_with(rules.strata.len(), StratumPlan::default);
     for relation in rules.relation_ids() {
         let tables = lowering.relation_tables(relation);
         lowering.plan.relations.push(tables);
     }
-    for clause in &rules.clauses {
+    for (index, clause) in rules.clauses.iter().enumerate() {
+        lowering.clause = index;
         let stratum = &mut lowering.plan.strata[rules.relation(clause.relation).stratum];
         lowering.first_rule = stratum.rules.len();
         match ground_fact(rules, clause) {
@@ -89,7 +91,7 @@ impl Lowering<'_> {
         block.premises(self, &clause.body);
         block.site = site;
         let result = clause.result.as_ref().map_or(HOLDS, |result| block.evaluate(result));
-        FunctionBody { ops: block.ops, result, registers: block.registers, site }
+        FunctionBody { registers: block.registers + Op::most_operands(&block.ops), ops: block.ops, result, site }
     }
 
     pub fn site(&mut self, location: &Location) -> Site {
@@ -110,9 +112,23 @@ impl Lowering<'_> {
         }
     }
 
+    pub fn wait(&mut self, stratum: usize, waiting: TableId, answers: TableId, key: Columns) {
+        let channels = &mut self.plan.strata[stratum].channels;
+        if let Some(channel) = channels.iter_mut().find(|channel| channel.answers == answers && channel.key == key) {
+            return channel.waiting.push(waiting);
+        }
+        let length = key.count_ones() as usize;
+        let waiters = self.add_table(self.plan.table(answers).relation, Role::Waiters, length + 2, false);
+        self.index(waiters, first_columns(length));
+        self.index(answers, key);
+        self.plan.strata[stratum].channels.push(Channel { answers, key, waiting: vec![waiting], waiters });
+    }
+
     /// Rules of one clause that differ only in their heads become one.
-    pub fn add_rule(&mut self, stratum: usize, rule: Rule) {
+    pub fn add_rule(&mut self, stratum: usize, source: Source, block: Block, head: (TableId, Vec<Operand>)) {
         let plan = &mut self.plan.strata[stratum];
+        plan.registers = plan.registers.max(block.registers + Op::most_operands(&block.ops).max(head.1.len()));
+        let rule = Rule { source, form: None, ops: block.ops, heads: vec![head], clause: self.clause };
         match rule.source {
             Source::Scan(table) => push_new(&mut plan.growing, table),
             Source::Join { waiting, answers, .. } => {

@@ -68,6 +68,8 @@ pub(crate) enum Role {
     Waiting,
     /// Rules that wait for a lower stratum. Rows are held back until it has answered.
     Held,
+    /// A key, and the table and row of a rule that waits for it.
+    Waiters,
     Offers,
     /// Every value that the keys of a join relation have had.
     History,
@@ -110,6 +112,18 @@ pub(crate) struct StratumPlan {
     pub growing: Vec<TableId>,
     /// The lower strata that its rules ask.
     pub asks: Vec<usize>,
+    pub channels: Vec<Channel>,
+    /// The most that any of its rules needs.
+    pub registers: usize,
+}
+
+/// All the tables that wait for rows of `answers` by one key.
+#[derive(Debug, Hash)]
+pub(crate) struct Channel {
+    pub answers: TableId,
+    pub key: Columns,
+    pub waiting: Vec<TableId>,
+    pub waiters: TableId,
 }
 
 #[derive(Clone, Debug, Hash)]
@@ -119,7 +133,8 @@ pub(crate) struct Rule {
     pub form: Option<TableId>,
     pub ops: Vec<Op>,
     pub heads: Vec<(TableId, Vec<Operand>)>,
-    pub registers: usize,
+    /// The checked clause that it is a part of.
+    pub clause: usize,
 }
 
 /// Where a rule's first registers come from.
@@ -230,6 +245,25 @@ pub(crate) enum Op {
         first: Register,
         saved: usize,
     },
+}
+
+impl Op {
+    /// How many values the widest of these operations passes at once. That many registers are kept spare for it.
+    pub fn most_operands(ops: &[Op]) -> usize {
+        let operands = |op: &Op| match op {
+            Op::Lookup { values: all, .. }
+            | Op::Construct { fields: all, .. }
+            | Op::Prepend { items: all, .. }
+            | Op::Builtin { operands: all, .. }
+            | Op::Call { arguments: all, .. }
+            | Op::Solve { inputs: all, .. }
+            | Op::Open { saved: all, .. } => all.len(),
+            Op::Not(body) | Op::Aggregate { body, .. } => Op::most_operands(body),
+            Op::All { alternatives, .. } => alternatives.iter().map(|body| Op::most_operands(body)).max().unwrap_or(0),
+            _ => 0,
+        };
+        ops.iter().map(operands).max().unwrap_or(0)
+    }
 }
 
 impl Plan {

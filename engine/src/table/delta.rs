@@ -1,0 +1,106 @@
+//! The rows of a table that are new in a round, sorted out for the rules that want them.
+
+use super::{Cursor, NO_ROW, Route, Table, row_at};
+use crate::facts::Form;
+use crate::plan::Columns;
+use crate::schema::RelationId;
+use crate::value::Value;
+
+/// The rows of the delta, chained by the form of the node in one column.
+#[derive(Debug)]
+pub(super) struct ByForm {
+    column: usize,
+    /// For each relation, the first row with that form. One from before the delta stands for none.
+    first: Vec<u32>,
+    pub next: Vec<u32>,
+}
+
+impl ByForm {
+    pub fn new(column: usize) -> ByForm {
+        ByForm { column, first: Vec::new(), next: Vec::new() }
+    }
+}
+
+/// The answers that a waiting row has not met: the newest, and either all before it with its key or only the new ones.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Unseen(pub Value);
+
+impl Unseen {
+    #[inline]
+    pub fn up_to(newest: u32, are_new: bool) -> Unseen {
+        Unseen(Value(newest << 1 | u32::from(are_new)))
+    }
+}
+
+impl Table {
+    /// The first row of the delta, or the first whose node has this form.
+    #[inline]
+    pub fn first_new(&self, form: Option<RelationId>) -> Option<Cursor> {
+        let (row, route) = match (form, &self.by_form) {
+            (Some(form), Some(by_form)) => (*by_form.first.get(form.index())?, Route::SameForm),
+            _ => (self.delta.start, Route::Delta),
+        };
+        self.delta.contains(&row).then_some(Cursor { row, floor: 0, route })
+    }
+
+    #[inline(always)]
+    pub fn first_unseen(&self, key: Columns, Unseen(Value(word)): Unseen) -> Cursor {
+        let route = self.indexes.iter().position(|index| index.key == key).filter(|_| key != 0);
+        let route = route.map_or(Route::EveryRow, |number| Route::Index(number as u16));
+        Cursor { row: word >> 1, floor: if word & 1 == 1 { self.delta.start } else { 0 }, route }
+    }
+
+    /// Visits the newest row of each key that the delta has. `has_newer` is scratch space.
+    pub fn each_new_key(&self, key: Columns, has_newer: &mut Vec<bool>, mut visit: impl FnMut(u32)) {
+        has_newer.clear();
+        has_newer.resize(self.delta.len(), false);
+        for row in self.delta.clone().rev() {
+            if let Some(older) = self.next(self.first_unseen(key, Unseen::up_to(row, true))) {
+                has_newer[(older.row - self.delta.start) as usize] = true;
+            }
+            if !has_newer[(row - self.delta.start) as usize] {
+                visit(row);
+            }
+        }
+    }
+
+    /// Starts a round: the rows added in the last become the delta. Returns whether there are any.
+    #[inline]
+    pub fn advance(&mut self, forms: &[Form]) -> bool {
+        self.woken.clear();
+        self.delta = self.delta.end..self.released.unwrap_or(self.len);
+        if self.by_form.is_some() && !self.delta.is_empty() {
+            self.chain_by_form(forms);
+        }
+        !self.delta.is_empty()
+    }
+
+    fn chain_by_form(&mut self, forms: &[Form]) {
+        let Table { by_form: Some(ByForm { column, first, next }), values, arity, delta, .. } = self else { return };
+        if delta.start == 0 {
+            first.fill(NO_ROW);
+        }
+        next.resize(delta.len(), NO_ROW);
+        for (row, next) in delta.clone().zip(next).rev() {
+            let node = row_at(values, *arity, row)[*column].as_node();
+            let Some(form) = node.and_then(|node| forms.get(node.index())?.relation()) else { continue };
+            if first.len() <= form.index() {
+                first.resize(form.index() + 1, NO_ROW);
+            }
+            let later = std::mem::replace(&mut first[form.index()], row);
+            *next = if later < delta.start { NO_ROW } else { later };
+        }
+    }
+
+    /// Lets held rows be seen, and returns whether any row is still to be seen.
+    #[inline]
+    pub fn release(&mut self) -> bool {
+        self.released = self.released.map(|_| self.len);
+        self.delta.end < self.len
+    }
+
+    /// Counts every row as seen.
+    pub fn skip_to_end(&mut self) {
+        self.delta = self.len..self.len;
+    }
+}

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use rayon::prelude::*;
-use rulecheck_engine::{Datum, RelationId, Request};
+use rulecheck_engine::{Datum, RelationId, Request, RuleSet};
 use rulecheck_frontends::{Files, Frontend, Input, LANGUAGES, Language, Part, Program, ReadError, ReadErrorKind};
 use tracing::info_span;
 
@@ -54,11 +54,15 @@ impl Checker {
         };
         let compiled = match settings.backend {
             Some(Backend::Interpreter) => None,
+            None if RuleSet::is_observed() => None,
             _ => rulecheck_rules::compiled(&rules.set),
         };
         if settings.backend == Some(Backend::Ascent) && compiled.is_none() {
             let error = Error::new(format!("ascent cannot run {}: these rules were not compiled in", rules.name()));
             return Err(error.help("only unchanged built-in sets are; use `--backend interpreter`"));
+        }
+        if compiled.is_some() && RuleSet::is_observed() {
+            tracing::warn!("ascent cannot trace or profile rules; use `--backend interpreter`");
         }
         let mut request = Request { compiled, ..Request::default() };
         (request.max_facts, request.skip_explanations) = (settings.max_facts, settings.skip_explanations);

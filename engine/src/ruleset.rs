@@ -38,10 +38,6 @@ pub struct Request {
     pub max_facts: Option<u64>,
     /// Whether to give one bare error for each rejected root, and no explanation.
     pub skip_explanations: bool,
-    /// Whether to log each fact that the interpreter derives, to the target `rulecheck::trace`.
-    pub trace: bool,
-    /// Whether the interpreter is to time each rule, for [`RuleSet::log_profile`].
-    pub profile: bool,
 }
 
 impl RuleSet {

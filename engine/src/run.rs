@@ -71,10 +71,6 @@ pub(crate) fn start<'a>(
     (shared, terms)
 }
 
-fn observer<'a>(set: &'a RuleSet, request: &Request, nodes: &'a dyn NodeText) -> Option<Observer<'a>> {
-    (request.trace || request.profile).then(|| Observer::new(set, request.trace.then_some(nodes)))
-}
-
 pub(crate) fn faults_of(database: &Database, node: Option<Node>) -> Vec<Finding> {
     let finding = |Fault { message, location }| {
         let premise = location.map(|location| PremiseNote { text: "while evaluating this".to_owned(), location });
@@ -127,7 +123,7 @@ pub(crate) fn check(set: &RuleSet, mut facts: Facts, request: &Request, nodes: &
     let (rules, roots) = (&set.rules, std::mem::take(&mut facts.roots));
     let wanted: Vec<RelationId> = reports(rules).chain(request.show.iter().copied()).collect();
     let (shared, terms) = start(set, facts, request, &wanted);
-    let observer = observer(set, request, nodes);
+    let observer = Observer::if_wanted(set, nodes);
     let database = Database::new(&shared, terms).watched_by(observer.as_ref());
     let Roots { rejected, mut unchecked } = solve_roots(&database, &roots);
 
@@ -206,10 +202,15 @@ fn shown(database: &Database, relation: RelationId, nodes: &dyn NodeText) -> (St
     (rules.name(relation).to_owned(), rows)
 }
 
-pub(crate) fn evaluate(set: &RuleSet, mut facts: Facts, request: &Request, nodes: &dyn NodeText) -> Result<Evaluation, Vec<Finding>> {
+pub(crate) fn evaluate(
+    set: &RuleSet,
+    mut facts: Facts,
+    request: &Request,
+    nodes: &dyn NodeText,
+) -> Result<Evaluation, Vec<Finding>> {
     let roots = std::mem::take(&mut facts.roots);
     let (mut shared, terms) = start(set, facts, request, &request.show);
-    let observer = observer(set, request, nodes);
+    let observer = Observer::if_wanted(set, nodes);
     let database = Database::new(&shared, terms).watched_by(observer.as_ref());
     let reads_answers =
         |&relation: &RelationId| set.rules.is_judgement(relation) || !read_by(&set.rules, [relation]).is_empty();

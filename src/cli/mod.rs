@@ -1,6 +1,7 @@
 //! The command line: what all commands share. The commands themselves are in `commands`.
 
 mod config;
+mod logging;
 mod options;
 mod ordered;
 mod paths;
@@ -10,10 +11,6 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::Parser;
-use tracing::level_filters::LevelFilter;
-use tracing_subscriber::filter::Targets;
-use tracing_subscriber::fmt::format::FmtSpan;
-use tracing_subscriber::prelude::*;
 
 use crate::commands::{Command, check};
 use crate::diagnostic::Diagnostic;
@@ -47,6 +44,12 @@ struct Arguments {
     /// Log each phase and its time to standard error; twice for more. RULECHECK_LOG sets a filter
     #[arg(short, long, global = true, action = clap::ArgAction::Count)]
     verbose: u8,
+    /// Log each fact and the rule that derived it, on the interpreter
+    #[arg(long, global = true)]
+    trace: bool,
+    /// Log the time and the number of facts of each rule, on the interpreter
+    #[arg(long, global = true)]
+    profile: bool,
     /// Run again whenever a file that was read changes
     #[arg(long, global = true)]
     watch: bool,
@@ -82,7 +85,7 @@ pub(crate) enum Failure {
 /// Runs the command in the process's arguments.
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
-    let result = start_logging(arguments.verbose).map_err(Failure::from);
+    let result = logging::start(arguments.verbose, arguments.trace, arguments.profile).map_err(Failure::from);
     let result = result.and_then(|()| if arguments.watch { run_on_each_change() } else { run(arguments) });
     let status = result.unwrap_or_else(|failure| {
         match failure {
@@ -124,22 +127,4 @@ pub(crate) fn complain(diagnostics: &[Diagnostic]) {
     let text = Style::of(&stderr).diagnostics(diagnostics, None);
     // With standard error gone there is nowhere left to complain.
     let _ = stderr.write_all(text.as_bytes());
-}
-
-fn start_logging(verbosity: u8) -> Result<(), Error> {
-    let filter = match (std::env::var("RULECHECK_LOG").ok().filter(|filter| !filter.is_empty()), verbosity) {
-        (Some(filter), 0) => filter.parse().map_err(|error| Error::new(format!("RULECHECK_LOG: {error}")))?,
-        (None, 0) => return Ok(()),
-        (_, 1) => Targets::new().with_default(LevelFilter::INFO),
-        (_, 2) => Targets::new().with_default(LevelFilter::DEBUG),
-        _ => Targets::new().with_default(LevelFilter::TRACE),
-    };
-    let layer = tracing_subscriber::fmt::layer()
-        .with_writer(io::stderr)
-        .with_timer(tracing_subscriber::fmt::time::uptime())
-        .with_target(false)
-        .with_span_events(FmtSpan::CLOSE)
-        .log_internal_errors(false);
-    tracing_subscriber::registry().with(layer).with(filter).init();
-    Ok(())
 }

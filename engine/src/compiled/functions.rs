@@ -16,7 +16,11 @@ pub(super) fn light(rules: &Rules, plan: &Plan) -> Vec<bool> {
             Op::Unpack { .. } | Op::Builtin { builtin: Builtin::Add | Builtin::Subtract | Builtin::Length, .. } => 1,
             Op::Builtin { builtin: Builtin::Min | Builtin::Max, .. } => 1,
             Op::Builtin { builtin: Builtin::Get, .. } => 4,
-            Op::Lookup { table, key, .. } if *key == 1 && rules.schema.relations[plan.table(*table).relation.index()].is_input => 4,
+            Op::Lookup { table, key, .. }
+                if *key == 1 && rules.schema.relations[plan.table(*table).relation.index()].is_input =>
+            {
+                4
+            }
             Op::Not(body) => body.iter().map(|op| weight(op, plan, rules)).sum(),
             _ => LIGHT_OPERATIONS + 1,
         }

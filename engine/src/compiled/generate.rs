@@ -91,7 +91,8 @@ impl<'a> Program<'a> {
 
     fn relation(&mut self, table: TableId, form: Option<TableId>) -> String {
         let narrowing = form.map(|form| format!("_of_{}", self.names.table(form)));
-        let (name, arity) = (self.names.table(table) + &narrowing.unwrap_or_default(), self.names.plan.table(table).arity);
+        let (name, arity) =
+            (self.names.table(table) + &narrowing.unwrap_or_default(), self.names.plan.table(table).arity);
         let (kind, arity) = match self.stratum.growing.contains(&table) {
             true if self.is_awaiting(table) => ("WAITING", arity + 1),
             true => ("GROWING", arity),
@@ -109,14 +110,21 @@ impl<'a> Program<'a> {
             self.starts.insert(name.clone());
         }
         let carried: Vec<_> = (0..width).map(|register| clauses.bind(register)).collect();
-        let Source::Join { answers, key, .. } = rule.source else { return vec![format!("{name}({})", listed(carried))] };
-        let (unseen, arity) = (format!("{}_unseen_{key}", self.names.table(answers)), self.names.plan.table(answers).arity);
-        self.relations.insert(unseen.clone(), Relation { table: answers, kind: "UNSEEN", arity: arity + 1, detail: key });
+        let Source::Join { answers, key, .. } = rule.source else {
+            return vec![format!("{name}({})", listed(carried))];
+        };
+        let (unseen, arity) =
+            (format!("{}_unseen_{key}", self.names.table(answers)), self.names.plan.table(answers).arity);
+        self.relations
+            .insert(unseen.clone(), Relation { table: answers, kind: "UNSEEN", arity: arity + 1, detail: key });
         let mut outputs = width..;
         let output = |column| (!has_column(key, column)).then(|| outputs.next()).flatten();
         let columns = (0..arity).map(output).map(|output| output.map_or("_".to_owned(), |at| clauses.bind(at)));
         let answer = listed(["*goal".to_owned()].into_iter().chain(columns));
-        vec![format!("{name}({})", listed(carried.into_iter().chain(["goal".to_owned()]))), format!("{unseen}({answer})")]
+        vec![
+            format!("{name}({})", listed(carried.into_iter().chain(["goal".to_owned()]))),
+            format!("{unseen}({answer})"),
+        ]
     }
 
     fn rule(&mut self, rule: &Rule) -> String {
@@ -184,4 +192,3 @@ fn merge_{index}(db: &Database, offers: Offers) -> Offers {{
 "
     )
 }
-

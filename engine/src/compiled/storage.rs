@@ -85,12 +85,19 @@ impl<V: Tuple, const KEY: Columns, const KIND: u8> Iterator for Matches<'_, V, K
             self.woken += 1;
             return woken_row(self.database, self.table, self.woken - 1);
         }
-        self.cursor.is_some().then(|| step(self.database, self.table, if KIND == UNSEEN { !0 } else { !KEY }, &mut self.cursor))?
+        self.cursor
+            .is_some()
+            .then(|| step(self.database, self.table, if KIND == UNSEEN { !0 } else { !KEY }, &mut self.cursor))?
     }
 }
 
 #[inline(never)]
-fn step<V: Tuple>(database: &Database, table: TableId, columns: Columns, cursor: &mut Option<Cursor>) -> Option<Row<V>> {
+fn step<V: Tuple>(
+    database: &Database,
+    table: TableId,
+    columns: Columns,
+    cursor: &mut Option<Cursor>,
+) -> Option<Row<V>> {
     let (table, at) = (database.table(table), (*cursor)?);
     *cursor = table.next(at);
     Some(Row::of(table.row(at.row), columns))
@@ -105,7 +112,11 @@ fn woken_row<V: Tuple>(database: &Database, table: TableId, position: usize) -> 
 }
 
 #[inline(never)]
-pub(super) fn first_with_key<K: Tuple, const KEY: Columns>(database: &Database, table: TableId, key: K) -> Option<Cursor> {
+pub(super) fn first_with_key<K: Tuple, const KEY: Columns>(
+    database: &Database,
+    table: TableId,
+    key: K,
+) -> Option<Cursor> {
     database.table(table).find(KEY, key.array().as_ref())
 }
 
@@ -134,8 +145,16 @@ impl<K, V, const KEY: Columns> Default for Index<K, V, KEY> {
 pub struct Access<'a, K, V, const KEY: Columns, const KIND: u8>(View<'a, KIND>, PhantomData<(K, V)>);
 
 impl<'a, K, V, const KEY: Columns, const KIND: u8> ToRelIndex<View<'a, KIND>> for Index<K, V, KEY> {
-    type RelIndex<'v> = Access<'a, K, V, KEY, KIND> where Self: 'v, 'a: 'v;
-    type RelIndexWrite<'v> = Access<'a, K, V, KEY, KIND> where Self: 'v, 'a: 'v;
+    type RelIndex<'v>
+        = Access<'a, K, V, KEY, KIND>
+    where
+        Self: 'v,
+        'a: 'v;
+    type RelIndexWrite<'v>
+        = Access<'a, K, V, KEY, KIND>
+    where
+        Self: 'v,
+        'a: 'v;
 
     #[inline(always)]
     fn to_rel_index<'v>(&'v self, view: &'v View<'a, KIND>) -> Self::RelIndex<'v> {
@@ -149,7 +168,9 @@ impl<'a, K, V, const KEY: Columns, const KIND: u8> ToRelIndex<View<'a, KIND>> fo
 }
 
 /// A rule has one growing relation, so ascent reads only that one's delta, and all of each other relation.
-impl<'s, 'a: 's, K: Tuple, V: Tuple, const KEY: Columns, const KIND: u8> RelIndexRead<'s> for Access<'a, K, V, KEY, KIND> {
+impl<'s, 'a: 's, K: Tuple, V: Tuple, const KEY: Columns, const KIND: u8> RelIndexRead<'s>
+    for Access<'a, K, V, KEY, KIND>
+{
     type Key = K;
     type Value = Row<V>;
     type IteratorType = Matches<'a, V, KEY, KIND>;

@@ -71,7 +71,11 @@ pub fn compare(db: &Database, left: Value, comparison: Comparison, right: Value)
 }
 
 #[inline]
-pub fn rows<'a, K: Tuple, V: Tuple, const KEY: Columns>(db: &'a Database, table: u32, key: K) -> Matches<'a, V, KEY, LOWER> {
+pub fn rows<'a, K: Tuple, V: Tuple, const KEY: Columns>(
+    db: &'a Database,
+    table: u32,
+    key: K,
+) -> Matches<'a, V, KEY, LOWER> {
     Matches::new(db, TableId(table), first_with_key::<K, KEY>(db, TableId(table), key))
 }
 

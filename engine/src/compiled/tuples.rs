@@ -69,4 +69,3 @@ impl<T: Tuple> Row<T> {
         }))
     }
 }
-

@@ -1,8 +1,8 @@
 //! The state of one evaluation.
 
 use std::cell::{Cell, Ref, RefCell};
-use std::ops::Deref;
 use std::collections::BTreeSet;
+use std::ops::Deref;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::faults::Fault;

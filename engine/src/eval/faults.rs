@@ -79,7 +79,9 @@ impl Database<'_> {
         let (rules, plan) = (self.shared.rules, self.shared.plan);
         let advice = format!("the limit of {} facts was reached (--max-facts raises it)", self.shared.budget);
         let mut sizes = vec![0; rules.relations.len()];
-        for (spec, table) in plan.tables.iter().zip(&self.tables).filter(|(spec, _)| !matches!(spec.role, Role::Offers | Role::Waiters)) {
+        for (spec, table) in
+            plan.tables.iter().zip(&self.tables).filter(|(spec, _)| !matches!(spec.role, Role::Offers | Role::Waiters))
+        {
             sizes[spec.relation.index()] += u64::from(table.borrow().len());
         }
         let largest = (0..).map(RelationId).zip(sizes).max_by_key(|&(_, size)| size);

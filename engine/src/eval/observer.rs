@@ -6,12 +6,17 @@ use std::collections::BTreeMap;
 use std::sync::PoisonError;
 use std::time::{Duration, Instant};
 
+use tracing::Level;
+
 use super::Database;
 use crate::explain::Printer;
 use crate::outcome::NodeText;
 use crate::plan::{Role, Rule};
 use crate::rules::{Clause, Rules};
 use crate::ruleset::RuleSet;
+
+const TRACE: &str = "rulecheck::trace";
+const PROFILE: &str = "rulecheck::profile";
 
 /// What one clause has cost.
 #[derive(Clone, Copy, Default)]
@@ -43,12 +48,15 @@ fn title(rules: &Rules, clause: &Clause) -> String {
 }
 
 impl<'a> Observer<'a> {
-    pub fn new(set: &'a RuleSet, nodes: Option<&'a dyn NodeText>) -> Self {
-        Observer { set, nodes, costs: vec![Cell::default(); set.rules.clauses.len()], total: Cell::default() }
+    pub fn if_wanted(set: &'a RuleSet, nodes: &'a dyn NodeText) -> Option<Self> {
+        let nodes = tracing::enabled!(target: TRACE, Level::TRACE).then_some(nodes);
+        let costs = || vec![Cell::default(); set.rules.clauses.len()];
+        RuleSet::is_observed().then(|| Observer { set, nodes, costs: costs(), total: Cell::default() })
     }
 
     pub(super) fn watch(&self, database: &Database, rule: &Rule, run: impl FnOnce()) {
-        let sizes: BTreeMap<_, _> = rule.heads.iter().map(|head| (head.0, database.live(head.0).borrow().len())).collect();
+        let sizes: BTreeMap<_, _> =
+            rule.heads.iter().map(|head| (head.0, database.live(head.0).borrow().len())).collect();
         let (start, total_before) = (Instant::now(), self.total.get());
         run();
         let elapsed = start.elapsed();
@@ -61,9 +69,10 @@ impl<'a> Observer<'a> {
             let Some(nodes) = self.nodes.filter(|_| is_fact) else { continue };
             let (rules, terms) = (&self.set.rules, database.terms.borrow());
             for row in before..table.len() {
-                let fact = Printer::new(rules, &terms, nodes).fact(spec.relation, table.row(row).iter().copied().map(Some));
+                let fact =
+                    Printer::new(rules, &terms, nodes).fact(spec.relation, table.row(row).iter().copied().map(Some));
                 let fact: String = fact.chars().map(|c| if c.is_control() { '\u{fffd}' } else { c }).collect();
-                tracing::info!(target: "rulecheck::trace", "{}: {fact}", title(rules, &rules.clauses[rule.clause]));
+                tracing::trace!(target: TRACE, "{}: {fact}", title(rules, &rules.clauses[rule.clause]));
             }
         }
         self.costs[rule.clause].update(|so_far| so_far.plus(cost));
@@ -79,10 +88,19 @@ impl Drop for Observer<'_> {
 }
 
 impl RuleSet {
-    /// Logs what each rule has cost in all runs with [`Request::profile`](crate::Request::profile), dearest first.
-    pub fn log_profile(&self) {
+    /// Whether `tracing` wants the target `rulecheck::trace` (each fact derived) or `rulecheck::profile` (the cost of
+    /// each rule, logged when its set is dropped). Only the interpreter feeds them.
+    pub fn is_observed() -> bool {
+        tracing::enabled!(target: TRACE, Level::TRACE) || tracing::enabled!(target: PROFILE, Level::TRACE)
+    }
+}
+
+impl Drop for RuleSet {
+    fn drop(&mut self) {
         let mut by_rule = BTreeMap::<String, Cost>::new();
-        for (clause, &cost) in self.rules.clauses.iter().zip(&*self.costs.lock().unwrap_or_else(PoisonError::into_inner)) {
+        for (clause, &cost) in
+            self.rules.clauses.iter().zip(&*self.costs.lock().unwrap_or_else(PoisonError::into_inner))
+        {
             let total = by_rule.entry(title(&self.rules, clause)).or_default();
             *total = total.plus(cost);
         }
@@ -90,7 +108,7 @@ impl RuleSet {
         by_rule.sort_by_key(|(_, cost)| Reverse(cost.time));
         for (title, Cost { time, facts, steps }) in by_rule {
             let milliseconds = time.as_secs_f64() * 1000.0;
-            tracing::info!(target: "rulecheck::profile", "{milliseconds:9.3} ms {facts:9} facts {steps:9} steps  {title}");
+            tracing::trace!(target: PROFILE, "{milliseconds:9.3} ms {facts:9} facts {steps:9} steps  {title}");
         }
     }
 }

@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::block::{Block, HOLDS};
 use super::{
-    Channel, Columns, FunctionBody, JoinTables, Op, Operand, Plan, RelationTables, Role, Rule, Site, Source, StratumPlan, TableId,
-    TableSpec, chain, dispatch, first_columns,
+    Channel, Columns, FunctionBody, JoinTables, Op, Operand, Plan, RelationTables, Role, Rule, Site, Source,
+    StratumPlan, TableId, TableSpec, chain, dispatch, first_columns,
 };
 use crate::rules::{Clause, Expr, FunctionClause, Rules};
 use crate::schema::RelationId;

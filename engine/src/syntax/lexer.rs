@@ -1,7 +1,7 @@
 //! Splits a rule file into tokens. Keywords are names: the parser knows them by where they stand.
 
 use nom::branch::alt;
-use nom::bytes::complete::{is_not, tag, take_till, take_until, take_while, take_while1};
+use nom::bytes::complete::{is_not, take_while, take_while1};
 use nom::character::complete::{anychar, char, none_of};
 use nom::combinator::{recognize, value};
 use nom::multi::many0_count;
@@ -83,7 +83,7 @@ pub(super) fn tokens(source: &str) -> Vec<Token<Kind>> {
     let mut tokens: Vec<Token<Kind>> = Vec::with_capacity(source.len() / 4);
     let mut rest = without_bom(source);
     loop {
-        rest = trivia(rest).map_or(rest, |(after, _)| after);
+        rest = after_trivia(rest);
         let start = offset(rest);
         let gap = tokens.last().map(|previous| &source[previous.end as usize..start as usize]);
         let Ok((after, kind)) = next_token(rest, gap) else {
@@ -95,14 +95,23 @@ pub(super) fn tokens(source: &str) -> Vec<Token<Kind>> {
     }
 }
 
-fn trivia(input: &str) -> Lexed<'_, usize> {
-    let line_comment = preceded(tag("//"), take_till(|c| c == '\n'));
-    let block_comment = delimited(tag("/*"), take_until("*/"), tag("*/"));
-    many0_count(alt((take_while1(char::is_whitespace), line_comment, block_comment))).parse(input)
+/// Skips space and comments. This and [`word`] see most of the text, and plain searches are faster than combinators.
+fn after_trivia(mut input: &str) -> &str {
+    loop {
+        input = input.trim_ascii_start().trim_start();
+        let after_comment = match input.as_bytes() {
+            [b'/', b'/', ..] => Some(input.split_once('\n').map_or("", |(_, rest)| rest)),
+            [b'/', b'*', ..] => input[2..].split_once("*/").map(|(_, rest)| rest),
+            _ => None,
+        };
+        let Some(rest) = after_comment else { return input };
+        input = rest;
+    }
 }
 
 fn word(input: &str) -> Lexed<'_, &str> {
-    take_while1(|c: char| c.is_alphanumeric() || c == '_' || c == '?').parse(input)
+    let rest = input.trim_start_matches(|c: char| c.is_alphanumeric() || c == '_' || c == '?');
+    if rest.len() < input.len() { Ok((rest, &input[..input.len() - rest.len()])) } else { Err(nom::Err::Error(())) }
 }
 
 /// `gap` is what stands between the previous token and this one.

@@ -6,6 +6,7 @@ mod config;
 mod diff;
 mod examples;
 mod facts;
+mod jvm;
 mod manual;
 mod run;
 mod search;

@@ -102,6 +102,13 @@ End:
     multianewarray java/lang/String 1 ; error: DIMENSIONS
 .end method
 
+.method static deadSpecial()V
+    .limit stack 0
+    .limit locals 0
+    return
+    invokespecial java/lang/String/length()I ; error: SPECIAL-CLASS
+.end method
+
 .method static tooDeep()V
     .limit stack 1
     .limit locals 0

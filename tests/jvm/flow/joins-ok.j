@@ -54,6 +54,20 @@ End:
     areturn
 .end method
 
+.method static withObject(ILD;Ljava/lang/Object;)Ljava/lang/Object;
+    .limit stack 2
+    .limit locals 3
+    aload_1
+    iload_0
+    ifeq Else
+    aload_1
+    goto End
+Else:
+    aload_2
+End:
+    areturn
+.end method
+
 .method static unread(I)V
     .limit stack 1
     .limit locals 2

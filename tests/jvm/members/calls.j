@@ -118,7 +118,7 @@
     .limit stack 1
     .limit locals 1
     aload_0
-    invokespecial D/g()V ; error: INVOKESPECIAL
+    invokespecial D/g()V ; error: SPECIAL-CLASS
     return
 .end method
 

@@ -52,6 +52,38 @@ Start:
     return
 .end method
 
+.method <init>()I ; error: 
+    .limit stack 1
+    .limit locals 1
+    iconst_0
+    ireturn
+.end method
+
+.method static <init>(I)V ; error: 
+    .limit stack 1
+    .limit locals 1
+    aconst_null
+    athrow
+.end method
+
+.method static <other>()V ; error: 
+    .limit stack 0
+    .limit locals 0
+    return
+.end method
+
+.method static twice()V
+    .limit stack 0
+    .limit locals 0
+    return
+.end method
+
+.method static twice()V ; error: 
+    .limit stack 0
+    .limit locals 0
+    return
+.end method
+
 .method static stillChecked()V
     .limit stack 1
     .limit locals 0

@@ -44,15 +44,10 @@ pub(super) struct Lowering<'a, 'b, 's> {
 impl<'a> Lowering<'a, '_, '_> {
     pub fn method(mut self, method: &'a Member) -> Result<(), Fault> {
         let in_header = Fault::at(Site::Method);
+        self.declaration(method).map_err(&in_header)?;
         let code = match (&method.code, method.flags & (ABSTRACT | NATIVE) == 0) {
             (Some(code), true) => code,
-            (None, false) => {
-                return self
-                    .constants
-                    .signature(self.facts.terms_mut(), method.descriptor)
-                    .map(drop)
-                    .map_err(in_header);
-            }
+            (None, false) => return Ok(()),
             (Some(_), false) => return Err(in_header("an abstract or native method cannot have code".to_owned())),
             (None, true) => return Err(in_header("this method has no code, but is not abstract or native".to_owned())),
         };
@@ -94,6 +89,22 @@ impl<'a> Lowering<'a, '_, '_> {
         }
         self.facts.add_root(root);
         Ok(())
+    }
+
+    /// The format's demands on the name and descriptor (JVMS 4.6).
+    fn declaration(&mut self, method: &Member) -> Result<(), String> {
+        let (_, result) = self.constants.signature(self.facts.terms_mut(), method.descriptor)?;
+        match self.class.pool.utf8(method.name)? {
+            b"<init>" if method.flags & STATIC != 0 => Err("a constructor cannot be static".to_owned()),
+            b"<init>" | b"<clinit>" if result != self.words.letter('V') => {
+                Err("the descriptor of an initialiser must end in `V`".to_owned())
+            }
+            b"<init>" | b"<clinit>" => Ok(()),
+            name if name.is_empty() || name.iter().any(|byte| b".;[/<>".contains(byte)) => {
+                Err("the name of a method cannot be empty, or contain any of `.;[/<>`".to_owned())
+            }
+            _ => Ok(()),
+        }
     }
 
     fn decode(&mut self, code: &'a [u8]) -> Result<(), Fault> {

@@ -8,6 +8,7 @@ mod vocabulary;
 use std::sync::Arc;
 
 use rulecheck_engine::{Facts, Schema};
+use rustc_hash::FxHashSet;
 
 use super::class::NEWEST_VERSION;
 use super::hierarchy::Hierarchy;
@@ -42,10 +43,16 @@ pub(super) fn program<'a>(
             continue;
         }
         let mut constants = Constants::new(&class.pool, &vocabulary);
+        let mut declared = FxHashSet::default();
         for (index, method) in class.methods.iter().enumerate() {
             let (facts, constants, scratch) = (&mut facts, &mut constants, &mut scratch);
             let lowering = Lowering { facts, constants, scratch, sites: &mut sites, words: &vocabulary, class };
-            if let Err(fault) = lowering.method(method) {
+            let lowered = if declared.insert([method.name, method.descriptor].map(|text| class.pool.utf8(text).ok())) {
+                lowering.method(method)
+            } else {
+                Err(Fault::at(Site::Method)("this method is declared twice".to_owned()))
+            };
+            if let Err(fault) = lowered {
                 let place = Box::new(origin.place(index, fault.site));
                 errors.push(ReadError { kind: fault.kind, message: fault.message, place });
             }

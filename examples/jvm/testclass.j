@@ -1,5 +1,5 @@
 ; Class c = s.getClass(); return c;
-; See its states with `rulecheck frames examples/testclass.j`.
+; See its states with `rulecheck frames examples/jvm/testclass.j`.
 ; expect: ok
 .class public testclass
 

@@ -114,7 +114,12 @@ impl SyntaxError {
 
     /// The message, quoting the token from `source`.
     pub fn message(&self, source: &str) -> String {
-        let found: String = source.get(self.range()).unwrap_or_default().chars().take(40).collect();
+        self.message_about(source.get(self.range()).unwrap_or_default())
+    }
+
+    /// The message, given the text of the token.
+    pub fn message_about(&self, token: &str) -> String {
+        let found: String = token.chars().take(40).collect();
         match (self.is_expectation, found.is_empty()) {
             (false, _) => self.text.to_owned(),
             (true, true) => format!("expected {}, found the end of the file", self.text),

@@ -20,6 +20,8 @@ mod registry;
 #[cfg(feature = "parsers")]
 mod sexp;
 #[cfg(feature = "parsers")]
+mod sv;
+#[cfg(feature = "parsers")]
 mod tal0;
 #[cfg(feature = "parsers")]
 mod text;

@@ -21,4 +21,5 @@ pub const LANGUAGES: &[Language] = &[
     Language { name: "c0", extensions: crate::c0::EXTENSIONS, start: crate::c0::start },
     Language { name: "sexp", extensions: &[("sexp", "")], start: crate::sexp::start },
     Language { name: "json", extensions: &[("json", "")], start: crate::json::start },
+    Language { name: "sv", extensions: &[("sv", "sv"), ("v", "sv")], start: crate::sv::start },
 ];

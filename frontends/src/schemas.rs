@@ -4,6 +4,7 @@
 const SCHEMAS: &[(&str, &str)] = &[
     ("jvm", include_str!("jvm/schema.dl")),
     ("cb", include_str!("cb/schema.dl")),
+    ("sv", include_str!("sv/schema.dl")),
     ("tal0", include_str!("tal0/schema.dl")),
     ("c0", include_str!("c0/schema.dl")),
     ("sexp", include_str!("sexp/schema.dl")),

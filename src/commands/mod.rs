@@ -11,6 +11,7 @@ mod new;
 mod run;
 mod search;
 mod test;
+mod widths;
 
 use crate::cli::{Failure, Status};
 
@@ -37,4 +38,5 @@ commands! {
     Search => search,
     Run => run,
     Export => export,
+    Widths => widths,
 }

@@ -1,0 +1,45 @@
+//! SystemVerilog and Verilog.
+//!
+//! `syntax` preprocesses and parses a file. `elaborate` binds its names, evaluates its constants, unrolls its generate
+//! blocks and states each expression as facts. What has no width in the rules' sense is counted in `skipped`.
+
+mod elaborate;
+mod library;
+mod skipped;
+mod syntax;
+
+use bumpalo::Bump;
+use rulecheck_engine::Schema;
+
+use crate::frontend::{Frontend, Input, Options, Part, Program, ReadError};
+use crate::text::decode;
+use library::Library;
+use syntax::Reader;
+use syntax::sources::Sources;
+use syntax::token::Words;
+
+struct SystemVerilog {
+    options: Options,
+    library: Library,
+}
+
+pub(crate) fn start(options: &Options) -> Box<dyn Frontend> {
+    Box::new(SystemVerilog { options: options.clone(), library: Library::new(&options.libraries) })
+}
+
+impl Frontend for SystemVerilog {
+    fn open<'a>(&'a self, input: &'a Input<'a>, schema: &'a Schema) -> Result<Vec<Part<'a>>, ReadError> {
+        Ok(vec![Box::new(move || self.read(input, schema))])
+    }
+}
+
+impl SystemVerilog {
+    fn read<'s>(&self, input: &Input, schema: &'s Schema) -> Result<Program<'s>, ReadError> {
+        self.library.open(input.files)?;
+        let (file, arena) = (decode(input.path, input.bytes), Bump::new());
+        let (words, sources) = (Words::new(&arena), Sources::new(&file));
+        let mut reader = Reader { arena: &arena, options: &self.options, files: input.files, words, sources };
+        let items = reader.items(&file, 0)?;
+        elaborate::program(reader, &self.library, items, schema)
+    }
+}

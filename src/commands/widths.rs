@@ -1,0 +1,192 @@
+//! `rulecheck widths FILE [--at LINE[:COL]]`
+
+use std::collections::HashMap;
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use rulecheck_engine::{Datum, Facts, Node, Request, Type};
+use rulecheck_frontends::{Places, Program};
+
+use crate::checker::Checker;
+use crate::cli::{CheckOptions, Failure, Session, Status, read};
+use crate::diagnostic::Severity;
+use crate::disk::unreadable;
+use crate::error::Error;
+use crate::render::{Style, printable};
+
+/// Deeper nodes are drawn at this depth, with their real one as a number.
+const DEEPEST_DRAWN: usize = 32;
+
+/// Draw SystemVerilog expressions as trees, with each node's own and final width
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    /// The SystemVerilog or Verilog file, or - for standard input
+    file: PathBuf,
+    /// Only the expressions on this line, or the one at this column of it
+    #[arg(long, value_name = "LINE[:COL]", value_parser = Position::parse)]
+    at: Option<Position>,
+    #[command(flatten)]
+    options: CheckOptions,
+}
+
+#[derive(Clone, Copy)]
+struct Position {
+    line: usize,
+    column: Option<usize>,
+}
+
+impl Position {
+    fn parse(text: &str) -> Result<Position, &'static str> {
+        let number =
+            |text: &str| text.parse().ok().filter(|&number| number > 0).ok_or("lines and columns count from 1");
+        let (line, column) = text.split_once(':').map_or((text, None), |(line, column)| (line, Some(column)));
+        Ok(Position { line: number(line)?, column: column.map(number).transpose()? })
+    }
+}
+
+pub(crate) fn run(Arguments { file, at, options }: Arguments) -> Result<Status, Failure> {
+    let session = Session::new(options)?;
+    let checker = session.checker(session.chosen_rules().unwrap_or(Path::new("sv")))?;
+    let relation = |name| checker.rules.set.schema().relation(name).filter(|_| checker.language.name == "sv");
+    let Some(width) = relation("width") else {
+        let error = Error::new(format!("{} derives no widths of SystemVerilog", checker.rules.name()));
+        return Err(error.help("use `sv`, or rules that extend it").into());
+    };
+    let show = [width].into_iter().chain(relation("widened")).collect();
+    let request = Request { show, skip_explanations: true, ..checker.request.clone() };
+    let bytes = read(&file, checker.disk()).map_err(|error| Error::new(unreadable(&file, &error)))?;
+
+    let mut report = checker.check_bytes(&file, &bytes);
+    let (mut stdout, mut drawn) = (BufWriter::new(io::stdout()), Ok(0));
+    checker.each_program(&file, &bytes, |program| {
+        drawn = Forest::of(program, &checker, &request).draw(&mut stdout, &report.file, at);
+    });
+    let drawn = drawn?;
+    stdout.flush()?;
+    report.relations.clear();
+    report.diagnostics.retain(|diagnostic| diagnostic.severity == Severity::Error);
+    io::stderr().write_all(Style::of(&io::stderr()).report(&report).as_bytes())?;
+    match (drawn, at, Status::from(report.verdict)) {
+        (0, Some(Position { line, column }), Status::Accepted) => {
+            let column = column.map(|column| format!(":{column}")).unwrap_or_default();
+            let error = Error::new(format!("no expression is sized at {}:{line}{column}", report.file));
+            Err(error.help("it may be skipped, or in a branch of `ifdef or generate that is not taken").into())
+        }
+        (.., status) => Ok(status),
+    }
+}
+
+/// One node of a tree, which lists them from the top down.
+struct Branch {
+    node: Node,
+    /// The root's own operands have depth 0.
+    depth: usize,
+    is_last: bool,
+}
+
+/// The sized expressions of a file.
+struct Forest<'a> {
+    trees: Vec<Vec<Branch>>,
+    widths: HashMap<Node, (i64, i64)>,
+    causes: HashMap<Node, String>,
+    places: Box<dyn Places + 'a>,
+}
+
+fn operands(facts: &Facts, node: Node) -> Vec<Node> {
+    let Some((relation, fields)) = facts.form_of(node) else { return Vec::new() };
+    let columns = &facts.schema().relations[relation.index()].columns[1..];
+    let values = fields.iter().zip(columns).flat_map(|(&field, column)| match column.ty {
+        Type::List(_) => facts.terms().items(field).collect(),
+        _ => vec![field],
+    });
+    values.filter_map(|value| value.as_node()).collect()
+}
+
+fn tree(facts: &Facts, root: Node) -> Vec<Branch> {
+    let below = |node, depth| {
+        let last_first = operands(facts, node).into_iter().rev().enumerate();
+        last_first.map(move |(position, node)| Branch { node, depth, is_last: position == 0 })
+    };
+    let (mut branches, mut waiting) = (Vec::new(), below(root, 0).collect::<Vec<_>>());
+    while let Some(branch) = waiting.pop() {
+        waiting.extend(below(branch.node, branch.depth + 1));
+        branches.push(branch);
+    }
+    branches
+}
+
+impl<'a> Forest<'a> {
+    fn of(Program { facts, places, .. }: Program<'a>, checker: &Checker, request: &Request) -> Self {
+        let mut trees: Vec<_> = facts.roots().iter().map(|&root| tree(&facts, root)).collect();
+        let (mut widths, mut causes) = (HashMap::new(), HashMap::new());
+        for row in checker.rules.set.check(facts, request, &*places).relations.into_iter().flat_map(|(_, rows)| rows) {
+            match &row[..] {
+                &[Datum::Node(node), Datum::Number(own), Datum::Number(last)] => drop(widths.insert(node, (own, last))),
+                [Datum::Node(node), Datum::Text(cause)] => drop(causes.insert(*node, cause.clone())),
+                _ => {}
+            }
+        }
+        trees.retain(|tree| tree.first().is_some_and(|top| widths.contains_key(&top.node)));
+        trees.sort_by_cached_key(|tree| {
+            places.place(tree[0].node).text.map(|at| (at.file.name().to_owned(), at.range.start))
+        });
+        Forest { trees, widths, causes, places }
+    }
+
+    /// Whether a node of `file` is on the line, or at the column, of `at`.
+    fn covers(&self, node: Node, file: &str, at: Position) -> bool {
+        self.places.place(node).text.filter(|text| text.file.name() == file).is_some_and(|text| {
+            let [start, end] = [text.range.start, text.range.end].map(|offset| text.file.line_and_column(offset));
+            at.column.map_or((start.0..=end.0).contains(&at.line), |column| (start..end).contains(&(at.line, column)))
+        })
+    }
+
+    /// Returns how many trees it drew.
+    fn draw(&self, output: &mut impl Write, file: &str, at: Option<Position>) -> io::Result<usize> {
+        let is_there = |branch: &Branch| at.is_none_or(|at| self.covers(branch.node, file, at));
+        let mut chosen: Vec<_> = self.trees.iter().filter(|tree| tree.iter().any(is_there)).collect();
+        // A lone name, such as a clock or an index, is worth a tree only if nothing else is.
+        let says_something = |tree: &&Vec<Branch>| tree.len() > 1 || self.causes.contains_key(&tree[0].node);
+        if chosen.iter().any(says_something) {
+            chosen.retain(says_something);
+        }
+        for (number, tree) in chosen.iter().enumerate() {
+            let pointed = at.and_then(|at| at.column).and_then(|_| tree.iter().rposition(is_there));
+            write!(output, "{}{}", if number > 0 { "\n" } else { "" }, printable(&self.drawing(tree, pointed)))?;
+        }
+        Ok(chosen.len())
+    }
+
+    fn drawing(&self, tree: &[Branch], pointed: Option<usize>) -> String {
+        let (mut rows, mut is_open) = (Vec::new(), Vec::new());
+        for (position, &Branch { node, depth, is_last }) in tree.iter().enumerate() {
+            is_open.truncate(depth);
+            let mut text: String =
+                is_open.iter().take(DEEPEST_DRAWN).skip(1).map(|&open| if open { "│  " } else { "   " }).collect();
+            if depth > DEEPEST_DRAWN {
+                text += &format!("({depth}) ");
+            } else if depth > 0 {
+                text += if is_last { "└─ " } else { "├─ " };
+            }
+            is_open.push(!is_last);
+            text += &self.places.quote(node);
+            text += if pointed == Some(position) { " ◀" } else { "" };
+            rows.push((node, text));
+        }
+        let longest = rows.iter().map(|(_, text)| text.chars().count()).max().unwrap_or_default();
+        let heading = self.places.place(tree[0].node).text.map(|at| {
+            let (line, column) = at.file.line_and_column(at.range.start);
+            format!("{}:{line}:{column}", at.file.name())
+        });
+        let mut drawing = format!("  own final  {}\n", heading.unwrap_or_default());
+        for (node, text) in rows {
+            // A target is not computed, so it has no row of widths.
+            let (own, last) =
+                self.widths.get(&node).map_or(Default::default(), |(own, last)| (own.to_string(), last.to_string()));
+            let cause = self.causes.get(&node).map(|cause| format!("set by {cause}")).unwrap_or_default();
+            drawing += format!("{own:>5} {last:>5}  {text:longest$}  {cause}").trim_end();
+            drawing.push('\n');
+        }
+        drawing
+    }
+}

@@ -1,0 +1,3 @@
+package base;
+  localparam int BYTE = 8;
+endpackage

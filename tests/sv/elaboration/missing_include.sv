@@ -1,0 +1,2 @@
+// expect: unchecked
+`include "absent.svh"

@@ -1,0 +1,7 @@
+module before_directive (input a);
+  assign net = a;
+endmodule
+`default_nettype none
+module after_directive (input wire a);
+  assign net = a; // error: ATOM
+endmodule

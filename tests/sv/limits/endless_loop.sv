@@ -1,0 +1,2 @@
+// expect: unchecked
+module m; for (genvar i = 0; i >= 0; i++) wire w; endmodule

@@ -1,0 +1,2 @@
+// expect: syntax-error
+module m; wire w = 2'b12; endmodule

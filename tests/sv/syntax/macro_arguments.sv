@@ -1,0 +1,3 @@
+// expect: syntax-error
+`define ONE(a) a
+`ONE(1, 2)

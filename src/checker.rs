@@ -1,5 +1,6 @@
 //! Runs a front end and then the rules on each file.
 
+use std::collections::HashSet;
 use std::fmt;
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -189,7 +190,18 @@ impl Checker {
         if findings.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
             report.verdict = report.verdict.and(Verdict::TypeError);
         }
-        report.diagnostics.extend(findings);
+        // A macro or an unrolled loop makes several nodes of one text, which may all have the same fault.
+        let mut seen = HashSet::new();
+        report.diagnostics.extend(findings.into_iter().filter(|found| {
+            let text = found
+                .span
+                .as_ref()
+                .filter(|span| span.class().is_none())
+                .and_then(|span| span.file().zip(span.range()));
+            text.is_none_or(|(file, range)| {
+                seen.insert((file.to_owned(), range, found.rule.clone(), found.message.clone()))
+            })
+        }));
         // Front ends make a node after its children, but people read from the top.
         let is_in_this_file = |span: &Span| span.file() == Some(&report.file);
         if report.diagnostics.iter().all(|diagnostic| diagnostic.span.as_ref().is_some_and(is_in_this_file)) {

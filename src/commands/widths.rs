@@ -1,6 +1,6 @@
 //! `rulecheck widths FILE [--at LINE[:COL]]`
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
@@ -150,11 +150,17 @@ impl<'a> Forest<'a> {
         if chosen.iter().any(says_something) {
             chosen.retain(says_something);
         }
-        for (number, tree) in chosen.iter().enumerate() {
+        // The passes of a generate loop may differ only in the values of their constants.
+        let mut drawn = HashSet::new();
+        for tree in chosen {
             let pointed = at.and_then(|at| at.column).and_then(|_| tree.iter().rposition(is_there));
-            write!(output, "{}{}", if number > 0 { "\n" } else { "" }, printable(&self.drawing(tree, pointed)))?;
+            let drawing = self.drawing(tree, pointed);
+            if !drawn.contains(&drawing) {
+                write!(output, "{}{}", if drawn.is_empty() { "" } else { "\n" }, printable(&drawing))?;
+                drawn.insert(drawing);
+            }
         }
-        Ok(chosen.len())
+        Ok(drawn.len())
     }
 
     fn drawing(&self, tree: &[Branch], pointed: Option<usize>) -> String {
@@ -183,7 +189,8 @@ impl<'a> Forest<'a> {
             // A target is not computed, so it has no row of widths.
             let (own, last) =
                 self.widths.get(&node).map_or(Default::default(), |(own, last)| (own.to_string(), last.to_string()));
-            let cause = self.causes.get(&node).map(|cause| format!("set by {cause}")).unwrap_or_default();
+            let cause = self.causes.get(&node).map(|cause| format!("set by {cause}"));
+            let cause = cause.unwrap_or_else(|| if own.is_empty() { "the target".into() } else { String::new() });
             drawing += format!("{own:>5} {last:>5}  {text:longest$}  {cause}").trim_end();
             drawing.push('\n');
         }

@@ -14,3 +14,4 @@ mod support;
 mod test;
 mod trees;
 mod watch;
+mod widths;

@@ -4,12 +4,12 @@ module names;
   logic [7:0] r;
   logic single;
   initial begin
-    r = missing; // error: ATOM
-    r = one + // error: ATOM
-        two; // error: ATOM
-    absent = r; // error: ATOM
-    r = r[nowhere]; // error: ATOM
-    r = no_function(r); // error: ATOM
+    r = missing; // error: NAME
+    r = one + // error: NAME
+        two; // error: NAME
+    absent = r; // error: NAME
+    r = r[nowhere]; // error: NAME
+    r = no_function(r); // error: NAME
     r = entry.flag; // error: MEMBER
     r = r.tag; // error: MEMBER
     r = single[0]; // error: ELEMENT

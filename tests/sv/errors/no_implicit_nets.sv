@@ -3,5 +3,5 @@ module before_directive (input a);
 endmodule
 `default_nettype none
 module after_directive (input wire a);
-  assign net = a; // error: ATOM
+  assign net = a; // error: NAME
 endmodule

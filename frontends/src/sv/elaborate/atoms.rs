@@ -13,8 +13,8 @@ use crate::sv::syntax::ast::{Argument, ExprKind, ExprRef, Role, Selection, argum
 use crate::sv::syntax::literal::Literal;
 use crate::sv::syntax::token::Word;
 
-/// The methods of an enum.
-const ENUM_METHODS: [&str; 6] = ["first", "last", "next", "prev", "num", "name"];
+/// The methods of an enum that have integral results.
+const ENUM_METHODS: [&str; 5] = ["first", "last", "next", "prev", "num"];
 
 #[derive(Clone, Copy)]
 pub(super) struct Atom<'a> {
@@ -47,9 +47,15 @@ impl<'a> Elaborator<'a, '_> {
                 (Path::Other, ExprKind::Field(base, name)) => self.field(scope, base, name),
                 (path, _) => self.named(path, scope, None, e),
             },
-            ExprKind::Call(callee, arguments) => {
-                let path = self.callee(scope, callee)?;
-                self.named(path, scope, Some(arguments), callee)
+            ExprKind::Call(callee, arguments) => match (self.callee(scope, callee)?, callee.kind) {
+                (Path::Other, ExprKind::Field(base, name)) => self.field(scope, base, name),
+                (path, _) => self.named(path, scope, Some(arguments), callee),
+            },
+            ExprKind::System(name, [Argument { value: Some(operand), .. }, ..])
+                if matches!(self.text(name), "$past" | "$sampled") =>
+            {
+                let node = self.standalone(scope, operand)?;
+                Atom::plain(self.term(self.vocabulary.terms.sampled, &[node.into()]), false)
             }
             ExprKind::System(name, arguments) => Ok(self.system(scope, name, arguments)),
             ExprKind::Element(base, index) => {
@@ -112,7 +118,13 @@ impl<'a> Elaborator<'a, '_> {
             Some((ty, Shape::Record { .. })) => ty.member(name).map(|(_, member)| member),
             Some((_, Shape::Opaque(skip))) => return Err(Stop::Skip(skip)),
             Some((_, Shape::Unpacked(..))) => return Err(Stop::Skip(Skip::Object)),
-            _ if ENUM_METHODS.contains(&self.text(name)) => return Err(Stop::Skip(Skip::Object)),
+            _ if self.text(name) == "name" => return Err(Stop::Skip(Skip::String)),
+            Some((ty, _)) if ENUM_METHODS.contains(&self.text(name)) && self.is_enum(ty) => {
+                let fields = [self.word(name), ty.term];
+                let term = self.term(self.vocabulary.terms.enum_method, &fields);
+                return Ok(Atom { term, ty: Some(ty), is_constant: false });
+            }
+            None if ENUM_METHODS.contains(&self.text(name)) => return Err(Stop::Skip(Skip::Object)),
             _ => None,
         };
         let fields = [base.term, self.word(name)];
@@ -131,8 +143,8 @@ impl<'a> Elaborator<'a, '_> {
             Path::Symbol(id) => id,
             Path::Undeclared(name) if self.text(name) == "randomize" => return Err(Stop::Skip(Skip::Object)),
             Path::Undeclared(name) => {
-                let name = self.word(name);
-                return Atom::plain(self.term(self.vocabulary.terms.undeclared, &[name]), false);
+                let fields = [self.word(name), Value::atom(self.vocabulary.terms.undeclared)];
+                return Atom::plain(self.term(self.vocabulary.terms.name, &fields), false);
             }
             Path::Scope(_) => {
                 let ty = self.not_integral(Skip::Hierarchical);
@@ -146,7 +158,12 @@ impl<'a> Elaborator<'a, '_> {
         let constructor = match meaning {
             Meaning::Function(_) => {
                 self.arguments(id, scope, arguments.unwrap_or_default());
-                self.vocabulary.terms.call
+                let ty = self.symbol_type(id)?;
+                return Ok(Atom {
+                    term: self.term(self.vocabulary.terms.call, &[name, ty.term]),
+                    ty: Some(ty),
+                    is_constant,
+                });
             }
             Meaning::Skipped(skip) => return Err(Stop::Skip(skip)),
             _ if is_type => return Err(self.invalid(e.span, format!("`{}` is a type, not a value", self.text(word)))),
@@ -161,7 +178,8 @@ impl<'a> Elaborator<'a, '_> {
             return Atom::plain(self.term(self.vocabulary.terms.untyped, &fields), true);
         }
         let ty = self.symbol_type(id)?;
-        Ok(Atom { term: self.term(constructor, &[name, ty.term]), ty: Some(ty), is_constant })
+        let binding = self.term(constructor, &[ty.term]);
+        Ok(Atom { term: self.term(self.vocabulary.terms.name, &[name, binding]), ty: Some(ty), is_constant })
     }
 
     /// Each input of a function is given its argument.

@@ -8,7 +8,9 @@ use super::{Elaborated, Elaborator, Stop};
 use crate::frontend::{ReadError, ReadErrorKind};
 use crate::sv::library::Library;
 use crate::sv::skipped::Skip;
-use crate::sv::syntax::ast::{Declaration, ExprRef, Item, Module, Role, argument_for, declarations};
+use crate::sv::syntax::ast::{
+    Base, Declaration, Expr, ExprKind, ExprRef, Instance, Item, Module, Role, argument_for, declarations,
+};
 use crate::sv::syntax::sources::Span;
 use crate::sv::syntax::token::Word;
 
@@ -128,6 +130,20 @@ impl<'a> Elaborator<'a, '_> {
     fn set_parameter(&mut self, scope: ScopeId, parameter: &'a Declaration<'a>, value: (ExprRef<'a>, ScopeId)) {
         if let Some(id) = self.own_symbol(scope, parameter.name) {
             self.symbols[id.0].meaning = Meaning::Declared(parameter, Some(value));
+        }
+    }
+
+    /// If the symbol is a top's port of a known interface, makes it an instance of that with its default parameters.
+    pub(super) fn connect_interface(&mut self, id: SymbolId) {
+        let Symbol { meaning: Meaning::Declared(port, _), scope, name, span, .. } = self.symbols[id.0] else { return };
+        if let Base::Port(&Expr { kind: ExprKind::Name(interface), .. }) = port.ty.base
+            && !self.scopes[scope.0].is_instance
+            && matches!(self.look_up(scope, interface, Symbol::is_type), Ok(None))
+            && self.definition(interface, false).is_some()
+        {
+            let (module, name) = (Some(interface), Some(name));
+            let instance = Instance { module, name, span, is_array: false, parameters: &[], connections: &[] };
+            self.symbols[id.0].meaning = Meaning::Instance(self.reader.arena.alloc(instance), None);
         }
     }
 

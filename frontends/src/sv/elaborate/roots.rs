@@ -85,9 +85,13 @@ impl<'a> Elaborator<'a, '_> {
 
     /// Makes a root of `e` with no context, and returns the node of `e`.
     pub(super) fn standalone(&mut self, scope: ScopeId, e: ExprRef<'a>) -> Elaborated<'a, Node> {
+        self.rooted(self.vocabulary.forms.standalone, scope, e)
+    }
+
+    fn rooted(&mut self, form: RelationId, scope: ScopeId, e: ExprRef<'a>) -> Elaborated<'a, Node> {
         let mark = self.roots.signature.len();
         let node = self.whole(scope, e)?;
-        let root = self.add_root(e, mark, self.vocabulary.forms.standalone, &[node.into()], e.span);
+        let root = self.add_root(e, mark, form, &[node.into()], e.span);
         Ok(self.facts.form_of(root).and_then(|(_, fields)| fields[0].as_node()).unwrap_or(node))
     }
 
@@ -97,7 +101,7 @@ impl<'a> Elaborator<'a, '_> {
         if self.scopes[symbol.scope.0].is_instance {
             return Err(Stop::Skip(Skip::Hierarchical));
         }
-        self.memoised(id, |symbol| &mut symbol.node, |this| this.standalone(scope, value))
+        self.memoised(id, |symbol| &mut symbol.node, |this| this.rooted(this.vocabulary.forms.parameter, scope, value))
     }
 
     pub(super) fn declaration_root(&mut self, declaration: &'a Declaration<'a>, ty: TypeRef<'a>) {

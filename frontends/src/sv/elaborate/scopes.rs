@@ -218,7 +218,7 @@ impl<'a> Elaborator<'a, '_> {
         &mut self,
         from: ScopeId,
         name: Word,
-        accepts: fn(&Symbol) -> bool,
+        accepts: fn(&Symbol<'a>) -> bool,
     ) -> Elaborated<'a, Option<SymbolId>> {
         let (mut next, mut may_be_missing) = (Some(from), false);
         while let Some(id) = next {
@@ -305,6 +305,7 @@ impl<'a> Elaborator<'a, '_> {
     }
 
     fn symbol_path(&mut self, id: SymbolId) -> Elaborated<'a, Path> {
+        self.connect_interface(id);
         Ok(match self.symbols[id.0].meaning {
             Meaning::Block(scope) => Path::Scope(scope),
             Meaning::Instance(..) => Path::Scope(self.instance_scope(id).ok_or(Stop::Skip(Skip::Hierarchical))?),

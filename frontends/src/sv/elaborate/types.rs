@@ -129,6 +129,10 @@ impl<'a> Elaborator<'a, '_> {
         self.make(Shape::Unpacked(element, bounds), term, element.width.saturating_mul(bounds.map_or(0, length)), false)
     }
 
+    pub(super) fn is_enum(&self, ty: TypeRef<'a>) -> bool {
+        self.facts.terms().destruct(ty.term).is_some_and(|(head, _)| head == self.vocabulary.terms.enumeration)
+    }
+
     /// What one index selects.
     pub(super) fn element_type(&mut self, ty: TypeRef<'a>) -> TypeRef<'a> {
         match ty.shape {
@@ -160,10 +164,7 @@ impl<'a> Elaborator<'a, '_> {
             Base::Void => Ok(self.not_integral(Skip::Object)),
             Base::Skipped(skip) => Ok(self.not_integral(skip)),
             Base::Named(name) => self.named_type(scope, name),
-            Base::Port(name) => match self.path(scope, name)? {
-                Path::Undeclared(_) => Ok(self.not_integral(Skip::Hierarchical)),
-                _ => self.named_type(scope, name),
-            },
+            Base::Port(name) => Ok(self.as_type(scope, name)?.unwrap_or_else(|| self.not_integral(Skip::Hierarchical))),
             Base::Of(operand) => self.type_or_type_of(scope, operand),
             Base::Enum(base, _) => self.enum_type(scope, base),
             Base::Record { is_union, is_packed, members } => {

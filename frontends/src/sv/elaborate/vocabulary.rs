@@ -22,7 +22,7 @@ names! { Forms, RelationId, relation:
     atom "atom"  unary "unary"  binary "binary"  assignment "assignment"  conditional "conditional"
     concatenation "concatenation"  replication "replication"  inside "inside"  size_cast "size_cast"
     type_cast "type_cast"  standalone "standalone"  given "given"  case "case"  declaration "declaration"
-    constant "constant"  unelaborated "unelaborated"
+    parameter "parameter"  constant "constant"  unelaborated "unelaborated"
 }
 
 names! { Constructors, Constructor, constructor:
@@ -32,6 +32,7 @@ names! { Constructors, Constructor, constructor:
     sized_literal "SizedLiteral"  based_literal "BasedLiteral"  decimal "Decimal"  fill "Fill"  string "String"
     variable "Variable"  constant "Constant"  untyped "Untyped"  undeclared "Undeclared"  element "Element"
     range "Range"  slice "Slice"  field "Field"  braces "Braces"  call "Call"  system_call "SystemCall"
+    name "Name"  sampled "Sampled"  enum_method "EnumMethod"
 }
 
 pub(super) struct Vocabulary {

@@ -85,7 +85,7 @@ pub enum Base<'a> {
     Real,
     Void,
     Named(ExprRef<'a>),
-    /// The type of a port with no direction, which may be an interface from any file.
+    /// `name.modport`, or the type of a port with no direction: it may be an interface from any file.
     Port(ExprRef<'a>),
     /// `type(e)`
     Of(ExprRef<'a>),

@@ -123,7 +123,7 @@ impl<'a> Parser<'_, 'a> {
         let mut base = Base::Named(named);
         loop {
             (rest, base) = match (rest.peek().kind, rest.ahead(1).kind) {
-                (Kind::Dot, Kind::Name(_)) => (rest.advance().advance(), Base::Skipped(Skip::Hierarchical)),
+                (Kind::Dot, Kind::Name(_)) => (rest.advance().advance(), Base::Port(named)),
                 (Kind::Scope, Kind::Name(_)) => (rest.advance().advance(), Base::Skipped(Skip::Object)),
                 (Kind::Hash, Kind::OpenParen) => (group(rest.advance())?.0, Base::Skipped(Skip::Object)),
                 _ => return Ok((rest, base)),

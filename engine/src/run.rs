@@ -129,10 +129,12 @@ pub(crate) fn check(set: &RuleSet, mut facts: Facts, request: &Request, nodes: &
 
     // What is computed from a part of the answers may be wrong, and a limit must not turn into a type error.
     let is_partial = !unchecked.is_empty();
+    let (independent, readers): (Vec<_>, Vec<_>) = reports(rules).partition(|&id| read_by(rules, [id]).is_empty());
+    // What a report asks belongs in the relations that are shown.
+    let empty = if is_partial || !request.show.is_empty() { Vec::new() } else { database.find_empty(&independent) };
+    let independent = independent.into_iter().filter(|relation| !empty.contains(relation));
     let mut sound_reports = Vec::new();
-    for relation in
-        reports(rules).filter(|&relation| !is_partial || read_by(rules, [relation]).is_empty() || rules.goal.is_none())
-    {
+    for relation in independent.chain(readers.into_iter().filter(|_| !is_partial)) {
         let _span = tracing::debug_span!("report", of = rules.name(relation)).entered();
         if !database.is_exhausted() {
             database.prepare(relation);

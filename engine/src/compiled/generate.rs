@@ -144,13 +144,19 @@ impl<'a> Program<'a> {
     }
 
     fn write(mut self, index: usize) -> String {
-        let rules: Vec<String> = self.stratum.rules.iter().map(|rule| self.rule(rule)).collect();
+        let mut rules = Vec::new();
+        for parts in self.stratum.rules.chunk_by(|a, b| a.clause == b.clause) {
+            let clause = &self.names.rules.clauses[parts[0].clause];
+            let head = clause.location.text().split_whitespace().collect::<Vec<_>>().join(" ");
+            let name = clause.name.as_ref().map(|name| format!("{}: ", name.escape_default())).unwrap_or_default();
+            rules.extend([String::new(), format!("// {name}{head}")]);
+            rules.extend(parts.iter().map(|rule| self.rule(rule)));
+        }
         let applied = |name: &str, text: &str| format!("{name}({})", vec![text; self.relations[name].arity].join(", "));
         let mut lines = vec!["struct Program<'a>;".to_owned()];
         for (name, relation) in &self.relations {
             lines.push(format!("#[ds(table: {})] relation {};", relation.kind, applied(name, "Value")));
         }
-        lines.push(String::new());
         lines.extend(rules);
         lines.push(String::new());
         lines.push("// All rules run in the same rounds, as `round` ties them into one recursion.".to_owned());

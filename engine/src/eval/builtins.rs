@@ -50,7 +50,7 @@ impl Database<'_> {
         self.terms.borrow().get(map, key)
     }
 
-    #[inline(never)]
+    #[inline]
     fn length(&self, collection: Value) -> Value {
         Value::count(self.terms.borrow().length(collection))
     }
@@ -112,14 +112,18 @@ impl Database<'_> {
         }
         let [mut children, others] = [a, b].map(|map| self.terms.borrow().children(map, depth));
         // Every merge is tried even after one fails, as the order of keys must not decide which faults are met.
-        let mut is_whole = true;
-        for (child, other) in children.iter_mut().zip(others).filter(|(child, other)| **child != *other) {
+        let (mut is_whole, mut entries) = (true, self.terms.borrow().length(a));
+        let can_change = |child, other| child != other && (other != Value::EMPTY_MAP || keep == Keep::Both);
+        for (child, other) in children.iter_mut().zip(others).filter(|(child, other)| can_change(**child, *other)) {
             match self.combine(*child, other, keep, merge, depth + 1, site) {
-                Some(combined) => *child = combined,
+                Some(combined) => {
+                    let terms = self.terms.borrow();
+                    entries = entries + terms.length(combined) - terms.length(std::mem::replace(child, combined));
+                }
                 None => is_whole = false,
             }
         }
-        is_whole.then(|| self.terms.borrow_mut().branch(&children))
+        is_whole.then(|| self.terms.borrow_mut().branch(&children, entries))
     }
 }
 

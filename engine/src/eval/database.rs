@@ -1,11 +1,11 @@
 //! The state of one evaluation.
 
 use std::cell::{Cell, Ref, RefCell};
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 use std::ops::Deref;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use super::faults::Fault;
+use super::faults::{Fault, FaultKey};
 use super::observer::Observer;
 use super::tallies::Tallies;
 use crate::compiled::Compiled;
@@ -14,7 +14,7 @@ use crate::plan::{Plan, TableId, first_columns};
 use crate::rules::Rules;
 use crate::schema::RelationId;
 use crate::table::Table;
-use crate::terms::Terms;
+use crate::terms::{Layer, Terms};
 use crate::value::Value;
 
 /// The facts that any program may derive, and those that each input fact adds.
@@ -65,12 +65,24 @@ impl<'a> Shared<'a> {
         _ = self.frozen[id.0 as usize].set(table);
     }
 
+    /// Makes the table of an input relation that no rule adds to, unless another thread has.
+    pub(super) fn freeze_input(&self, relation: RelationId) {
+        let id = self.plan.relation(relation).facts;
+        self.frozen[id.0 as usize].get_or_init(|| {
+            let input =
+                std::mem::take(&mut self.inputs.lock().unwrap_or_else(PoisonError::into_inner)[relation.index()]);
+            let mut table = Table::of_input(self.plan.table(id), input, &self.forms);
+            table.skip_to_end();
+            table
+        });
+    }
+
     pub fn thaw(&mut self, table: TableId) -> Option<Table> {
         self.frozen[table.0 as usize].take()
     }
 
-    pub(super) fn take_input(&self, relation: RelationId) -> InputRows {
-        std::mem::take(&mut self.inputs.lock().unwrap_or_else(PoisonError::into_inner)[relation.index()])
+    pub(super) fn input(&self, relation: RelationId) -> InputRows {
+        self.inputs.lock().unwrap_or_else(PoisonError::into_inner)[relation.index()].clone()
     }
 
     /// The form that the nodes in an input table have, if it holds nothing but forms.
@@ -109,20 +121,20 @@ pub struct Database<'a> {
     pub(super) tables: Vec<RefCell<Table>>,
     pub(super) memos: Vec<RefCell<Table>>,
     pub(super) tallies: RefCell<Tallies>,
-    /// Scratch space, kept to save allocating it in each round.
-    pub(super) flags: RefCell<Vec<bool>>,
     pub(super) observer: Option<&'a Observer<'a>>,
     /// For each stratum, whether the relations without `in` columns that it rests on are complete.
     pub(super) prepared: Vec<Cell<bool>>,
     /// For each join relation, how much of its history higher strata have been given.
     pub(super) published: Vec<Cell<u32>>,
+    /// Whether its terms are its own, so that what it derives must not be frozen for others to read.
+    pub(super) is_worker: bool,
     /// Whether asks of units may be handed to workers.
     pub(crate) shares_out: Cell<bool>,
     /// The units that workers solved, so that most of what they derived is gone.
     pub(super) shared_out: RefCell<Vec<RelationId>>,
     pub(super) fuel: Cell<i64>,
     pub(super) call_depth: Cell<usize>,
-    pub(super) faults: RefCell<BTreeSet<Fault>>,
+    pub(super) faults: RefCell<BTreeMap<FaultKey, Fault>>,
     pub(crate) fault_count: Cell<u64>,
 }
 
@@ -135,10 +147,10 @@ impl<'a> Database<'a> {
             tables: shared.plan.tables.iter().map(|spec| RefCell::new(Table::new(spec))).collect(),
             memos: shared.rules.functions.iter().map(|function| memo(function.parameters.len())).collect(),
             tallies: RefCell::default(),
-            flags: RefCell::default(),
             observer: None,
             prepared: vec![Cell::new(false); shared.plan.strata.len()],
             published: vec![Cell::new(0); shared.plan.relations.len()],
+            is_worker: false,
             shares_out: Cell::new(true),
             shared_out: RefCell::default(),
             fuel: Cell::new(shared.budget as i64),
@@ -146,6 +158,10 @@ impl<'a> Database<'a> {
             faults: RefCell::default(),
             fault_count: Cell::new(0),
         }
+    }
+
+    pub(super) fn worker(shared: &'a Shared<'a>, base: &Arc<Layer>) -> Self {
+        Database { is_worker: true, shares_out: Cell::new(false), ..Database::new(shared, Terms::above(base)) }
     }
 
     /// An observer sees only one thread, so units are then not shared out.

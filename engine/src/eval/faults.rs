@@ -15,34 +15,11 @@ pub(crate) struct Fault {
     pub location: Option<Location>,
 }
 
-/// Only the first few in order of message are kept.
+/// Only the first few are kept, and of those at one place in the rules only the first in order of message.
 const MOST_FAULTS: usize = 5;
 
-impl Fault {
-    fn key(&self) -> (&str, Option<usize>) {
-        (&self.message, self.location.as_ref().map(|location| location.range.start))
-    }
-}
-
-impl Ord for Fault {
-    fn cmp(&self, other: &Fault) -> std::cmp::Ordering {
-        self.key().cmp(&other.key())
-    }
-}
-
-impl PartialOrd for Fault {
-    fn partial_cmp(&self, other: &Fault) -> Option<std::cmp::Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl PartialEq for Fault {
-    fn eq(&self, other: &Fault) -> bool {
-        self.key() == other.key()
-    }
-}
-
-impl Eq for Fault {}
+/// The offset of a fault in the rules or, if it has none, its message.
+pub(super) type FaultKey = Result<usize, String>;
 
 impl Database<'_> {
     #[cold]
@@ -53,7 +30,10 @@ impl Database<'_> {
     pub(super) fn record(&self, fault: Fault) {
         self.fault_count.set(self.fault_count.get() + 1);
         let mut faults = self.faults.borrow_mut();
-        faults.insert(fault);
+        let key = fault.location.as_ref().map(|location| location.range.start).ok_or_else(|| fault.message.clone());
+        if faults.get(&key).is_none_or(|earlier| fault.message < earlier.message) {
+            faults.insert(key, fault);
+        }
         if faults.len() > MOST_FAULTS {
             faults.pop_last();
         }
@@ -71,7 +51,11 @@ impl Database<'_> {
     /// The faults since the last call.
     pub(crate) fn take_faults(&self) -> Vec<Fault> {
         let faults = self.faults.take();
-        if self.is_exhausted() && self.fuel.get() != i64::MIN { vec![self.overspent()] } else { Vec::from_iter(faults) }
+        if self.is_exhausted() && self.fuel.get() != i64::MIN {
+            vec![self.overspent()]
+        } else {
+            faults.into_values().collect()
+        }
     }
 
     /// Names what grew the most.

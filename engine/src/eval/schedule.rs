@@ -20,14 +20,11 @@ impl Database<'_> {
         let whole = || stratum.relations.iter().filter(|&&relation| !rules.is_judgement(relation));
         let has_clauses = !plan.strata[index].rules.is_empty() || !plan.strata[index].seeds.is_empty();
         if !has_clauses && plan.relation(relation).join.is_none() {
-            for &relation in whole() {
-                let (table, input) = (plan.relation(relation).facts, self.shared.take_input(relation));
-                self.shared.freeze(table, Table::of_input(plan.table(table), input, &self.shared.forms));
-            }
+            whole().for_each(|&relation| self.shared.freeze_input(relation));
             return;
         }
         for &relation in whole() {
-            let (tables, input) = (plan.relation(relation), self.shared.take_input(relation));
+            let (tables, input) = (plan.relation(relation), self.shared.input(relation));
             let arity = plan.table(tables.facts).arity;
             (0..input.len as usize)
                 .for_each(|row| _ = self.insert(tables.head(), &input.values[row * arity..][..arity]));
@@ -35,7 +32,7 @@ impl Database<'_> {
         }
         plan.strata[index].seeds.iter().for_each(|(table, row)| _ = self.insert(*table, row));
         self.complete(index);
-        if self.is_exhausted() {
+        if self.is_exhausted() || self.is_worker {
             return;
         }
         for tables in whole().map(|&relation| plan.relation(relation)) {

@@ -1,5 +1,6 @@
 //! Solves the asks of a `@[unit]` judgement in batches, on all cores, keeping only what is read later.
 
+use std::cell::Cell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -80,6 +81,27 @@ impl Database<'_> {
         }
     }
 
+    /// Those of `relations`, which read no earlier answers, that have no fact and meet no fault. Each is computed on
+    /// a core of its own and then dropped. On a small program none is tried.
+    pub(crate) fn find_empty(&self, relations: &[RelationId]) -> Vec<RelationId> {
+        let is_large = self.shared.forms.len() >= FEWEST_BATCHES * NODES_PER_BATCH;
+        if !is_large || relations.len() < 2 || !self.shares_out.get() {
+            return Vec::new();
+        }
+        let _span = tracing::debug_span!("reports").entered();
+        let (shared, base) = (self.shared, self.terms.borrow_mut().lend());
+        let prepared: Vec<bool> = self.prepared.iter().map(Cell::get).collect();
+        let is_empty = |&relation: &RelationId| {
+            let database = Database::worker(shared, &base);
+            database.prepared.iter().zip(&prepared).for_each(|(flag, &is_prepared)| flag.set(is_prepared));
+            database.prepare(relation);
+            database.take_faults().is_empty() && database.table(shared.plan.relation(relation).facts).len() == 0
+        };
+        let empty = relations.par_iter().with_max_len(1).copied().filter(is_empty).collect();
+        self.terms.borrow_mut().take_back(base);
+        empty
+    }
+
     /// Solves again, here, all that workers solved, so that every answer can be read.
     pub(crate) fn recall_units(&self) {
         self.shares_out.set(false);
@@ -92,8 +114,7 @@ impl Database<'_> {
 
 impl Job<'_> {
     fn work(&self) -> Harvest {
-        let database = Database::new(self.shared, Terms::above(&self.base));
-        database.shares_out.set(false);
+        let database = Database::worker(self.shared, &self.base);
         let arity = self.shared.plan.table(self.shared.plan.relation(self.unit).asks).arity;
         let mut rows = vec![Vec::new(); self.kept.len()];
         while let Some(batch) = self.batches.get(self.next_batch.fetch_add(1, Ordering::Relaxed)) {

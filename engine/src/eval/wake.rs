@@ -28,14 +28,27 @@ impl Database<'_> {
     }
 
     fn wake_old_rows(&self, channel: &Channel) {
-        let (answers, waiters) = (self.table(channel.answers), self.live(channel.waiters).borrow());
-        if answers.delta.is_empty() || waiters.len() == 0 {
+        let (answers, mut waiters) = (self.table(channel.answers), self.live(channel.waiters).borrow_mut());
+        if answers.delta.is_empty() {
             return;
         }
+        let has_repeated_key = answers.delta.clone().any(|row| answers.older(channel.key, row).is_some());
+        if has_repeated_key {
+            let mut served = self.live(channel.served).borrow_mut();
+            served.rows().for_each(|row| _ = waiters.insert(row));
+            served.clear();
+        }
+        if waiters.len() == 0 {
+            return;
+        }
+        let superseded = if has_repeated_key { answers.superseded(channel.key) } else { Vec::new() };
         let length = channel.key.count_ones() as usize;
         let is_prefix = channel.key == first_columns(length);
         with_scratch(length, |scratch| {
-            answers.each_new_key(channel.key, &mut self.flags.borrow_mut(), |newest| {
+            for (position, newest) in answers.delta.clone().enumerate() {
+                if superseded.get(position) == Some(&true) {
+                    continue;
+                }
                 let answer = answers.row(newest);
                 let key = if is_prefix {
                     &answer[..length]
@@ -50,7 +63,7 @@ impl Database<'_> {
                     self.live(TableId(table)).borrow_mut().woken.push((row, Unseen::up_to(newest, true)));
                     cursor = waiters.next(at);
                 }
-            });
+            }
         });
     }
 
@@ -58,14 +71,18 @@ impl Database<'_> {
         let length = channel.key.count_ones() as usize;
         for &table in channel.waiting.iter().filter(|&&table| !self.live(table).borrow().delta.is_empty()) {
             let (answers, mut waiters) = (self.table(channel.answers), self.live(channel.waiters).borrow_mut());
-            let mut waiting = self.live(table).borrow_mut();
+            let (mut waiting, mut served) = (self.live(table).borrow_mut(), self.live(channel.served).borrow_mut());
             with_scratch(length + 2, |waiter| {
                 for row in waiting.delta.clone() {
-                    waiter.iter_mut().zip(waiting.row(row)).for_each(|(to, &value)| *to = value);
+                    let key = &waiting.row(row)[..length];
+                    let newest = answers.search(channel.key, key);
+                    waiter.iter_mut().zip(key).for_each(|(to, &value)| *to = value);
                     (waiter[length], waiter[length + 1]) = (Value(table.0), Value(row));
-                    waiters.insert(waiter);
-                    if let Some(newest) = answers.search(channel.key, &waiter[..length]) {
+                    if let Some(newest) = newest {
                         waiting.woken.push((row, Unseen::up_to(newest.row, false)));
+                        served.insert(waiter);
+                    } else {
+                        waiters.insert(waiter);
                     }
                 }
             });

@@ -118,10 +118,11 @@ impl Lowering<'_> {
             return channel.waiting.push(waiting);
         }
         let length = key.count_ones() as usize;
-        let waiters = self.add_table(self.plan.table(answers).relation, Role::Waiters, length + 2, false);
+        let relation = self.plan.table(answers).relation;
+        let [waiters, served] = [(); 2].map(|()| self.add_table(relation, Role::Waiters, length + 2, false));
         self.index(waiters, first_columns(length));
         self.index(answers, key);
-        self.plan.strata[stratum].channels.push(Channel { answers, key, waiting: vec![waiting], waiters });
+        self.plan.strata[stratum].channels.push(Channel { answers, key, waiting: vec![waiting], waiters, served });
     }
 
     /// Rules of one clause that differ only in their heads become one.

@@ -124,6 +124,8 @@ pub(crate) struct Channel {
     pub key: Columns,
     pub waiting: Vec<TableId>,
     pub waiters: TableId,
+    /// Like `waiters`, with no index, for rows that found an answer at once. Few goals ever get a second.
+    pub served: TableId,
 }
 
 #[derive(Clone, Debug, Hash)]

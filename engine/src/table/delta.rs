@@ -50,18 +50,18 @@ impl Table {
         Cursor { row: word >> 1, floor: if word & 1 == 1 { self.delta.start } else { 0 }, route }
     }
 
-    /// Visits the newest row of each key that the delta has. `has_newer` is scratch space.
-    pub fn each_new_key(&self, key: Columns, has_newer: &mut Vec<bool>, mut visit: impl FnMut(u32)) {
-        has_newer.clear();
-        has_newer.resize(self.delta.len(), false);
-        for row in self.delta.clone().rev() {
-            if let Some(older) = self.next(self.first_unseen(key, Unseen::up_to(row, true))) {
-                has_newer[(older.row - self.delta.start) as usize] = true;
-            }
-            if !has_newer[(row - self.delta.start) as usize] {
-                visit(row);
-            }
-        }
+    /// The row before this one that has its key.
+    #[inline(always)]
+    pub fn older(&self, key: Columns, row: u32) -> Option<u32> {
+        self.next(self.first_unseen(key, Unseen::up_to(row, false))).map(|older| older.row)
+    }
+
+    /// For each row of the delta, whether a later one has its key.
+    pub fn superseded(&self, key: Columns) -> Vec<bool> {
+        let mut superseded = vec![false; self.delta.len()];
+        let older = self.delta.clone().filter_map(|row| self.older(key, row)?.checked_sub(self.delta.start));
+        older.for_each(|position| superseded[position as usize] = true);
+        superseded
     }
 
     /// Starts a round: the rows added in the last become the delta. Returns whether there are any.

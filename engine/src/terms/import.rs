@@ -57,7 +57,7 @@ impl<'a> Importer<'a> {
             Some(_) => self.import(map, into),
             None => {
                 let children = self.unit.children(map, 0).map(|child| self.import_without_own_keys(child, into, moved));
-                into.branch(&children)
+                into.branch(&children, children.iter().map(|&child| into.length(child)).sum())
             }
         }
     }

@@ -57,8 +57,10 @@ impl Terms {
         }
         let mut children = self.children(map, depth);
         let child = &mut children[digit(key, depth)];
+        let others = self.length(map) - self.length(*child);
         *child = self.replace(*child, key, leaf, depth + 1);
-        self.branch(&children)
+        let entries = others + self.length(*child);
+        self.branch(&children, entries)
     }
 
     pub(crate) fn leaf(&mut self, key: Value, value: Value) -> Value {
@@ -91,14 +93,15 @@ impl Terms {
         children
     }
 
-    pub(crate) fn branch(&mut self, children: &Children) -> Value {
+    /// The map with these subtrees, which have `entries` entries in all.
+    pub(crate) fn branch(&mut self, children: &Children, entries: usize) -> Value {
         let mut fields = [Value::EMPTY_MAP; 2 + WIDTH];
-        let (mut used, mut entries, mut bitmap) = (2, 0, 0);
-        for (digit, &child) in children.iter().enumerate().filter(|(_, child)| **child != Value::EMPTY_MAP) {
+        let (mut used, mut bitmap) = (2, 0);
+        for (digit, &child) in children.iter().enumerate() {
+            let is_present = usize::from(child != Value::EMPTY_MAP);
             fields[used] = child;
-            used += 1;
-            entries += self.length(child);
-            bitmap |= 1 << digit;
+            used += is_present;
+            bitmap |= is_present << digit;
         }
         if entries <= 1 {
             return fields[2];

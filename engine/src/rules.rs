@@ -285,11 +285,13 @@ pub(crate) enum Piece {
     Text(String),
     /// `{x}`.
     Value(usize),
-    /// `{xs|SEPARATOR}` or `{xs|SEPARATOR|EMPTY}`: a list or map without its brackets.
+    /// `{xs|SEPARATOR|EMPTY|ARROW}`, where the last two may be left out: a list or map without its brackets.
     Items {
         of: usize,
         separator: String,
         empty: String,
+        /// What stands between a key and its value.
+        arrow: String,
     },
     /// `{here}`, in a message: the program text that is blamed.
     Here,

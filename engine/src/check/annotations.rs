@@ -116,12 +116,13 @@ pub(super) fn template<'k, Known: Iterator<Item = &'k str>>(
             problems.error(text.span, format!("this text has a `{brace}` with no partner")).help(help);
             return None;
         };
-        let mut parts = inside.splitn(3, '|');
+        let mut parts = inside.splitn(4, '|');
         let name = parts.next().unwrap_or_default();
         let piece = match (index_of(name), parts.next()) {
             (Some(index), None) => Piece::Value(index),
             (Some(of), Some(separator)) => {
-                Piece::Items { of, separator: separator.to_owned(), empty: parts.next().unwrap_or_default().to_owned() }
+                let (empty, arrow) = (parts.next().unwrap_or_default(), parts.next().unwrap_or(" -> "));
+                Piece::Items { of, separator: separator.to_owned(), empty: empty.to_owned(), arrow: arrow.to_owned() }
             }
             (None, None) if allows_here && name == "here" => Piece::Here,
             (None, _) if known().any(|known| known == name) => return None,

@@ -139,8 +139,8 @@ impl<'a> Printer<'a> {
             return self.push(self.terms.text(value));
         }
         match self.terms.destruct(value) {
-            _ if self.terms.is_map(value) => self.put_elements("{", value, ", ", "}"),
-            Some((Constructor::CONS | Constructor::EMPTY_LIST, _)) => self.put_elements("[", value, ", ", "]"),
+            _ if self.terms.is_map(value) => self.put_elements("{", value, ", ", " -> ", "}"),
+            Some((Constructor::CONS | Constructor::EMPTY_LIST, _)) => self.put_elements("[", value, ", ", "", "]"),
             Some((constructor, fields)) => {
                 self.put_term(constructor, &fields.iter().map(|&f| Item::Value(f)).collect::<Vec<_>>())
             }
@@ -148,14 +148,14 @@ impl<'a> Printer<'a> {
         }
     }
 
-    fn put_elements(&mut self, open: &str, collection: Value, separator: &str, close: &str) {
+    fn put_elements(&mut self, open: &str, collection: Value, separator: &str, arrow: &str, close: &str) {
         if !self.terms.is_map(collection) {
             let items: Vec<_> = self.terms.items(collection).take(self.limit).map(Item::Value).collect();
             return self.put_all(open, &items, separator, close);
         }
         self.push(open);
         for (position, (key, value)) in self.terms.sorted_entries(collection).into_iter().enumerate() {
-            self.put_all(if position == 0 { "" } else { separator }, &[key, value].map(Item::Value), " -> ", "");
+            self.put_all(if position == 0 { "" } else { separator }, &[key, value].map(Item::Value), arrow, "");
         }
         self.push(close);
     }
@@ -187,9 +187,9 @@ impl<'a> Printer<'a> {
             Piece::Text(text) => self.push(text),
             Piece::Here => {}
             Piece::Value(at) => self.put(argument(*at)),
-            Piece::Items { of, separator, empty } => match (self.known(argument(*of)), argument(*of)) {
+            Piece::Items { of, separator, empty, arrow } => match (self.known(argument(*of)), argument(*of)) {
                 (Some(collection), _) if self.terms.length(collection) == 0 => self.push(empty),
-                (Some(collection), _) => self.put_elements("", collection, separator, ""),
+                (Some(collection), _) => self.put_elements("", collection, separator, arrow, ""),
                 (None, Item::Expr(Expr::List(items, tail))) => {
                     self.put_all("", &exprs(items), separator, "");
                     if self.known(Item::Expr(tail)) != Some(Value::EMPTY_LIST) {

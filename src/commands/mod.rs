@@ -10,6 +10,7 @@ mod lint;
 mod new;
 mod run;
 mod search;
+mod step;
 mod test;
 mod widths;
 
@@ -33,6 +34,7 @@ commands! {
     Lint => lint,
     Facts => facts,
     Frames => frames,
+    Step => step,
     Test => test,
     Diff => diff,
     Search => search,

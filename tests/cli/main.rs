@@ -10,6 +10,8 @@ mod jvm;
 mod manual;
 mod run;
 mod search;
+mod soundness;
+mod step;
 mod support;
 mod test;
 mod trees;

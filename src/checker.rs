@@ -49,7 +49,7 @@ impl Checker {
 
     /// A checker whose rules need no goal.
     pub(crate) fn for_reading(rules: Rules, settings: &Settings) -> Result<Checker, Error> {
-        let Some(language) = LANGUAGES.iter().find(|language| Some(language.name) == rules.set.frontend()) else {
+        let Some(language) = rules.language() else {
             let error = Error::new(format!("{} names no front end, so it cannot read programs", rules.name()));
             return Err(error.help("add a line such as `.frontend cb`; plain Datalog runs with `rulecheck run`"));
         };

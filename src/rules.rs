@@ -5,6 +5,7 @@ use std::path::{Component, Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use rulecheck_engine::{Location, RuleFiles, RuleSet, SourceFile};
+use rulecheck_frontends::{LANGUAGES, Language};
 
 use crate::diagnostic::Diagnostic;
 use crate::disk::Disk;
@@ -72,6 +73,11 @@ impl Rules {
             [] => self.name().to_owned(),
             drops => format!("{} without {}", self.name(), drops.join(", ")),
         }
+    }
+
+    /// The language of the front end that the rules name.
+    pub(crate) fn language(&self) -> Option<&'static Language> {
+        LANGUAGES.iter().find(|language| Some(language.name) == self.set.frontend())
     }
 
     pub(crate) fn name(&self) -> &str {

@@ -69,7 +69,7 @@ pub(crate) fn run(arguments: Arguments) -> Result<Status, Failure> {
     let rules = match session.chosen_rules() {
         Some(chosen) => session.load(chosen)?,
         None => {
-            let (first, found) = session.files(&arguments.paths, None).swap_remove(0);
+            let (first, found) = session.files(&arguments.paths, against.as_ref().and_then(Rules::language)).swap_remove(0);
             found?;
             session.load(session.rules_for(&first)?)?
         }
@@ -96,6 +96,9 @@ pub(crate) fn run(arguments: Arguments) -> Result<Status, Failure> {
     let mut stdout = io::stdout();
     let Some(found) = found else {
         writeln!(stdout, "nothing found in {}", describe(&tally))?;
+        if tally.accepted == 0 {
+            writeln!(stdout, "none was accepted, so this says little: start from valid programs")?;
+        }
         return Ok(Status::Accepted);
     };
     writeln!(stdout, "found after {}, from {}", describe(&tally), printable(&found.path.to_string_lossy()))?;

@@ -23,6 +23,7 @@ fn a_seed_repeats_a_run_on_any_number_of_threads() {
 #[test]
 fn equal_rules_never_disagree() {
     run("search --against cb --seed 1 --tries 300 examples/cb").exits(0).prints("nothing found in 300 programs");
+    run("search --against cb --tries 1 examples/cb/pointer.cb").exits(0).prints("start from valid programs");
 }
 
 #[test]

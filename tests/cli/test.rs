@@ -85,6 +85,9 @@ fn coverage_tells_holding_from_failing() {
 }
 
 #[test]
-fn the_cb_tests_reach_every_named_rule() {
-    run("test --coverage tests/cb").exits(0).prints("30 of 30 named rules hold in some test");
+fn the_tests_of_each_shipped_set_reach_all_its_named_rules() {
+    for set in rulecheck_rules::NAMES {
+        let table = run(&format!("test --coverage tests/{set}")).exits(0).prints("named rules hold in some test");
+        assert_eq!(table.stdout.lines().find(|line| line.starts_with("never hold")), None, "{set}");
+    }
 }

@@ -58,11 +58,6 @@ impl Value {
     }
 
     #[inline]
-    pub(crate) fn has_tag_of(self, other: Value) -> bool {
-        (self.0 ^ other.0) & ((1 << TAG_BITS) - 1) == 0
-    }
-
-    #[inline]
     pub(crate) fn payload(self) -> u32 {
         self.0 >> TAG_BITS
     }

@@ -9,7 +9,7 @@ use ascent::internal::{RelFullIndexRead, RelFullIndexWrite, RelIndexMerge, RelIn
 use super::tuples::{Row, Tuple};
 use crate::eval::Database;
 use crate::plan::{Columns, TableId};
-use crate::table::{Cursor, Unseen};
+use crate::table::{Cursor, Table, Unseen};
 use crate::value::Value;
 
 /// A relation that is looked up, or written for another stratum to read.
@@ -59,20 +59,22 @@ impl<const KIND: u8> RelIndexMerge for View<'_, KIND> {
     }
 }
 
+/// A row, and the place of the next.
+type Found<V> = Option<(Row<V>, Option<Cursor>)>;
+
 /// Gives the columns outside `KEY` of some rows. For `WAITING`, the rows are those woken, each with its [`Unseen`].
 #[derive(Clone)]
 pub struct Matches<'a, V, const KEY: Columns, const KIND: u8> {
     database: &'a Database<'a>,
     table: TableId,
-    cursor: Option<Cursor>,
+    found: Found<V>,
     woken: usize,
-    columns: PhantomData<V>,
 }
 
 impl<'a, V, const KEY: Columns, const KIND: u8> Matches<'a, V, KEY, KIND> {
     #[inline(always)]
-    pub(super) fn new(database: &'a Database<'a>, table: TableId, cursor: Option<Cursor>) -> Self {
-        Matches { database, table, cursor, woken: 0, columns: PhantomData }
+    pub(super) fn new(database: &'a Database<'a>, table: TableId, found: Found<V>) -> Self {
+        Matches { database, table, found, woken: 0 }
     }
 }
 
@@ -85,22 +87,25 @@ impl<V: Tuple, const KEY: Columns, const KIND: u8> Iterator for Matches<'_, V, K
             self.woken += 1;
             return woken_row(self.database, self.table, self.woken - 1);
         }
-        self.cursor
-            .is_some()
-            .then(|| step(self.database, self.table, if KIND == UNSEEN { !0 } else { !KEY }, &mut self.cursor))?
+        let (row, next) = self.found.take()?;
+        if let Some(at) = next {
+            self.found = match KIND {
+                UNSEEN => step::<V, 0>(self.database, self.table, at),
+                _ => step::<V, KEY>(self.database, self.table, at),
+            };
+        }
+        Some(row)
     }
 }
 
+#[inline(always)]
+fn found<V: Tuple>(table: &Table, key: Columns, at: Cursor) -> Found<V> {
+    Some((Row::of(table.row(at.row), !key), table.next(at)))
+}
+
 #[inline(never)]
-fn step<V: Tuple>(
-    database: &Database,
-    table: TableId,
-    columns: Columns,
-    cursor: &mut Option<Cursor>,
-) -> Option<Row<V>> {
-    let (table, at) = (database.table(table), (*cursor)?);
-    *cursor = table.next(at);
-    Some(Row::of(table.row(at.row), columns))
+fn step<V: Tuple, const KEY: Columns>(database: &Database, table: TableId, at: Cursor) -> Found<V> {
+    found(&database.table(table), KEY, at)
 }
 
 #[inline(never)]
@@ -112,24 +117,28 @@ fn woken_row<V: Tuple>(database: &Database, table: TableId, position: usize) -> 
 }
 
 #[inline(never)]
-pub(super) fn first_with_key<K: Tuple, const KEY: Columns>(
+pub(super) fn first_with_key<K: Tuple, V: Tuple, const KEY: Columns>(
     database: &Database,
     table: TableId,
     key: K,
-) -> Option<Cursor> {
-    database.table(table).find(KEY, key.array().as_ref())
+) -> Found<V> {
+    let table = database.table(table);
+    found(&table, KEY, table.find(KEY, key.array().as_ref())?)
 }
 
-fn first_new(database: &Database, table: TableId, detail: u32) -> Option<Cursor> {
+#[inline(never)]
+fn first_new<V: Tuple>(database: &Database, table: TableId, detail: u32) -> Found<V> {
     let table = database.live(table).borrow();
     if table.delta.is_empty() {
         return None;
     }
-    table.first_new(database.shared.form_in(detail.checked_sub(1).map(TableId)))
+    found(&table, 0, table.first_new(database.shared.form_in(detail.checked_sub(1).map(TableId)))?)
 }
 
-fn first_unseen(database: &Database, table: TableId, key: u32, unseen: Value) -> Cursor {
-    database.table(table).first_unseen(key.into(), Unseen(unseen))
+#[inline(never)]
+fn first_unseen<V: Tuple>(database: &Database, table: TableId, key: u32, unseen: Value) -> Found<V> {
+    let table = database.table(table);
+    found(&table, 0, table.first_unseen(key.into(), Unseen(unseen)))
 }
 
 /// An index by the columns `KEY`. The table holds the data.
@@ -178,14 +187,13 @@ impl<'s, 'a: 's, K: Tuple, V: Tuple, const KEY: Columns, const KIND: u8> RelInde
     #[inline(always)]
     fn index_get(&'s self, key: &K) -> Option<Self::IteratorType> {
         let (database, table) = (self.0.database?, TableId(self.0.id));
-        let cursor = match KIND {
-            LOWER => Some(first_with_key::<K, KEY>(database, table, *key)?),
-            GROWING => Some(first_new(database, table, self.0.detail)?),
-            UNSEEN => Some(first_unseen(database, table, self.0.detail, *key.array().as_ref().first()?)),
-            WAITING => None,
-            _ => return None,
+        let found = match KIND {
+            LOWER => first_with_key::<K, V, KEY>(database, table, *key),
+            GROWING => first_new(database, table, self.0.detail),
+            UNSEEN => first_unseen(database, table, self.0.detail, *key.array().as_ref().first()?),
+            _ => None,
         };
-        Some(Matches::new(database, table, cursor))
+        Some(Matches::new(database, table, found))
     }
 
     fn len_estimate(&'s self) -> usize {

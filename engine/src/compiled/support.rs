@@ -76,7 +76,7 @@ pub fn rows<'a, K: Tuple, V: Tuple, const KEY: Columns>(
     table: u32,
     key: K,
 ) -> Matches<'a, V, KEY, LOWER> {
-    Matches::new(db, TableId(table), first_with_key::<K, KEY>(db, TableId(table), key))
+    Matches::new(db, TableId(table), first_with_key::<K, V, KEY>(db, TableId(table), key))
 }
 
 #[inline]

@@ -120,14 +120,18 @@ impl Block {
         first
     }
 
-    /// The columns that an atom is looked up by, and their values. A judgement's last output is compared afterwards
-    /// instead: it is nearly always the only answer, and not worth an index.
+    /// The columns that an atom is looked up by, and their values. Two kinds are compared afterwards instead, as they
+    /// are seldom worth an index: a judgement's last output, which is nearly always the only answer, and constants
+    /// beside other keys.
     pub fn key(&mut self, lowering: &Lowering, relation: RelationId, arguments: &[Expr]) -> (Columns, Vec<Operand>) {
         let skips_last = lowering.rules.is_judgement(relation) || lowering.rules.relation(relation).join.is_some();
+        let is_constant = |argument: &Expr| matches!(argument, Expr::Constant(_));
+        let candidates = &arguments[..arguments.len().saturating_sub(usize::from(skips_last))];
+        let skips_constants = candidates.iter().any(|argument| !is_constant(argument) && self.can_evaluate(argument));
         let (mut key, mut values) = (0, Vec::new());
         for (index, (argument, column)) in arguments.iter().zip(lowering.rules.columns(relation)).enumerate() {
-            let is_skipped = skips_last && index + 1 == arguments.len() && !column.is_in;
-            if !is_skipped && self.can_evaluate(argument) {
+            let is_skipped = index >= candidates.len() || (skips_constants && index > 0 && is_constant(argument));
+            if (column.is_in || !is_skipped) && self.can_evaluate(argument) {
                 key |= 1 << index;
                 values.push(self.evaluate(argument));
             }

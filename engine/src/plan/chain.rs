@@ -5,7 +5,7 @@ use super::demand::{self, Ask, Step};
 use super::lower::Lowering;
 use super::{Op, Operand, Role, Source, TableId, has_column};
 use crate::parsing::with_stack;
-use crate::rules::{Clause, Expr, Forall, Premise, PremiseKind, Var};
+use crate::rules::{Clause, Expr, Forall, MAX_COLUMNS, Premise, PremiseKind, Var};
 use crate::schema::RelationId;
 use crate::value::Value;
 
@@ -178,9 +178,24 @@ impl<'r> Chain<'_, 'r> {
         }
         block.registers = row.len();
         // A goal is asked once, so its rules rarely repeat a row. Plain rules project joins, and often do.
-        let is_set = self.inputs.is_empty() && (1..=crate::rules::MAX_COLUMNS).contains(&row.len());
+        let is_set = self.inputs.is_empty() && row.len() <= MAX_COLUMNS && !self.carries_all(link, row);
         let table = self.lowering.add_table(self.clause.relation, role, row.len(), is_set || row.is_empty());
         (table, Link { source: Source::Scan(table), block, asked: link.asked.clone(), settled: link.settled })
+    }
+
+    /// Whether `row` tells apart all the ways in which a rule can get through the link.
+    fn carries_all(&self, link: &Link, row: &[Operand]) -> bool {
+        let arity = |table| self.lowering.plan.table(table).arity;
+        let is_carried = |register| row.contains(&Operand::Register(register));
+        let is_told_apart = |op: &Op| match op {
+            Op::Lookup { table, values, binds, .. } => {
+                values.len() + binds.len() == arity(*table) && binds.iter().all(|bind| is_carried(bind.1))
+            }
+            Op::Items { .. } | Op::Entries { .. } => false,
+            _ => true,
+        };
+        matches!(link.source, Source::Scan(table) if (0..arity(table)).all(is_carried))
+            && link.block.ops.iter().all(is_told_apart)
     }
 
     fn join(

@@ -83,7 +83,7 @@ impl Table {
             (table.values, table.len) = (input.values, input.len);
         } else {
             table.values.reserve(input.values.len());
-            table.indexes.iter_mut().for_each(|index| index.expect(&input.values, spec.arity.max(1)));
+            table.indexes.iter_mut().for_each(|index| index.reserve(input.len as usize));
             (0..input.len).for_each(|row| _ = table.insert(row_at(&input.values, spec.arity, row)));
         }
         table
@@ -120,12 +120,10 @@ impl Table {
         let Table { values, len, indexes, is_set, crowded, .. } = self;
         let mut may_repeat = *is_set;
         for index in indexes {
-            let slot = index.slot(values, row);
-            if std::mem::take(&mut may_repeat) && *slot != NO_ROW && is_repeat(crowded, values, row, *slot, *len) {
+            if !index.link(values, row, |newest| may_repeat && is_repeat(crowded, values, row, newest, *len)) {
                 return false;
             }
-            let older = std::mem::replace(slot, *len);
-            index.older.push(older);
+            may_repeat = false;
         }
         true
     }

@@ -14,7 +14,7 @@ use rulecheck_frontends::{Files, Frontend, Input, LANGUAGES, Language, Part, Pro
 use tracing::info_span;
 
 use crate::diagnostic::{Diagnostic, Severity, Span};
-use crate::disk::{Disk, unreadable};
+use crate::disk::{Disk, NoFiles, unreadable};
 use crate::error::Error;
 use crate::report::{Cell, Counts, Relation, Report, Verdict};
 use crate::rules::Rules;
@@ -127,7 +127,7 @@ impl Checker {
         bytes: &[u8],
         work: impl FnOnce(Result<Vec<Part>, ReadError>) -> T,
     ) -> T {
-        let input = Input { path, bytes, files: &self.disk() };
+        let input = Input { path, bytes, files: if self.settings.is_confined { &NoFiles } else { &self.disk() } };
         work(self.frontend.open(&input, self.rules.set.schema()))
     }
 

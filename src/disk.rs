@@ -60,6 +60,25 @@ impl Files for Disk {
     }
 }
 
+/// What the playground has in place of the disk.
+pub(crate) struct NoFiles;
+
+impl NoFiles {
+    pub fn refusal() -> io::Error {
+        io::Error::other("the playground reads no files")
+    }
+}
+
+impl Files for NoFiles {
+    fn read(&self, _: &Path) -> io::Result<Vec<u8>> {
+        Err(NoFiles::refusal())
+    }
+
+    fn list(&self, _: &Path) -> io::Result<Vec<PathBuf>> {
+        Err(NoFiles::refusal())
+    }
+}
+
 /// The message for a file that cannot be read.
 pub(crate) fn unreadable(path: &Path, error: &io::Error) -> String {
     format!("cannot read {}: {}", path.display(), cause(error))

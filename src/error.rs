@@ -27,6 +27,10 @@ impl Error {
         Error { diagnostics: vec![diagnostic] }
     }
 
+    pub(crate) fn of_all(diagnostics: Vec<Diagnostic>) -> Self {
+        Error { diagnostics }
+    }
+
     pub(crate) fn of_problems(problems: &[Problem]) -> Self {
         Error { diagnostics: problems.iter().map(Diagnostic::of_problem).collect() }
     }

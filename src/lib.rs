@@ -42,6 +42,8 @@ mod commands;
 mod diagnostic;
 mod disk;
 mod error;
+mod explanation;
+mod playground;
 mod render;
 mod report;
 mod rules;

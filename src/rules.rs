@@ -1,5 +1,6 @@
 //! Loading rules: the shipped sets from the binary, and all others from disk.
 
+use std::collections::BTreeMap;
 use std::fmt;
 use std::path::{Component, Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -8,7 +9,7 @@ use rulecheck_engine::{Location, RuleFiles, RuleSet, SourceFile};
 use rulecheck_frontends::{LANGUAGES, Language};
 
 use crate::diagnostic::Diagnostic;
-use crate::disk::Disk;
+use crate::disk::{Disk, NoFiles, unreadable};
 use crate::error::Error;
 
 /// What messages put before the path of a shipped file: its folder in the source tree.
@@ -43,8 +44,17 @@ impl Rules {
 
     /// These rules without the one of this name.
     pub fn without(&self, rule: &str) -> Result<Rules, Error> {
-        let drops = self.drops.iter().cloned().chain([rule.to_owned()]).collect();
-        Rules::new(Arc::clone(&self.entry), Arc::clone(&self.files), drops)
+        self.without_all(&[rule.to_owned()])
+    }
+
+    pub(crate) fn without_all(&self, rules: &[String]) -> Result<Rules, Error> {
+        Rules::new(Arc::clone(&self.entry), Arc::clone(&self.files), [&self.drops, rules].concat())
+    }
+
+    /// The rules in `entry`, which can name the other `texts` and the shipped sets, but nothing on disk.
+    pub(crate) fn in_memory(entry: &str, texts: BTreeMap<String, String>) -> Result<Rules, Error> {
+        let files = Library { in_memory: Some(texts), ..Library::default() };
+        Rules::new(files.disk_file(Path::new(entry)).map_err(Error::new)?, Arc::new(files), Vec::new())
     }
 
     /// What is suspect in the rules, such as a variable used only once.
@@ -108,6 +118,8 @@ struct Library {
     shipped: Mutex<Vec<Arc<SourceFile>>>,
     /// A premise to leave out of its file.
     removed: Option<Location>,
+    /// The files that stand in for the disk, by path.
+    in_memory: Option<BTreeMap<String, String>>,
 }
 
 impl Library {
@@ -120,7 +132,10 @@ impl Library {
     }
 
     fn disk_file(&self, path: &Path) -> Result<Arc<SourceFile>, String> {
-        Ok(self.edited(Disk::text(&shortened(path))?))
+        let Some(texts) = &self.in_memory else { return Ok(self.edited(Disk::text(&shortened(path))?)) };
+        let name = without_dots(path).to_string_lossy().replace('\\', "/");
+        let text = texts.get(&name).ok_or_else(|| unreadable(path, &NoFiles::refusal()))?;
+        Ok(SourceFile::new(name, text))
     }
 
     fn shipped_file(&self, path: &str) -> Option<Arc<SourceFile>> {
@@ -145,7 +160,8 @@ impl Library {
             return Ok(set);
         }
         let path = folder.join(name_or_path);
-        if name_or_path.extension().is_none() && name_or_path.components().count() == 1 && !path.exists() {
+        let is_name = name_or_path.extension().is_none() && name_or_path.components().count() == 1;
+        if is_name && (self.in_memory.is_some() || !path.exists()) {
             return Err(no_such_set(&name_or_path.to_string_lossy()));
         }
         self.disk_file(&path)

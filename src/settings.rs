@@ -33,6 +33,8 @@ pub struct Settings {
     pub parameters: Vec<(String, String)>,
     /// Files and folders that hold packages.
     pub libraries: Vec<PathBuf>,
+    /// Whether programs are kept from reading the files that they name.
+    pub(crate) is_confined: bool,
 }
 
 impl Settings {

@@ -1,4 +1,4 @@
-//! Runs `rulecheck test` on each folder of programs under tests/, on both backends, and compares the messages with the
+//! Runs `rulecheck test --proofs` on each folder of programs under tests/, on both backends, and compares the messages with the
 //! `messages.snap` beside the programs. `INSTA_UPDATE=always` writes those.
 
 use std::collections::BTreeMap;
@@ -44,7 +44,7 @@ fn run(folder: &str) -> Result<(), Failed> {
 fn messages(folder: &str, backend: &str) -> Result<String, Failed> {
     let run = |flags: &[&str]| {
         let mut command = Command::new(env!("CARGO_BIN_EXE_rulecheck"));
-        command.current_dir(ROOT).args(["test", "--backend", backend, folder]).args(flags).output()
+        command.current_dir(ROOT).args(["test", "--proofs", "--backend", backend, folder]).args(flags).output()
     };
     let output = run(&["--messages"])?;
     if output.status.success() {

@@ -1,10 +1,12 @@
 //! Checked rules: names resolved, types and modes right, premises in an order that can be evaluated.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
 use crate::outcome::Severity;
 use crate::schema::{Column, RelationId, Schema, Type};
-use crate::source::Location;
+use crate::source::{Location, SourceFile};
 use crate::value::{Constructor, Value};
 
 /// The most columns that a relation may have, as a set of columns is one word.
@@ -14,6 +16,8 @@ pub(crate) const MAX_COLUMNS: usize = 64;
 pub(crate) struct Rules {
     pub schema: Schema,
     pub frontend: Option<String>,
+    /// The files that the rules came from, in the order read.
+    pub files: Vec<Arc<SourceFile>>,
     /// In step with `schema.relations`.
     pub relations: Vec<Relation>,
     pub functions: Vec<Function>,

@@ -27,6 +27,7 @@ Examples:
   rulecheck --rules mine.dl tests/     check a folder with your own rules
   rulecheck --drop NIL prog.cb         check without one rule
   rulecheck --show type prog.cb        also print what the rules derived
+  rulecheck explain prog.cb            print its derivation
   rulecheck facts prog.cb              print what the rules are given
   rulecheck diff cb mine.dl tests/     list the programs that your rules judge differently
 

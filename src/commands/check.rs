@@ -7,11 +7,11 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use crate::checker::Progress;
-use crate::cli::{CheckOptions, Failure, Format, Session, Status, in_order, read};
+use crate::cli::{CheckOptions, Failure, Session, Status, in_order, read};
 use crate::diagnostic::Severity;
 use crate::disk::unreadable;
 use crate::error::Error;
-use crate::render::Style;
+use crate::render::{Style, sarif};
 use crate::report::{Counts, Report};
 
 #[derive(clap::Args)]
@@ -20,7 +20,7 @@ pub(crate) struct Arguments {
     /// Programs, folders to search for programs, or - for standard input
     #[arg(required = true, value_name = "PATH")]
     paths: Vec<PathBuf>,
-    /// JSON is one line for each file
+    /// JSON is one line for each file; SARIF is one log, for code scanning
     #[arg(long, value_enum, default_value_t)]
     format: Format,
     /// Also print the facts of this relation
@@ -31,6 +31,14 @@ pub(crate) struct Arguments {
     no_explain: bool,
     #[command(flatten)]
     options: CheckOptions,
+}
+
+#[derive(clap::ValueEnum, Clone, Copy, Default)]
+enum Format {
+    #[default]
+    Text,
+    Json,
+    Sarif,
 }
 
 /// A file and the name of its rules, or why it cannot be checked.
@@ -57,7 +65,7 @@ pub(crate) fn run(arguments: Arguments) -> Result<Status, Failure> {
         }
     }
 
-    let (mut stdout, mut totals) = (io::stdout(), Totals::default());
+    let (mut stdout, mut totals, mut log) = (io::stdout(), Totals::default(), sarif::Log::default());
     let style = Style::of(&stdout);
     let work = |(path, rules): &Job, progress: &Progress| {
         let report = match rules {
@@ -67,15 +75,21 @@ pub(crate) fn run(arguments: Arguments) -> Result<Status, Failure> {
         let text = match arguments.format {
             Format::Text => style.report(&report),
             Format::Json => report.to_json() + "\n",
+            Format::Sarif => String::new(),
         };
         (text, Report { relations: Vec::new(), ..report })
     };
     in_order(&jobs, work, |(text, report)| {
         totals.add(&report);
+        if let Format::Sarif = arguments.format {
+            log.add(&report);
+        }
         stdout.write_all(text.as_bytes())
     })?;
-    if arguments.format == Format::Text {
-        writeln!(stdout, "{totals}")?;
+    match arguments.format {
+        Format::Text => writeln!(stdout, "{totals}")?,
+        Format::Json => {}
+        Format::Sarif => writeln!(stdout, "{}", log.to_json())?,
     }
     Ok(totals.files.into_keys().max().unwrap_or(Status::Accepted))
 }

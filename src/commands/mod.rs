@@ -3,6 +3,7 @@
 
 pub(crate) mod check;
 mod diff;
+mod explain;
 mod export;
 mod facts;
 mod frames;
@@ -10,8 +11,10 @@ mod lint;
 mod new;
 mod run;
 mod search;
+mod serve;
 mod step;
 mod test;
+mod typeset;
 mod widths;
 
 use crate::cli::{Failure, Status};
@@ -32,6 +35,9 @@ macro_rules! commands {
 commands! {
     New => new,
     Lint => lint,
+    Explain => explain,
+    Typeset => typeset,
+    Serve => serve,
     Facts => facts,
     Frames => frames,
     Step => step,

@@ -8,17 +8,21 @@ use rulecheck_engine::{Direction, Evaluation, Facts, Finding, Node, NodeText, Re
 use rulecheck_frontends::{Files, Place, Places};
 use tracing::info_span;
 
+use super::explain::Shape;
 use crate::cli::{CheckOptions, Failure, Session, Status, complain, read};
 use crate::diagnostic::Diagnostic;
 use crate::disk::{self, Disk, unreadable};
 use crate::error::Error;
+use crate::explanation::Explanation;
 use crate::render::printable;
+use crate::report::Report;
 use crate::tables::{Loader, ROOTS_FILE, Table, Writer, error_at};
 
 /// Run plain Datalog on facts files, as Soufflé does
 ///
 /// Rules that have a goal or error relations also check the facts, at the roots listed in roots.txt.
 #[derive(clap::Args)]
+#[command(mut_group("Shape", |shape| shape.requires("fact")))]
 pub(crate) struct Arguments {
     /// A rule file or a built-in set
     #[arg(value_name = "PROGRAM.dl")]
@@ -35,12 +39,17 @@ pub(crate) struct Arguments {
     /// Refuse larger files [default: 256 MiB]
     #[arg(long, value_name = "BYTES")]
     max_file_size: Option<u64>,
+    /// Write no output, but say why this fact holds or does not, as in 'path(1, 3)'
+    #[arg(long)]
+    fact: Option<String>,
+    #[command(flatten)]
+    shape: Shape,
 }
 
 pub(crate) fn run(arguments: Arguments) -> Result<Status, Failure> {
     let session = Session::new(CheckOptions::default())?;
-    let rules = session.load(&arguments.program)?.set;
-    let schema = rules.schema();
+    let loaded = session.load(&arguments.program)?;
+    let (rules, schema) = (&*loaded.set, loaded.set.schema());
     let tables = schema.transfers.iter().map(|transfer| {
         let folder = if transfer.direction == Direction::Input { &arguments.fact_dir } else { &arguments.output_dir };
         Table::of(transfer, schema, folder).map(|table| (transfer, table))
@@ -52,7 +61,13 @@ pub(crate) fn run(arguments: Arguments) -> Result<Status, Failure> {
     let facts = info_span!("read").in_scope(|| load(schema, &inputs, roots.as_deref(), disk))?;
 
     let mut request = Request { max_facts: arguments.max_facts.or(session.settings.max_facts), ..Request::default() };
-    request.compiled = rulecheck_rules::compiled(&rules);
+    request.compiled = rulecheck_rules::compiled(rules);
+    if arguments.fact.is_some() {
+        let question = arguments.shape.question(None, arguments.fact);
+        let mut explanation = Explanation::new(Report::new(&arguments.fact_dir, None), &loaded);
+        explanation.add(facts, &request, &Numbered, &question)?;
+        return arguments.shape.print(&explanation, &question);
+    }
     let mut status = Status::Accepted;
     if rules.has_goal() {
         let outcome = info_span!("check").in_scope(|| rules.check(facts.clone(), &request, &Numbered));

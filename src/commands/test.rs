@@ -7,6 +7,7 @@ use std::path::PathBuf;
 use crate::checker::Progress;
 use crate::cli::{CheckOptions, Failure, Session, Status, in_order};
 use crate::error::Error;
+use crate::explanation::{Explanation, Question};
 use crate::render::{Style, counted, facts, printable};
 use crate::report::Report;
 use crate::workbench::bless::bless;
@@ -39,6 +40,9 @@ pub(crate) struct Arguments {
     /// Remove each premise in turn, and list the removals that no test notices
     #[arg(long)]
     mutate: bool,
+    /// Also fail a program if the proof checker refuses the derivation of anything that holds of it
+    #[arg(long, conflicts_with = "bless")]
+    proofs: bool,
     /// Print the messages of the tests that pass too
     #[arg(long)]
     messages: bool,
@@ -67,7 +71,10 @@ pub(crate) fn run(arguments: Arguments) -> Result<Status, Failure> {
 
     let (mut passed, mut failed, mut blessed, mut skipped) = (Vec::new(), 0, 0, 0);
     let (mut tests, mut blamed) = (suite.tests.iter(), BTreeSet::new());
-    let work = |test: &Test, progress: &Progress| run_one(&suite, test, arguments.bless, progress);
+    let work = |test: &Test, progress: &Progress| match run_one(&suite, test, arguments.bless, progress) {
+        Ending::Passed(report) if arguments.proofs => proved(&suite, test, report),
+        ending => ending,
+    };
     in_order(&suite.tests, work, |ending| {
         let Some(test) = tests.next() else { return Ok(()) };
         let name = printable(&test.path.to_string_lossy());
@@ -127,6 +134,14 @@ pub(crate) fn run(arguments: Arguments) -> Result<Status, Failure> {
         (0, _) => Status::Rejected,
         _ => Status::Unchecked,
     })
+}
+
+fn proved(suite: &Suite, test: &Test, report: Report) -> Ending {
+    let question = Question { verifies: true, ..Question::default() };
+    match Explanation::of_checked(&suite.checkers[test.checker], &test.path, &test.bytes, report.clone(), &question) {
+        Ok(_) => Ending::Passed(report),
+        Err(why) => Ending::Failed(report, why.diagnostics().iter().map(|it| it.message.clone()).collect()),
+    }
 }
 
 fn run_one(suite: &Suite, test: &Test, may_bless: bool, progress: &Progress) -> Ending {

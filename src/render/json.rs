@@ -23,6 +23,11 @@ pub(crate) fn value(report: &Report) -> impl Serialize {
     }
 }
 
+/// A span, whose file is named unless it is `file`.
+pub(super) fn span(span: &Span, file: &str) -> serde_json::Value {
+    serde_json::json!(JsonSpan::new(span, file))
+}
+
 #[derive(Serialize)]
 struct JsonReport<'r> {
     file: &'r str,

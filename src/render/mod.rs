@@ -1,8 +1,14 @@
-//! Reports as text for people and as JSON for programs.
+//! Reports, derivations and rules, as text, LaTeX and HTML for people and as JSON and SARIF for programs.
 
+pub(crate) mod derivation;
+mod formula;
+pub(crate) mod html;
 pub(crate) mod json;
+mod latex;
+pub(crate) mod sarif;
 mod snippet;
 mod text;
+pub(crate) mod typeset;
 
 pub(crate) use text::{Style, counted, facts, file_and_line, position};
 

@@ -23,9 +23,16 @@ fn blocks(page: &str, kind: &str) -> Vec<String> {
 
 #[test]
 fn console_blocks_are_true() {
-    for block in ["README.md", "docs/sv.md", "docs/workbench.md"].into_iter().flat_map(|page| blocks(page, "console")) {
+    for block in ["README.md", "docs/sv.md", "docs/workbench.md", "docs/derivations.md"]
+        .into_iter()
+        .flat_map(|page| blocks(page, "console"))
+    {
         let (command, output) = block.strip_prefix("$ rulecheck ").unwrap().split_once('\n').unwrap();
-        assert_eq!(without_rule_positions(&run(command).stdout), without_rule_positions(output), "{command}");
+        assert_eq!(
+            without_rule_positions(&run(&command.replace('\'', "")).stdout),
+            without_rule_positions(output),
+            "{command}"
+        );
     }
 }
 

@@ -38,6 +38,7 @@ fn check(program: &Program, problems: &mut Problems) -> Option<Rules> {
     let is_sound = |problems: &Problems| (problems.error_count() == 0).then_some(());
     is_sound(problems)?;
     let mut rules = Rules { frontend: program.frontend.as_ref().map(|name| name.text.clone()), ..Rules::default() };
+    rules.files = problems.files().to_vec();
     let mut names = declarations::declare(program, &mut rules, problems);
     is_sound(problems)?;
     clauses::add_all(program, &mut names, &mut rules, problems);

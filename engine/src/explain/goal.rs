@@ -50,7 +50,7 @@ impl<'r> Replay<'r> {
     }
 
     /// The premise that says what form of node the clause is for.
-    fn form(&self, clause: &'r Clause, column: usize) -> Option<&'r Premise> {
+    pub fn form(&self, clause: &'r Clause, column: usize) -> Option<&'r Premise> {
         let Expr::Var(subject) = clause.head[column] else { return None };
         clause.body.iter().find(|premise| match &premise.kind {
             PremiseKind::Atom(relation, arguments) => {
@@ -95,7 +95,7 @@ impl<'r> Replay<'r> {
         candidates.min_by_key(|candidate| (is_for_another(candidate), candidate.attempt.score.rank()))
     }
 
-    fn candidate(&self, clause: &'r Clause, goal: &Goal) -> Option<Candidate<'r>> {
+    pub fn candidate(&self, clause: &'r Clause, goal: &Goal) -> Option<Candidate<'r>> {
         let columns = |is_syntax: bool| {
             let given = goal.given.iter().enumerate().filter(move |&(at, _)| goal.is_syntax[at] == is_syntax);
             given.filter_map(|(at, value)| Some((at, (*value)?)))

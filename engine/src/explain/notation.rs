@@ -1,6 +1,9 @@
 //! Prints values, expressions and premises in a rule set's notation.
 
+use std::ops::Range;
+
 use super::bindings::Bindings;
+use crate::formula::{Formula, Role};
 use crate::outcome::NodeText;
 use crate::parsing::with_stack;
 use crate::rules::{
@@ -21,7 +24,15 @@ pub(crate) enum Item<'a> {
     Value(Value),
     Expr(&'a Expr),
     Text(&'a str),
+    /// A value whose type has a notation, such as Γ.
+    Context(Value, &'a str),
 }
+
+/// Gives a context, with its type's notation if it has one, a short name; or none, to have it written out.
+pub(crate) type Namer<'a> = &'a dyn Fn(Value, Option<&str>) -> Option<String>;
+
+/// A variable that prints as the form of its node: the form's relation, and its arguments after the node.
+pub(crate) type Form<'a> = (Var, RelationId, &'a [Expr]);
 
 #[derive(Clone)]
 pub(crate) struct Printer<'a> {
@@ -32,14 +43,32 @@ pub(crate) struct Printer<'a> {
     bindings: Option<&'a Bindings>,
     /// Whether a variable without a value prints as `_` rather than by name.
     hides_names: bool,
+    namer: Option<Namer<'a>>,
+    form: Option<Form<'a>>,
+    /// Whether this is a rule as written, where symbols are quoted and no constructor may look like a variable.
+    is_schematic: bool,
     limit: usize,
     out: String,
+    /// The stretches of `out` that are not plain notation.
+    marks: Vec<(Range<usize>, Role)>,
 }
 
 impl<'a> Printer<'a> {
     pub fn new(rules: &'a Rules, terms: &'a Terms, nodes: &'a dyn NodeText) -> Self {
-        let out = String::new();
-        Printer { rules, terms, nodes, variables: &[], bindings: None, hides_names: false, limit: BRIEF, out }
+        Printer {
+            rules,
+            terms,
+            nodes,
+            variables: &[],
+            bindings: None,
+            hides_names: false,
+            namer: None,
+            form: None,
+            is_schematic: false,
+            limit: BRIEF,
+            out: String::new(),
+            marks: Vec::new(),
+        }
     }
 
     pub fn unabridged(self) -> Self {
@@ -52,6 +81,22 @@ impl<'a> Printer<'a> {
 
     pub fn without_names(self) -> Self {
         Printer { hides_names: true, ..self }
+    }
+
+    pub fn naming_contexts(self, namer: Namer<'a>) -> Self {
+        Printer { namer: Some(namer), ..self }
+    }
+
+    /// For a rule as written, whose variables have no values.
+    pub fn schematic(self, variables: &'a [Variable], form: Option<Form<'a>>) -> Self {
+        Printer { variables, form, is_schematic: true, ..self.unabridged() }
+    }
+
+    /// What `write` puts, with the role of each part.
+    pub fn formula(&self, write: impl FnOnce(&mut Self)) -> Formula {
+        let mut printer = self.clone();
+        write(&mut printer);
+        Formula::marked(&printer.out, &printer.marks)
     }
 
     fn text(&self, write: impl FnOnce(&mut Self)) -> String {
@@ -78,9 +123,13 @@ impl<'a> Printer<'a> {
 
     /// A fact or goal, with `_` for what is not given.
     pub fn fact(&self, relation: RelationId, row: impl IntoIterator<Item = Option<Value>>) -> String {
+        self.text(|printer| printer.put_fact(relation, row))
+    }
+
+    pub fn put_fact(&mut self, relation: RelationId, row: impl IntoIterator<Item = Option<Value>>) {
         let columns = row.into_iter().zip(self.rules.columns(relation));
         let items = columns.map(|(value, column)| value.map_or(Item::Text("_"), |value| self.typed(value, &column.ty)));
-        self.text(|printer| printer.put_atom(relation, &items.collect::<Vec<_>>()))
+        self.put_atom(relation, &items.collect::<Vec<_>>());
     }
 
     /// The filled template, unless it needs a value that is missing.
@@ -98,10 +147,19 @@ impl<'a> Printer<'a> {
 
     /// A context is shown by its type's notation, such as Γ.
     fn typed(&self, value: Value, ty: &Type) -> Item<'a> {
-        self.rules.type_notations.get(ty).map_or(Item::Value(value), |text| Item::Text(text))
+        self.rules.type_notations.get(ty).map_or(Item::Value(value), |text| match self.namer {
+            Some(_) => Item::Context(value, text),
+            None => Item::Text(text),
+        })
     }
 
-    fn push(&mut self, text: &str) {
+    pub fn push_as(&mut self, role: Role, text: &str) {
+        let start = self.out.len();
+        self.push(text);
+        self.marks.push((start..self.out.len(), role));
+    }
+
+    pub fn push(&mut self, text: &str) {
         if self.out.len() <= self.limit {
             self.out.push_str(text);
             if self.out.len() > self.limit {
@@ -110,12 +168,21 @@ impl<'a> Printer<'a> {
         }
     }
 
-    fn put(&mut self, item: Item) {
+    pub fn put(&mut self, item: Item) {
         match item {
             _ if self.out.len() > self.limit => {}
             Item::Text(text) => self.push(text),
+            Item::Value(value) if self.terms.is_map(value) => self.put_context(value, None),
             Item::Value(value) => with_stack(|| self.put_value(value)),
+            Item::Context(value, notation) => self.put_context(value, Some(notation)),
             Item::Expr(expr) => self.put_expr(expr),
+        }
+    }
+
+    fn put_context(&mut self, value: Value, notation: Option<&str>) {
+        match self.namer.and_then(|namer| namer(value, notation)) {
+            Some(name) => self.push_as(Role::Context, &name),
+            None => with_stack(|| self.put_value(value)),
         }
     }
 
@@ -133,16 +200,26 @@ impl<'a> Printer<'a> {
             return self.push(&number.to_string());
         }
         if let Some(node) = value.as_node() {
-            return self.push(&self.nodes.quote(node));
+            return self.push_as(Role::Program, &self.nodes.quote(node));
         }
         if value.is(Tag::Symbol) {
-            return self.push(self.terms.text(value));
+            let text = self.terms.text(value);
+            return match self.is_schematic {
+                true => self.push_as(Role::Symbol, &format!("{text:?}")),
+                false => self.push_as(Role::Symbol, text),
+            };
         }
         match self.terms.destruct(value) {
-            _ if self.terms.is_map(value) => self.put_elements("{", value, ", ", " -> ", "}"),
+            _ if self.terms.is_map(value) => {
+                self.put_elements("{", value, ", ", if self.namer.is_some() { " ↦ " } else { " -> " }, "}")
+            }
             Some((Constructor::CONS | Constructor::EMPTY_LIST, _)) => self.put_elements("[", value, ", ", "", "]"),
             Some((constructor, fields)) => {
-                self.put_term(constructor, &fields.iter().map(|&f| Item::Value(f)).collect::<Vec<_>>())
+                let declared = self.rules.schema.declaration(constructor).filter(|_| self.namer.is_some());
+                let item = |(at, &field)| {
+                    declared.map_or(Item::Value(field), |it| self.typed(field, &it.fields[at as usize].ty))
+                };
+                self.put_term(constructor, &(0u32..).zip(fields).map(item).collect::<Vec<_>>());
             }
             None => {}
         }
@@ -150,7 +227,11 @@ impl<'a> Printer<'a> {
 
     fn put_elements(&mut self, open: &str, collection: Value, separator: &str, arrow: &str, close: &str) {
         if !self.terms.is_map(collection) {
-            let items: Vec<_> = self.terms.items(collection).take(self.limit).map(Item::Value).collect();
+            let mut items: Vec<_> = self.terms.items(collection).take(self.limit).map(Item::Value).collect();
+            // In a derivation the nodes of a list have steps of their own.
+            if self.namer.is_some() && matches!(items[..], [Item::Value(first), _, ..] if first.as_node().is_some()) {
+                items.splice(1.., [Item::Text("…")]);
+            }
             return self.put_all(open, &items, separator, close);
         }
         self.push(open);
@@ -160,11 +241,11 @@ impl<'a> Printer<'a> {
         self.push(close);
     }
 
-    fn put_term(&mut self, constructor: Constructor, fields: &[Item]) {
+    pub fn put_term(&mut self, constructor: Constructor, fields: &[Item]) {
         match self.rules.schema.declaration(constructor) {
             Some(declared) => {
                 self.put_applied(
-                    self.rules.constructor_notations.get(&constructor),
+                    self.rules.constructor_notations.get(&constructor).filter(|it| !(self.is_schematic && is_bare(it))),
                     &format!("${}", declared.name),
                     fields,
                 );
@@ -174,11 +255,14 @@ impl<'a> Printer<'a> {
         }
     }
 
-    fn put_applied(&mut self, notation: Option<&Template>, name: &str, arguments: &[Item]) {
+    pub fn put_applied(&mut self, notation: Option<&Template>, name: &str, arguments: &[Item]) {
         match notation {
             Some(template) => template.0.iter().for_each(|piece| self.put_piece(piece, &|at| arguments[at])),
-            None if arguments.is_empty() && name.starts_with('$') => self.push(name),
-            None => self.put_all(&format!("{name}("), arguments, ", ", ")"),
+            None if arguments.is_empty() && name.starts_with('$') => self.push_as(Role::Name, name),
+            None => {
+                self.push_as(Role::Name, name);
+                self.put_all("(", arguments, ", ", ")");
+            }
         }
     }
 
@@ -204,17 +288,24 @@ impl<'a> Printer<'a> {
 
     fn known(&self, item: Item) -> Option<Value> {
         match item {
-            Item::Value(value) | Item::Expr(&Expr::Constant(value)) => Some(value),
+            Item::Value(value) | Item::Context(value, _) | Item::Expr(&Expr::Constant(value)) => Some(value),
             Item::Expr(Expr::Var(var)) => self.bindings?.value(*var),
             _ => None,
         }
     }
 
     fn put_variable(&mut self, var: Var) {
+        if let Some((_, form, arguments)) = self.form.filter(|form| form.0 == var) {
+            return match arguments {
+                [] => self.push_as(Role::Name, self.rules.name(form)),
+                _ => self.put_applied(None, self.rules.name(form), &exprs(arguments)),
+            };
+        }
         let variable = &self.variables[var.0 as usize];
         match self.bindings.and_then(|bindings| bindings.value(var)) {
             Some(value) => self.put(self.typed(value, &variable.ty)),
-            None => self.push(if self.hides_names { "_" } else { &variable.name }),
+            None if self.hides_names => self.push("_"),
+            None => self.push_as(Role::Variable, &variable.name),
         }
     }
 
@@ -235,6 +326,10 @@ impl<'a> Printer<'a> {
             Expr::Builtin(builtin @ (Builtin::Get | Builtin::Insert), operands) => {
                 self.put_expr(&operands[0]);
                 self.put_all("[", &exprs(&operands[1..]), if *builtin == Builtin::Get { "" } else { " := " }, "]");
+            }
+            Expr::Builtin(builtin @ (Builtin::Union(merge) | Builtin::Intersect(merge)), maps) if self.is_schematic => {
+                let operands = [exprs(maps), vec![Item::Text(&self.rules.function(*merge).name)]].concat();
+                self.put_applied(None, operator(*builtin).unwrap_or_else(|name| name), &operands);
             }
             Expr::Builtin(builtin, operands) => match operator(*builtin) {
                 Ok(operator) => self.put_operation(operator, operands),
@@ -257,7 +352,7 @@ impl<'a> Printer<'a> {
         self.put_applied(function.notation.as_ref(), &function.name, &exprs(arguments));
     }
 
-    fn put_atom(&mut self, relation: RelationId, arguments: &[Item]) {
+    pub fn put_atom(&mut self, relation: RelationId, arguments: &[Item]) {
         self.put_applied(self.rules.relation(relation).notation.as_ref(), self.rules.name(relation), arguments);
     }
 
@@ -268,7 +363,7 @@ impl<'a> Printer<'a> {
         }
     }
 
-    fn put_premise(&mut self, premise: &Premise) {
+    pub fn put_premise(&mut self, premise: &Premise) {
         let mut infix = |left, symbol, right| self.put_all("", &[left, right].map(Item::Expr), symbol, "");
         match &premise.kind {
             PremiseKind::Atom(relation, arguments) => self.put_atom(*relation, &exprs(arguments)),
@@ -312,7 +407,7 @@ impl<'a> Printer<'a> {
         }
     }
 
-    fn put_range(&mut self, range: &ForallRange) {
+    pub fn put_range(&mut self, range: &ForallRange) {
         self.push("∀ ");
         match range {
             ForallRange::Lists(lists) => {
@@ -329,8 +424,13 @@ impl<'a> Printer<'a> {
     }
 }
 
-fn exprs(exprs: &[Expr]) -> Vec<Item<'_>> {
+pub(crate) fn exprs(exprs: &[Expr]) -> Vec<Item<'_>> {
     exprs.iter().map(Item::Expr).collect()
+}
+
+/// Whether a notation is only a field or `_`.
+fn is_bare(Template(pieces): &Template) -> bool {
+    matches!(&pieces[..], [Piece::Value(_)]) || matches!(&pieces[..], [Piece::Text(text)] if text == "_")
 }
 
 fn comparator(comparison: Comparison) -> &'static str {

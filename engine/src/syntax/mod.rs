@@ -11,4 +11,5 @@ mod problems;
 
 pub use loader::RuleFiles;
 pub(crate) use loader::{Program, load};
+pub(crate) use parser::parse;
 pub(crate) use problems::{Draft, Problems, counted};

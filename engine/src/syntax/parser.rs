@@ -31,7 +31,7 @@ pub(super) struct Grammar<'s> {
     depth: Cell<usize>,
 }
 
-pub(super) fn parse(source: &str, file: FileId, problems: &mut Problems) -> Vec<Item> {
+pub(crate) fn parse(source: &str, file: FileId, problems: &mut Problems) -> Vec<Item> {
     let tokens = lexer::tokens(source);
     let grammar = Grammar { source, file, depth: Cell::new(0) };
     let (mut input, mut items, mut errors) = (Tokens::new(&tokens), Vec::new(), 0);

@@ -23,7 +23,7 @@ pub const SCALED: &[(&str, &str, usize, Generator)] = &[
     ("c0-long", "c0", 10_000, |lines| imperative::long_function(Dialect::C0, lines).into()),
     ("cb-deep", "cb", 4_000, |depth| imperative::deep_expression(Dialect::Cb, depth).into()),
     ("c0-deep", "c0", 4_000, |depth| imperative::deep_expression(Dialect::C0, depth).into()),
-    ("sv-deep", "sv", 4_000, |depth| verilog::deep_expression(depth).into()),
+    ("sv-deep", "sv", 3_000, |depth| verilog::deep_expression(depth).into()),
     ("cb-locals", "cb", 5_000, |count| imperative::many_locals(Dialect::Cb, count).into()),
     ("c0-locals", "c0", 5_000, |count| imperative::many_locals(Dialect::C0, count).into()),
     ("sv-concat", "sv", 10_000, |count| verilog::concatenation(count).into()),

@@ -10,7 +10,7 @@ pub const FAULTY: &str = "module faulty;\n  logic [7:0] a;\n  assign a = {missin
 const WIDTHS: [u32; 12] = [1, 2, 4, 5, 8, 8, 13, 16, 32, 32, 48, 64];
 const BINARY: [&str; 16] = ["+", "+", "-", "*", "&", "|", "^", "==", "!=", "<", ">=", "&&", "||", "<<", ">>", ">>>"];
 
-/// This many assignments, in modules of 500.
+/// This many assignments, in modules of 500. Most targets are wide, so that few draw a warning about truncation.
 pub fn design(statements: usize) -> String {
     let mut random = Rng::with_seed(1);
     (0..statements / 500).map(|index| module(&mut random, index, 500)).collect()
@@ -31,13 +31,14 @@ pub fn concatenation(count: usize) -> String {
 }
 
 fn module(random: &mut Rng, index: usize, statements: usize) -> String {
-    let mut text = format!("module m{index};\n  logic clk;\n");
+    let mut text = format!("module m{index};\n  logic clk;\n  logic [511:0] y0, y1, y2, y3;\n");
     text.extend(WIDTHS.iter().enumerate().map(|(index, width)| format!("  logic [{}:0] v{index};\n", width - 1)));
     for group in 0..statements / 5 {
-        text += &format!("  wire [{}:0] w{group};\n", pick(random, &WIDTHS) - 1);
+        text += &format!("  wire [511:0] w{group};\n");
         text += &format!("  assign w{group} = {};\n  always @(posedge clk) begin\n", expression(random, 5));
-        for _ in 0..4 {
-            text += &format!("    {} <= {};\n", reference(random), expression(random, 5));
+        for wide in 0..4 {
+            let target = if random.u32(..50) == 0 { reference(random) } else { format!("y{wide}") };
+            text += &format!("    {target} <= {};\n", expression(random, 5));
         }
         text += "  end\n";
     }

@@ -2,33 +2,16 @@
 //!
 //! `RULECHECK_COMPILE=cb,c0` limits the sets that are compiled, which shortens the build. The others are interpreted.
 
+#[path = "src/compile.rs"]
+mod compile;
+
 use std::error::Error;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 use std::{env, fs, io};
 
-use rulecheck_engine::{Problem, RuleFiles, RuleSet, SourceFile};
-
-/// Reads files by their paths from this folder.
-struct Folder;
-
-fn read(path: &Path) -> Result<Arc<SourceFile>, String> {
-    let text = fs::read_to_string(path).map_err(|error| format!("{}: {error}", path.display()))?;
-    Ok(SourceFile::new(path.to_string_lossy(), text))
-}
-
-impl RuleFiles for Folder {
-    fn include(&self, from: &SourceFile, path: &str) -> Result<Arc<SourceFile>, String> {
-        read(&Path::new(from.name()).with_file_name(path))
-    }
-
-    fn extends(&self, from: &SourceFile, name: &str) -> Result<Arc<SourceFile>, String> {
-        read(Path::new(&format!("{name}.dl"))).or_else(|_| self.include(from, name))
-    }
-
-    fn schema(&self, frontend: &str) -> Option<Arc<SourceFile>> {
-        Some(SourceFile::new(frontend, rulecheck_frontends::schema(frontend)?))
-    }
+/// The text of a shipped file, for `compile`.
+fn text(path: &str) -> Option<String> {
+    fs::read_to_string(path).ok()
 }
 
 fn find_rule_files(folder: &str, found: &mut Vec<String>) -> io::Result<()> {
@@ -44,18 +27,11 @@ fn find_rule_files(folder: &str, found: &mut Vec<String>) -> io::Result<()> {
     Ok(())
 }
 
-fn describe(problem: &Problem) -> String {
-    let place = problem
-        .location
-        .as_ref()
-        .map(|at| format!("{}:{}: ", at.file.name(), at.file.line_and_column(at.range.start).0));
-    place.unwrap_or_default() + &problem.message
-}
-
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=.");
     println!("cargo::rerun-if-env-changed=RULECHECK_COMPILE");
-    let (out, chosen) = (PathBuf::from(env::var("OUT_DIR")?), env::var("RULECHECK_COMPILE").ok());
+    let out = PathBuf::from(env::var("OUT_DIR")?);
+    let chosen = if cfg!(feature = "compiled") { env::var("RULECHECK_COMPILE").ok() } else { Some(String::new()) };
     let mut paths = Vec::new();
     find_rule_files("", &mut paths)?;
     paths.sort();
@@ -66,9 +42,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     for name in
         names.iter().filter(|name| chosen.as_ref().is_none_or(|chosen| chosen.split(',').any(|each| each == **name)))
     {
-        let rules = RuleSet::load(read(Path::new(&format!("{name}.dl")))?, &Folder, &[]);
-        let rules = rules.map_err(|problems| problems.iter().map(describe).collect::<Vec<_>>().join("; "))?;
-        fs::write(out.join(format!("{name}.rs")), rules.to_ascent()?)?;
+        compile::compile(format!("{name}.dl"))?;
         source += &format!("#[allow(warnings, clippy::all)]\nmod {name} {{ include!(\"{name}.rs\"); }}\n");
         programs += &format!("&{name}::COMPILED, ");
     }

@@ -56,7 +56,7 @@ impl Checker {
         let compiled = match settings.backend {
             Some(Backend::Interpreter) => None,
             None if RuleSet::is_observed() => None,
-            _ => rulecheck_rules::compiled(&rules.set),
+            _ => rules.compiled(),
         };
         if settings.backend == Some(Backend::Ascent) && compiled.is_none() {
             let error = Error::new(format!("ascent cannot run {}: these rules were not compiled in", rules.name()));

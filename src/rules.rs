@@ -5,7 +5,7 @@ use std::fmt;
 use std::path::{Component, Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use rulecheck_engine::{Location, RuleFiles, RuleSet, SourceFile};
+use rulecheck_engine::{Compiled, Location, RuleFiles, RuleSet, SourceFile};
 use rulecheck_frontends::{LANGUAGES, Language};
 
 use crate::diagnostic::Diagnostic;
@@ -19,6 +19,8 @@ const SHIPPED_FOLDER: &str = "rules/";
 #[derive(Clone)]
 pub struct Rules {
     pub(crate) set: Arc<RuleSet>,
+    /// Programs that the user's own build made of these rules.
+    own_programs: Option<&'static Compiled>,
     entry: Arc<SourceFile>,
     files: Arc<Library>,
     drops: Vec<String>,
@@ -55,6 +57,19 @@ impl Rules {
     pub(crate) fn in_memory(entry: &str, texts: BTreeMap<String, String>) -> Result<Rules, Error> {
         let files = Library { in_memory: Some(texts), ..Library::default() };
         Rules::new(files.disk_file(Path::new(entry)).map_err(Error::new)?, Arc::new(files), Vec::new())
+    }
+
+    /// These rules, to be run by the ascent programs that `rulecheck_rules::compile` made of them in a build script.
+    pub fn with_compiled(self, programs: &'static Compiled) -> Result<Rules, Error> {
+        if !programs.runs(&self.set) {
+            return Err(Error::new(format!("these programs were compiled from other rules than {}", self.name())));
+        }
+        Ok(Rules { own_programs: Some(programs), ..self })
+    }
+
+    /// The ascent programs that run these rules, if there are any.
+    pub(crate) fn compiled(&self) -> Option<&'static Compiled> {
+        self.own_programs.or_else(|| rulecheck_rules::compiled(&self.set))
     }
 
     /// What is suspect in the rules, such as a variable used only once.
@@ -101,7 +116,7 @@ impl Rules {
     fn new(entry: Arc<SourceFile>, files: Arc<Library>, drops: Vec<String>) -> Result<Rules, Error> {
         let _span = tracing::info_span!("load", rules = entry.name()).entered();
         let set = RuleSet::load(Arc::clone(&entry), &*files, &drops).map_err(|faults| Error::of_problems(&faults))?;
-        Ok(Rules { set: Arc::new(set), entry, files, drops })
+        Ok(Rules { set: Arc::new(set), own_programs: None, entry, files, drops })
     }
 }
 

@@ -1,5 +1,10 @@
 //! The rule sets that rulecheck ships: their text, and the ascent programs that the build makes of them.
 
+#[cfg(feature = "build")]
+mod compile;
+
+#[cfg(feature = "build")]
+pub use compile::compile;
 use rulecheck_engine::{Compiled, RuleSet};
 
 include!(concat!(env!("OUT_DIR"), "/shipped.rs"));

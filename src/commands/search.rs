@@ -69,7 +69,8 @@ pub(crate) fn run(arguments: Arguments) -> Result<Status, Failure> {
     let rules = match session.chosen_rules() {
         Some(chosen) => session.load(chosen)?,
         None => {
-            let (first, found) = session.files(&arguments.paths, against.as_ref().and_then(Rules::language)).swap_remove(0);
+            let (first, found) =
+                session.files(&arguments.paths, against.as_ref().and_then(Rules::language)).swap_remove(0);
             found?;
             session.load(session.rules_for(&first)?)?
         }

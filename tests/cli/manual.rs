@@ -23,7 +23,7 @@ fn blocks(page: &str, kind: &str) -> Vec<String> {
 
 #[test]
 fn console_blocks_are_true() {
-    for block in ["README.md", "docs/sv.md", "docs/workbench.md", "docs/derivations.md"]
+    for block in ["README.md", "docs/sv.md", "docs/workbench.md", "docs/derivations.md", "docs/jvm.md"]
         .into_iter()
         .flat_map(|page| blocks(page, "console"))
     {

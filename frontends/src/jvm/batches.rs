@@ -31,10 +31,11 @@ pub(super) fn parts<'a>(
         archive.entries().into_iter().partition(|entry| entry.name.ends_with(".class"));
 
     let mut notes = Vec::new();
+    let is_under_a_root = |entry: &Entry| roots.iter().any(|root| entry.name.starts_with(root));
     if entries.is_empty() && archive.damage().is_none() {
         notes.push("this archive has no classes".to_owned());
     }
-    if let Some(inner) = others.iter().find(|entry| entry.name.ends_with(".jar")) {
+    if let Some(inner) = others.iter().find(|entry| entry.name.ends_with(".jar") && is_under_a_root(entry)) {
         notes.push(format!("jars inside this one, such as {}, are not checked", inner.name));
     }
     let part = |batch: Vec<Entry>| -> Part<'a> {

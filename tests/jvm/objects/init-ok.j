@@ -3,6 +3,7 @@
 .class Test
 .super C
 .field own I
+.field self LC;
 
 .method static copies()LC;
     .limit stack 3
@@ -75,6 +76,17 @@ Done:
     .limit locals 2
     aconst_null
     athrow
+.end method
+
+.method <init>(B)V
+    .limit stack 2
+    .limit locals 2
+    aload_0
+    aload_0
+    putfield Test/self LC;
+    aload_0
+    invokespecial C/<init>()V
+    return
 .end method
 
 .class C

@@ -152,9 +152,12 @@ impl<'a> Elaborator<'a, '_> {
             _ => {
                 let atom = self.atom(scope, e)?;
                 atom.obstacle().map_or(Ok(()), |skip| Err(Stop::Skip(skip)))?;
-                (self.atom_node(atom.term, e), atom.is_constant)
+                return Ok(Stated { node: self.atom_node(atom.term, e), is_constant: atom.is_constant });
             }
         };
+        if is_constant {
+            self.facts.add(self.vocabulary.forms.fixed, &[node.into()]);
+        }
         Ok(Stated { node, is_constant })
     }
 }

@@ -241,8 +241,14 @@ impl<'a> Elaborator<'a, '_> {
     }
 
     fn behind_imports(&mut self, mut id: SymbolId) -> Elaborated<'a, SymbolId> {
+        let mut passed = Vec::new();
         while let Symbol { name, span, meaning: Meaning::Import(package), .. } = self.symbols[id.0] {
-            self.spend(1, span)?;
+            if passed.contains(&id) {
+                return Err(
+                    self.invalid(span, format!("`{}` is imported in a circle, and never declared", self.text(name)))
+                );
+            }
+            passed.push(id);
             let scope = self.package(package, span)?;
             id = self.exported(scope, name).ok_or_else(|| {
                 self.invalid(span, format!("the package `{}` has no `{}`", self.text(package), self.text(name)))

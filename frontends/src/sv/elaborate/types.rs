@@ -197,8 +197,15 @@ impl<'a> Elaborator<'a, '_> {
         signing: Option<bool>,
     ) -> Elaborated<'a, TypeRef<'a>> {
         let (mut members, mut terms, mut width) = (Vec::new(), Vec::new(), 0_u64);
+        let mut shared: Option<(&DataType, TypeRef)> = None;
         for member in declared {
-            let ty = self.declared_type(scope, member)?;
+            // Members declared together share their type, which may itself hold such members.
+            let element = match shared {
+                Some((written, ty)) if std::ptr::eq(written, member.ty) => ty,
+                _ => self.data_type(scope, member.ty)?,
+            };
+            shared = Some((member.ty, element));
+            let ty = self.with_unpacked(scope, element, member.unpacked)?;
             let (ty, name) = (if is_packed { ty.integral()? } else { ty }, self.word(member.name));
             width = if is_union { width.max(ty.width) } else { width.saturating_add(ty.width) };
             terms.push(self.term(self.vocabulary.terms.member, &[name, ty.term]));
@@ -219,8 +226,17 @@ impl<'a> Elaborator<'a, '_> {
         scope: ScopeId,
         declaration: &Declaration<'a>,
     ) -> Elaborated<'a, TypeRef<'a>> {
-        let mut ty = self.data_type(scope, declaration.ty)?;
-        for &dimension in declaration.unpacked.iter().rev() {
+        let element = self.data_type(scope, declaration.ty)?;
+        self.with_unpacked(scope, element, declaration.unpacked)
+    }
+
+    fn with_unpacked(
+        &mut self,
+        scope: ScopeId,
+        mut ty: TypeRef<'a>,
+        dimensions: &[Dimension<'a>],
+    ) -> Elaborated<'a, TypeRef<'a>> {
+        for &dimension in dimensions.iter().rev() {
             let bounds = self.bounds(scope, dimension)?;
             ty = self.unpacked(ty, bounds);
         }

@@ -22,7 +22,7 @@ names! { Forms, RelationId, relation:
     atom "atom"  unary "unary"  binary "binary"  assignment "assignment"  conditional "conditional"
     concatenation "concatenation"  replication "replication"  inside "inside"  size_cast "size_cast"
     type_cast "type_cast"  standalone "standalone"  given "given"  case "case"  declaration "declaration"
-    parameter "parameter"  constant "constant"  unelaborated "unelaborated"
+    parameter "parameter"  constant "constant"  fixed "fixed"  unelaborated "unelaborated"
 }
 
 names! { Constructors, Constructor, constructor:

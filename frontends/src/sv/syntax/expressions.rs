@@ -48,7 +48,7 @@ pub(super) fn assignment_operator(input: Input) -> Option<Op> {
 
 impl<'a> Parser<'_, 'a> {
     pub fn expression<'t>(&self, input: Input<'t>) -> Parsed<'t, ExprRef<'a>> {
-        self.above(IMPLICATION, input)
+        self.nesting.enter(input, |input| self.above(IMPLICATION, input))
     }
 
     /// An expression, or an assignment as between parentheses.
@@ -59,30 +59,32 @@ impl<'a> Parser<'_, 'a> {
         self.node(ExprKind::Assign(op, target, value), input, rest)
     }
 
-    /// An expression whose operators have at least this precedence.
+    /// An expression whose operators have at least this precedence. Only what can nest without end counts as a level.
     fn above<'t>(&self, lowest: u8, input: Input<'t>) -> Parsed<'t, ExprRef<'a>> {
-        self.nesting.enter(input, |input| {
-            let (mut rest, mut left) = self.unary(input)?;
-            while let Some(level) = precedence(rest.peek().kind).filter(|&level| level >= lowest) {
-                let (next, kind) = match rest.peek().kind {
-                    Kind::Op(op) => {
-                        let (next, right) = self.above(level + u8::from(level != IMPLICATION), rest.advance())?;
-                        (next, ExprKind::Binary(op, left, right))
-                    }
-                    Kind::Question => {
-                        let (next, yes) = self.expression(rest.advance())?;
-                        let (next, no) = self.above(CONDITIONAL, past(next, Kind::Colon)?)?;
-                        (next, ExprKind::Conditional(left, yes, no))
-                    }
-                    _ => {
-                        let (next, members) = self.set(past(rest.advance(), Kind::OpenBrace)?)?;
-                        (past(next, Kind::CloseBrace)?, ExprKind::Inside(left, members))
-                    }
-                };
-                (rest, left) = self.node(kind, input, next)?;
-            }
-            Ok((rest, left))
-        })
+        let (mut rest, mut left) = self.unary(input)?;
+        while let Some(level) = precedence(rest.peek().kind).filter(|&level| level >= lowest) {
+            let (next, kind) = match rest.peek().kind {
+                Kind::Op(op) => {
+                    let (next, right) = match level {
+                        IMPLICATION => self.expression(rest.advance())?,
+                        _ => self.above(level + 1, rest.advance())?,
+                    };
+                    (next, ExprKind::Binary(op, left, right))
+                }
+                Kind::Question => {
+                    let (next, yes) = self.expression(rest.advance())?;
+                    let (next, no) =
+                        self.nesting.enter(past(next, Kind::Colon)?, |input| self.above(CONDITIONAL, input))?;
+                    (next, ExprKind::Conditional(left, yes, no))
+                }
+                _ => {
+                    let (next, members) = self.set(past(rest.advance(), Kind::OpenBrace)?)?;
+                    (past(next, Kind::CloseBrace)?, ExprKind::Inside(left, members))
+                }
+            };
+            (rest, left) = self.node(kind, input, next)?;
+        }
+        Ok((rest, left))
     }
 
     /// Values and `[low:high]`, between commas.

@@ -16,6 +16,9 @@ module truncation #(parameter DEPTH = 16, WIDE = 0) (input [15:0] word, input [7
     x <= ~0;
     x <= 'bx;
     x <= c ? 0 : 15;
+    x <= 8'bx;
+    r <= int'(b);
+    r <= !WIDE ? b : word;
     r <= WIDE ? word : b;
     r <= word >> 8;
     r <= word >> x;

@@ -129,6 +129,9 @@ impl<'a> Clauses<'a> {
                 )
             }
             Op::Equal(left, right) => format!("if {} == {}", one(left), one(right)),
+            Op::OneOf(item, choices) => {
+                format!("if [{}].contains(&{})", listed(choices.iter().map(|&choice| names.value(choice))), one(item))
+            }
             Op::Compare(comparison, left, right) => {
                 format!("if compare(db, {}, Comparison::{comparison:?}, {})", one(left), one(right))
             }

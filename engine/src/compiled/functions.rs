@@ -12,7 +12,7 @@ const LIGHT_OPERATIONS: usize = 8;
 pub(super) fn light(rules: &Rules, plan: &Plan) -> Vec<bool> {
     fn weight(op: &Op, plan: &Plan, rules: &Rules) -> usize {
         match op {
-            Op::Equal(..) | Op::Compare(..) => 0,
+            Op::Equal(..) | Op::OneOf(..) | Op::Compare(..) => 0,
             Op::Unpack { .. } | Op::Builtin { builtin: Builtin::Add | Builtin::Subtract | Builtin::Length, .. } => 1,
             Op::Builtin { builtin: Builtin::Min | Builtin::Max, .. } => 1,
             Op::Builtin { builtin: Builtin::Get, .. } => 4,

@@ -84,6 +84,7 @@ impl Database<'_> {
                     store(self.call(*function, gather(arguments, registers), Some(*site)), *out, registers)
                 }
                 Op::Equal(left, right) => load(*left, registers) == load(*right, registers),
+                Op::OneOf(item, choices) => choices.contains(&load(*item, registers)),
                 Op::Compare(comparison, left, right) => {
                     self.compare(*comparison, load(*left, registers), load(*right, registers))
                 }

@@ -56,7 +56,7 @@ impl Database<'_> {
     fn complete_if_asked(&self, stratum: usize) {
         let is_asked = |&relation: &RelationId| {
             let asks = self.live(self.shared.plan.relation(relation).asks).borrow();
-            asks.delta.end < asks.len()
+            !asks.unseen().is_empty()
         };
         if self.shared.rules.strata[stratum].relations.iter().any(is_asked) {
             with_stack(|| self.complete(stratum));

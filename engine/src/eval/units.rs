@@ -44,7 +44,7 @@ impl Database<'_> {
             return;
         }
         let (arity, asks) = (plan.table(tables.asks).arity, self.live(tables.asks).borrow());
-        let pending = asks.delta.end..asks.len();
+        let pending = asks.unseen();
         // The size of an ask is not known, so each is taken to have an equal share of the program.
         let batch_size = (NODES_PER_BATCH * asks.len() as usize / self.shared.forms.len().max(1)).max(1);
         if arity == 0 || pending.len() < FEWEST_BATCHES * batch_size {
@@ -106,7 +106,7 @@ impl Database<'_> {
     pub(crate) fn recall_units(&self) {
         self.shares_out.set(false);
         for unit in self.shared_out.take() {
-            self.live(self.shared.plan.relation(unit).asks).borrow_mut().delta = 0..0;
+            self.live(self.shared.plan.relation(unit).asks).borrow_mut().rewind();
             self.solve_all(unit, []);
         }
     }

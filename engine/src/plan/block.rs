@@ -1,5 +1,7 @@
 //! Turns expressions, patterns and the premises that need no waiting into operations on registers.
 
+use rustc_hash::FxHashSet;
+
 use super::lower::Lowering;
 use super::{Columns, Op, Operand, Register, Site, TableId, has_column};
 use crate::rules::{Builtin, Expr, ForallRange, Premise, PremiseKind, Var};
@@ -212,6 +214,12 @@ impl Block {
                 let (left, right) = (self.evaluate(left), self.evaluate(right));
                 self.ops.push(Op::Compare(*comparison, left, right));
             }
+            PremiseKind::Item(item @ Expr::Var(_), Expr::Constant(list))
+                if self.can_evaluate(item) && has_no_repeats(lowering, *list) =>
+            {
+                let item = self.evaluate(item);
+                self.ops.push(Op::OneOf(item, lowering.rules.schema.constants.items(*list).collect()));
+            }
             PremiseKind::Item(pattern, list) => {
                 let (lists, first) = (vec![self.evaluate(list)], self.allocate(2));
                 self.ops.push(Op::Items { lists, first });
@@ -251,6 +259,12 @@ impl Block {
             }
         }
     }
+}
+
+/// An aggregate counts an item once for each position that it has.
+fn has_no_repeats(lowering: &Lowering, list: Value) -> bool {
+    let mut seen = FxHashSet::default();
+    lowering.rules.schema.constants.items(list).all(|item| seen.insert(item))
 }
 
 /// What a predicate returns when it holds.

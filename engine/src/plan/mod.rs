@@ -206,6 +206,7 @@ pub(crate) enum Op {
         site: Site,
     },
     Equal(Operand, Operand),
+    OneOf(Operand, Vec<Value>),
     Compare(Comparison, Operand, Operand),
     /// Each position of lists of one length: the position goes in `first`, the items in the next registers.
     Items {

@@ -1,16 +1,40 @@
 //! The rows of a table that are new in a round, sorted out for the rules that want them.
 
+use std::ops::Range;
+
 use super::{Cursor, NO_ROW, Route, Table, row_at};
 use crate::facts::Form;
 use crate::plan::Columns;
 use crate::schema::RelationId;
 use crate::value::Value;
 
+/// So many goals and their sub-goals fit in the processor's cache.
+const GOALS_PER_SLICE: u32 = 1024;
+
+/// Goals that are put off. Many asked at once are solved a slice at a time, each to its end, or else every round would
+/// sweep the whole of a large program.
+#[derive(Debug, Default)]
+pub(super) struct Backlog {
+    put_off: Vec<Range<u32>>,
+    due: Option<Range<u32>>,
+}
+
+impl Backlog {
+    fn slice(&mut self, new: Range<u32>) -> Range<u32> {
+        let goals = self.due.take_if(|_| new.is_empty()).unwrap_or(new);
+        if goals.end - goals.start <= 3 * GOALS_PER_SLICE {
+            return goals;
+        }
+        self.put_off.push(goals.start + GOALS_PER_SLICE..goals.end);
+        goals.start..goals.start + GOALS_PER_SLICE
+    }
+}
+
 /// The rows of the delta, chained by the form of the node in one column.
 #[derive(Debug)]
 pub(super) struct ByForm {
     column: usize,
-    /// For each relation, the first row with that form. One from before the delta stands for none.
+    /// For each relation, the first row with that form.
     first: Vec<u32>,
     pub next: Vec<u32>,
 }
@@ -68,7 +92,11 @@ impl Table {
     #[inline]
     pub fn advance(&mut self, forms: &[Form]) -> bool {
         self.woken.clear();
-        self.delta = self.delta.end..self.released.unwrap_or(self.len);
+        self.delta = self.seen..self.released.unwrap_or(self.len);
+        self.seen = self.delta.end;
+        if let Some(backlog) = &mut self.backlog {
+            self.delta = backlog.slice(self.delta.clone());
+        }
         if self.by_form.is_some() && !self.delta.is_empty() {
             self.chain_by_form(forms);
         }
@@ -77,9 +105,7 @@ impl Table {
 
     fn chain_by_form(&mut self, forms: &[Form]) {
         let Table { by_form: Some(ByForm { column, first, next }), values, arity, delta, .. } = self else { return };
-        if delta.start == 0 {
-            first.fill(NO_ROW);
-        }
+        first.fill(NO_ROW);
         next.resize(delta.len(), NO_ROW);
         for (row, next) in delta.clone().zip(next).rev() {
             let node = row_at(values, *arity, row)[*column].as_node();
@@ -87,20 +113,32 @@ impl Table {
             if first.len() <= form.index() {
                 first.resize(form.index() + 1, NO_ROW);
             }
-            let later = std::mem::replace(&mut first[form.index()], row);
-            *next = if later < delta.start { NO_ROW } else { later };
+            *next = std::mem::replace(&mut first[form.index()], row);
         }
     }
 
-    /// Lets held rows be seen, and returns whether any row is still to be seen.
+    /// Lets held rows and the next goals put off be seen, and returns whether any row is still to be seen.
     #[inline]
     pub fn release(&mut self) -> bool {
         self.released = self.released.map(|_| self.len);
-        self.delta.end < self.len
+        let Some(backlog) = &mut self.backlog else { return self.seen < self.len };
+        backlog.due = backlog.due.take().or_else(|| backlog.put_off.pop());
+        self.seen < self.len || backlog.due.is_some()
+    }
+
+    /// The rows that no round has come to.
+    #[inline]
+    pub fn unseen(&self) -> Range<u32> {
+        self.seen..self.len
     }
 
     /// Counts every row as seen.
     pub fn skip_to_end(&mut self) {
-        self.delta = self.len..self.len;
+        (self.delta, self.seen) = (self.len..self.len, self.len);
+    }
+
+    /// Counts no row as seen.
+    pub fn rewind(&mut self) {
+        (self.delta, self.seen) = (0..0, 0);
     }
 }

@@ -1,6 +1,6 @@
 //! Finds the rows of a table that have a key.
 //!
-//! Most keys are a node, or a context and a node, and nodes are dense. So the sum of a key's values is tried first, as
+//! Most keys are a node, or a context and a node, and nodes are dense. So a sum of a key's values is tried first, as
 //! a place in an array: that takes no hashing, and neighbours stay neighbours in memory. Only a key that finds its
 //! place taken goes to a hash table.
 
@@ -8,8 +8,10 @@ use hashbrown::HashTable;
 
 use super::{NO_ROW, row_at};
 use crate::plan::Columns;
-use crate::value::{Value, hash_values};
+use crate::value::{Tag, Value, hash_values};
 
+/// Spaces out the later values of a key that are not nodes, so that a small number does not land on the next node.
+const STRIDE: usize = 0x9e37_79b1;
 const FEWEST_PLACES: usize = 16;
 /// The array grows by this factor when it has fewer than two places for each key.
 const GROWTH: usize = 4;
@@ -59,9 +61,11 @@ impl Index {
 
     #[inline(always)]
     fn place(&self, key: impl Iterator<Item = Value>) -> usize {
-        let mut sum = 0;
+        let (mut sum, mut stride) = (0usize, 1);
         for value in key {
-            sum += value.payload() as usize;
+            let weight = if value.is(Tag::Node) { 1 } else { stride };
+            sum = sum.wrapping_add((value.payload() as usize).wrapping_mul(weight));
+            stride = stride.wrapping_mul(STRIDE);
         }
         sum & self.places.len().wrapping_sub(1)
     }

@@ -12,8 +12,8 @@ use crate::facts::{Form, InputRows};
 use crate::plan::{Columns, Role, TableSpec, first_columns, has_column};
 use crate::schema::RelationId;
 use crate::value::{Value, hash_values};
-use delta::ByForm;
 pub(crate) use delta::Unseen;
+use delta::{Backlog, ByForm};
 use index::{Index, clear_in_proportion};
 
 const NO_ROW: u32 = u32::MAX;
@@ -29,8 +29,12 @@ pub(crate) struct Table {
     crowded: HashTable<u32>,
     /// Set when each row is its node's form, which then stands in for any index on the first column.
     forms: Option<(RelationId, Arc<Vec<Form>>)>,
-    /// The rows that are new in this round. Rules have seen those before them and do not yet see those after.
+    /// The rows that are new in this round.
     pub delta: Range<u32>,
+    /// How many rows have been in a delta or the backlog.
+    seen: u32,
+    /// Set for a table of goals.
+    backlog: Option<Backlog>,
     /// For a held table, the rows that may be seen.
     released: Option<u32>,
     by_form: Option<ByForm>,
@@ -64,7 +68,14 @@ fn row_at(values: &[Value], arity: usize, row: u32) -> &[Value] {
 impl Table {
     pub fn new(spec: &TableSpec) -> Table {
         let (released, by_form) = ((spec.role == Role::Held).then_some(0), spec.dispatch.map(ByForm::new));
-        Table { released, by_form, is_set: spec.is_set, ..Table::indexed(spec.arity, spec.indexes.iter().copied()) }
+        let backlog = (spec.role == Role::Asks).then(Backlog::default);
+        Table {
+            released,
+            by_form,
+            backlog,
+            is_set: spec.is_set,
+            ..Table::indexed(spec.arity, spec.indexes.iter().copied())
+        }
     }
 
     /// A table that keeps repeats.
@@ -201,7 +212,8 @@ impl Table {
         clear_in_proportion(&mut self.crowded);
         self.values.clear();
         self.woken.clear();
-        (self.len, self.delta, self.released) = (0, 0..0, self.released.map(|_| 0));
+        self.backlog = self.backlog.as_ref().map(|_| Backlog::default());
+        (self.len, self.seen, self.delta, self.released) = (0, 0, 0..0, self.released.map(|_| 0));
     }
 }
 

@@ -31,7 +31,8 @@ pub struct Terms {
 pub(crate) struct Layer {
     first_word: u32,
     words: Vec<Value>,
-    compounds: HashTable<u32>,
+    /// Each with its hash, so that growing the table reads no terms.
+    compounds: HashTable<(u32, u32)>,
     first_symbol: u32,
     text: String,
     symbol_ends: Vec<usize>,
@@ -45,8 +46,14 @@ fn term_at(words: &[Value], at: usize) -> (Value, &[Value]) {
 }
 
 #[inline]
-fn hash_term((header, fields): (Value, &[Value])) -> u64 {
-    hash_values(std::iter::once(header).chain(fields.iter().copied()))
+fn hash_term(header: Value, fields: &[Value]) -> u32 {
+    hash_values(std::iter::once(header).chain(fields.iter().copied())) as u32
+}
+
+/// hashbrown uses both ends of a hash.
+#[inline]
+fn widened(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
 }
 
 #[inline]
@@ -57,12 +64,12 @@ fn symbol_at<'a>(text: &'a str, ends: &[usize], at: u32) -> &'a str {
 
 impl Layer {
     #[inline]
-    fn find_compound(&self, hash: u64, header: Value, fields: &[Value]) -> Option<Value> {
-        let is_wanted = |&at: &u32| {
+    fn find_compound(&self, hash: u32, header: Value, fields: &[Value]) -> Option<Value> {
+        let is_wanted = |&(at, _): &(u32, u32)| {
             let words = &self.words[at as usize..];
             words[0] == header && words[1..].iter().zip(fields).all(|(stored, field)| stored == field)
         };
-        self.compounds.find(hash, is_wanted).map(|at| Value::tagged(Tag::Compound, self.first_word + at))
+        self.compounds.find(widened(hash), is_wanted).map(|(at, _)| Value::tagged(Tag::Compound, self.first_word + at))
     }
 
     #[inline]
@@ -124,7 +131,7 @@ impl Terms {
             return Value::atom(constructor);
         }
         let header = Value(constructor.0 << ARITY_BITS | fields.len() as u32);
-        let hash = hash_term((header, fields));
+        let hash = hash_term(header, fields);
         if let Some(known) = self.own.find_compound(hash, header, fields) {
             return known;
         }
@@ -138,7 +145,7 @@ impl Terms {
         let at = words.len() as u32;
         words.push(header);
         words.extend_from_slice(fields);
-        compounds.insert_unique(hash, at, |&at| hash_term(term_at(words, at as usize)));
+        compounds.insert_unique(widened(hash), (at, hash), |&(_, hash)| widened(hash));
         Value::tagged(Tag::Compound, *first_word + at)
     }
 

@@ -97,10 +97,6 @@ class TreeView {
     if (derivation.contexts.length) this.element.append(element("div", "legend", ...derivation.contexts.map(define)));
   }
 
-  premises(index) {
-    return this.steps[this.steps[index].same_as ?? index].premises;
-  }
-
   /** The way to each failure, and then as many levels as make a small tree. */
   openAtFirst() {
     const open = new Set();
@@ -109,7 +105,7 @@ class TreeView {
     let room = failing.length ? 300 : 40;
     for (const index of queue) {
       const premises = this.steps[index].premises;
-      if (premises.length > room && open.size > 0) continue;
+      if (!premises.length || (premises.length > room && open.size > 0)) continue;
       room -= premises.length;
       open.add(index);
       queue.push(...premises.filter((premise) => isWanted(this.steps[premise])));

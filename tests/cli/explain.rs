@@ -168,6 +168,13 @@ fn run_explains_a_fact_instead_of_writing_output() {
 }
 
 #[test]
+fn a_rule_that_counts_is_run_backwards_without_trying_every_number() {
+    let rules = ".decl n(a: number) n(0). n(a + 1) :- n(a), a < 3000. n(a - 1) :- n(a), a > 0.";
+    let output = Folder::with(&[("r.dl", rules)]).run("run r.dl --max-facts 100000 --verify --fact n(3000)");
+    output.exits(0).prints("accepts all 3001 steps");
+}
+
+#[test]
 fn reads_standard_input() {
     Run::of(&mut command(crate::support::repository(), "explain --rules cb -"), ACCEPTED).exits(0).prints("[PROGRAM]");
 }

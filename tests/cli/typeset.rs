@@ -1,6 +1,8 @@
 //! `rulecheck typeset`
 
-use crate::support::{Folder, run};
+use std::{env, fs};
+
+use crate::support::{Folder, Run, repository, run};
 
 const RULES: &str = r#"//! About `this` <file>.
 .frontend cb
@@ -15,7 +17,7 @@ type(g1, e, $Int) :- neg(e, e1), type(g1["x" := $Int], e1, $Int).
 type(_, e, $Int) :- num(e, _).
 "#;
 
-fn typeset(options: &str) -> crate::support::Run {
+fn typeset(options: &str) -> Run {
     Folder::with(&[("r.dl", RULES)]).run(&format!("typeset --rules r.dl {options}")).exits(0)
 }
 
@@ -33,6 +35,19 @@ fn comments_and_names_stay_text() {
     assert!(!latex.stdout.contains("\\input"));
     typeset("--format html").prints("<code>this</code> &lt;file&gt;.").prints("and &lt;/p&gt;.");
     typeset("--format markdown").prints("`this` &lt;file>.");
+}
+
+#[test]
+fn the_rule_references_are_current() {
+    for set in rulecheck_rules::NAMES {
+        let page = repository().join(format!("docs/rules/{set}.md"));
+        let current = run(&format!("typeset --format markdown --rules {set}")).exits(0).stdout;
+        if env::var_os("INSTA_UPDATE").is_some_and(|mode| mode == "always") {
+            fs::write(&page, &current).unwrap();
+        }
+        let is_current = fs::read_to_string(&page).is_ok_and(|text| text == current);
+        assert!(is_current, "docs/rules/{set}.md is stale: run `INSTA_UPDATE=always cargo test --test cli references`");
+    }
 }
 
 #[test]

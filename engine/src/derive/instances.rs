@@ -9,10 +9,10 @@ use std::ops::ControlFlow;
 use rustc_hash::FxHashMap;
 
 use crate::explain::Replay;
-use crate::explain::bindings::{Bindings, Origin};
+use crate::explain::bindings::{Bindings, Origin, Slot};
 use crate::parsing::with_stack;
 use crate::plan::{Columns, TableId};
-use crate::rules::{Clause, Expr, Forall, Premise, PremiseKind};
+use crate::rules::{Builtin, Clause, Expr, Forall, Premise, PremiseKind};
 use crate::schema::RelationId;
 use crate::value::{Value, hash_values};
 
@@ -101,6 +101,22 @@ impl<'r> Finder<'r> {
         {
             self.replay.database.solve(relation, &inputs);
         }
+    }
+
+    /// Binds `n` where `n + 1` or the like has a known value, so that a rule that counts need not try every `n`.
+    pub fn undo_offset(&self, expr: &Expr, value: Option<Value>, bindings: &mut Bindings) -> Option<()> {
+        let Expr::Builtin(builtin, operands) = expr else { return None };
+        let (var, offset, undo): (_, _, fn(i64, i64) -> Option<i64>) = match (builtin, &operands[..]) {
+            (Builtin::Add, [Expr::Var(var), Expr::Constant(offset)] | [Expr::Constant(offset), Expr::Var(var)]) => {
+                (*var, *offset, i64::checked_sub)
+            }
+            (Builtin::Subtract, [Expr::Var(var), Expr::Constant(offset)]) => (*var, *offset, i64::checked_add),
+            _ => return None,
+        };
+        let mut terms = self.replay.database.terms.borrow_mut();
+        let number = undo(terms.as_number(value?)?, terms.as_number(offset)?)?;
+        (bindings.slot(var) == Slot::Unbound)
+            .then(|| bindings.set(var, Slot::Bound(terms.number(number), Origin::default())))
     }
 
     /// Offers each solution of `body` to `accept`, until that breaks off or the work runs out.

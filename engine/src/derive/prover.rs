@@ -184,7 +184,12 @@ impl<'r> Prover<'r> {
                 let pairs = clause.head.iter().zip(given).filter_map(|(expr, value)| Some((expr, (*value)?)));
                 replay.unify(pairs, bindings, Origin::default()).ok()
             };
-            let Some(bindings) = head(&Bindings::default()) else { continue };
+            let Some(mut bindings) = head(&Bindings::default()) else { continue };
+            clause
+                .head
+                .iter()
+                .zip(given)
+                .for_each(|(expr, &value)| _ = self.finder.undo_offset(expr, value, &mut bindings));
             let scope = Scope { clause, history };
             for instance in self.solutions(scope, &clause.body, &bindings, &|it| head(it).is_some(), is_whole_row) {
                 let value =

@@ -1,4 +1,5 @@
-//! The lowering and the interpreter against a naive evaluator, on seeded random programs.
+//! The lowering and the interpreter against a naive evaluator, on seeded random programs. The proof checker must
+//! also accept a derivation of each fact.
 //!
 //! `RULECHECK_SEEDS=0..5000 cargo test -p rulecheck-engine --test naive` tries other programs.
 
@@ -11,7 +12,7 @@ mod program;
 use std::ops::Range;
 use std::sync::Arc;
 
-use rulecheck_engine::{Facts, Node, NodeText, Request, RuleFiles, RuleSet, SourceFile, Terms, Value};
+use rulecheck_engine::{Facts, Focus, Inquiry, Node, NodeText, Request, RuleFiles, RuleSet, SourceFile, Terms, Value};
 
 use evaluate::{Rows, evaluate};
 use program::{BOUND, Datum, Program, Relation, Sort};
@@ -92,7 +93,15 @@ fn run(program: &Program, shown: &[usize], seed: u64) -> Result<Vec<Rows>, Strin
         }
     }
     let request = Request { show: shown.iter().map(|&index| id(index)).collect(), ..Request::default() };
-    let evaluation = rules.evaluate(facts, &request, &Alone).map_err(|findings| findings[0].message.clone())?;
+    let evaluation = rules.evaluate(facts.clone(), &request, &Alone).map_err(|findings| findings[0].message.clone())?;
+    for &index in shown.iter().filter(|&&index| !program.relations[index].is_judgement()) {
+        let every_fact = format!("r{index}({})", vec!["_"; program.relations[index].columns.len()].join(", "));
+        let inquiry = Inquiry { focus: Focus::Fact(&every_fact), depth: usize::MAX, steps: 100, verifies: true };
+        let derivation = rules.derive(facts.clone(), &request, &inquiry, &Alone).map_err(|it| it[0].message.clone())?;
+        if derivation.verified < evaluation.rows(id(index)).count() {
+            return Err(format!("some facts of r{index} have no checked derivation"));
+        }
+    }
     let rows_of = |&index: &usize| {
         let sorts = &program.relations[index].columns;
         let decode_row =

@@ -6,7 +6,10 @@ use std::ops::Range;
 use fastrand::Rng;
 use rulecheck_engine::RelationId;
 
-use super::tree::{Sorts, Tree};
+use super::tree::{Piece, Sorts, Tree};
+
+/// How many levels of new text one edit may build.
+const MOST_DEPTH: usize = 2;
 
 /// New text for a range.
 pub(super) struct Edit(pub Range<usize>, pub String);
@@ -59,13 +62,17 @@ impl<'t> Stock<'t> {
         texts
     }
 
-    /// The text of `tree` after one random edit, or sometimes two.
+    /// The text of `tree` after one random edit, or sometimes more.
     pub fn mutant(&self, tree: &Tree, rng: &mut Rng) -> Option<String> {
+        if rng.u8(..8) == 0 {
+            return Some(cropped(tree, self.target(tree, rng)?, rng));
+        }
         let first = self.edit(tree, rng)?;
         let second = (rng.u8(..4) == 0).then(|| self.edit(tree, rng)).flatten();
         let text = match second {
             Some(earlier) if earlier.0.end < first.0.start => earlier.apply(&first.apply(&tree.text)),
             Some(later) if first.0.end < later.0.start => first.apply(&later.apply(&tree.text)),
+            _ if rng.u8(..5) == 0 => everywhere(tree, &first, rng)?,
             _ => first.apply(&tree.text),
         };
         (text != tree.text).then_some(text)
@@ -91,21 +98,23 @@ impl<'t> Stock<'t> {
 
     fn edit(&self, tree: &Tree, rng: &mut Rng) -> Option<Edit> {
         let piece = self.target(tree, rng)?;
-        let (range, text) = (tree.pieces[piece].range.clone(), tree.text_of(piece));
-        let is_listed = tree.pieces[piece].is_listed;
-        match rng.u8(..12) {
-            0 | 1 if is_listed => Some(deletion(tree, piece)),
-            2 if is_listed => Some(Edit(range, [text, self.separator(tree, piece), text].concat())),
-            3 | 4 if is_listed => {
-                let mut parts = [text, self.separator(tree, piece), self.same_sort(tree, piece, rng)?];
+        let Piece { range, form, is_listed, .. } = &tree.pieces[piece];
+        let (range, text, sort) = (range.clone(), tree.text_of(piece), self.sorts.sort(*form));
+        match rng.u8(..16) {
+            0 | 1 if *is_listed => Some(deletion(tree, piece)),
+            2 if *is_listed => Some(Edit(range, [text, self.separator(tree, piece), text].concat())),
+            3..=6 if *is_listed => {
+                let mut parts =
+                    [text, self.separator(tree, piece), &self.of_sort(sort, (tree, piece), MOST_DEPTH, rng)?];
                 if rng.bool() {
                     parts.reverse();
                 }
                 Some(Edit(range, parts.concat()))
             }
-            5 => rng.choice(hoistings(tree, piece, &self.sorts)),
-            6..=9 => self.own_text(tree, piece, rng),
-            _ => Some(Edit(range, self.same_sort(tree, piece, rng)?.to_owned())),
+            7 => rng.choice(hoistings(tree, piece, &self.sorts)),
+            8..=11 => self.own_text(tree, piece, rng),
+            12 => Some(Edit(range, self.refilled((tree, piece), (tree, piece), MOST_DEPTH, rng))),
+            _ => Some(Edit(range, self.of_sort(sort, (tree, piece), MOST_DEPTH, rng)?)),
         }
     }
 
@@ -114,35 +123,48 @@ impl<'t> Stock<'t> {
         learnt.copied().unwrap_or("\n")
     }
 
-    /// Another piece of the same sort: mostly from this program, where its names mean something.
-    fn same_sort<'a>(&'a self, tree: &'a Tree, piece: usize, rng: &mut Rng) -> Option<&'a str> {
-        let sort = self.sorts.sort(tree.pieces[piece].form);
-        let near = self.nearby(tree, piece, rng, |form| self.sorts.sort(form) == sort).filter(|_| rng.u8(..5) < 3);
-        let (tree, donor) = near.or_else(|| {
-            let donors = &self.by_form[rng.choice(self.forms_by_sort.get(&sort)?)?];
-            // The shorter it is, the fewer names it brings along.
-            (0..3).filter_map(|_| rng.choice(donors)).min_by_key(|(tree, piece)| tree.text_of(*piece).len()).copied()
-        })?;
-        Some(tree.text_of(donor))
+    /// Text of a sort to go near `site`: a piece from there, where its names mean something, or one from the stock.
+    fn of_sort(&self, sort: RelationId, site: Donor, depth: usize, rng: &mut Rng) -> Option<String> {
+        if rng.bool()
+            && let Some((tree, near)) = nearby(site, rng, |form| self.sorts.sort(form) == sort)
+        {
+            return Some(tree.text_of(near).to_owned());
+        }
+        let forms = self.forms_by_sort.get(&sort)?;
+        let in_focus: Vec<_> = forms.iter().filter(|form| self.focus.contains(form)).collect();
+        let form = rng.choice(in_focus).filter(|_| depth > 0 && rng.bool()).or(rng.choice(forms))?;
+        // The shorter it is, the fewer names it brings along.
+        let donors = (0..3).filter_map(|_| rng.choice(&self.by_form[form]));
+        let &(tree, piece) = donors.min_by_key(|(tree, piece)| tree.text_of(*piece).len())?;
+        Some(if depth > 0 && rng.u8(..4) > 0 {
+            self.refilled((tree, piece), site, depth, rng)
+        } else {
+            tree.text_of(piece).to_owned()
+        })
     }
 
-    fn nearby<'a>(
-        &self,
-        tree: &'a Tree,
-        piece: usize,
-        rng: &mut Rng,
-        fits: impl Fn(RelationId) -> bool,
-    ) -> Option<Donor<'a>> {
-        const REACH: usize = 100;
-        let around = piece.saturating_sub(REACH)..tree.pieces.len().min(piece + REACH);
-        let fitting: Vec<_> = around.filter(|&other| other != piece && fits(tree.pieces[other].form)).collect();
-        Some((tree, rng.choice(fitting)?))
+    /// A piece with other children. These are often all alike, as many rules want two parts to agree.
+    fn refilled(&self, (tree, piece): Donor, site: Donor, depth: usize, rng: &mut Rng) -> String {
+        let (gaps, mut last) = (tree.gaps(piece), None::<(RelationId, String)>);
+        let mut text = tree.text[gaps[0].clone()].to_owned();
+        for (&child, gap) in tree.pieces[piece].children.iter().zip(&gaps[1..]) {
+            let sort = self.sorts.sort(tree.pieces[child].form);
+            let filling = match last.take().filter(|(earlier, _)| *earlier == sort && rng.bool()) {
+                Some((_, same)) => Some(same),
+                None if rng.u8(..4) == 0 => None,
+                None => self.of_sort(sort, site, depth - 1, rng),
+            };
+            let filling = filling.unwrap_or_else(|| tree.text_of(child).to_owned());
+            text.extend([&filling, &tree.text[gap.clone()]]);
+            last = Some((sort, filling));
+        }
+        text
     }
 
     /// Changes what is not a node, such as an operator, a name or a type, after the same part of another node.
     fn own_text(&self, tree: &Tree, piece: usize, rng: &mut Rng) -> Option<Edit> {
         let form = tree.pieces[piece].form;
-        let near = self.nearby(tree, piece, rng, |other| other == form).filter(|_| rng.bool());
+        let near = nearby((tree, piece), rng, |other| other == form).filter(|_| rng.bool());
         let (other, donor) = near.or_else(|| rng.choice(self.by_form.get(&form)?).copied())?;
         let (gaps, donor_gaps) = (tree.gaps(piece), other.gaps(donor));
         let index = rng.usize(..gaps.len());
@@ -188,4 +210,41 @@ pub(super) fn hoistings(tree: &Tree, piece: usize, sorts: &Sorts) -> Vec<Edit> {
     let sort = sorts.sort(tree.pieces[piece].form);
     let inner = tree.descendants(piece).filter(|&inner| sorts.sort(tree.pieces[inner].form) == sort).take(MOST);
     inner.map(|inner| Edit(tree.pieces[piece].range.clone(), tree.text_of(inner).to_owned())).collect()
+}
+
+/// A piece that fits, at or around `site`. The closer it is, the likelier it is to be in the same scope.
+fn nearby<'t>((tree, piece): Donor<'t>, rng: &mut Rng, fits: impl Fn(RelationId) -> bool) -> Option<Donor<'t>> {
+    let reach = 2 << rng.u8(..6);
+    let around = piece.saturating_sub(reach)..tree.pieces.len().min(piece + reach);
+    let fitting: Vec<_> = around.filter(|&other| fits(tree.pieces[other].form)).collect();
+    Some((tree, rng.choice(fitting)?))
+}
+
+/// Makes an edit wherever the same tokens stand, so that a declaration and its uses can change together.
+fn everywhere(tree: &Tree, Edit(range, new): &Edit, rng: &mut Rng) -> Option<String> {
+    let tokens = tree.tokens(0..tree.text.len());
+    let after = tokens.partition_point(|token| token.start < range.end);
+    let end = tokens[after..].iter().take(rng.usize(..3)).next_back().map_or(range.end, |context| context.end);
+    let old = Some(&tree.text[range.start..end]).filter(|old| !old.trim().is_empty())?;
+    let splits_token =
+        |at: usize| tokens.get(tokens.partition_point(|token| token.end <= at)).is_some_and(|token| token.start < at);
+    let places = tree.text.rmatch_indices(old).filter(|&(at, _)| !splits_token(at) && !splits_token(at + old.len()));
+    Some(places.fold(tree.text.clone(), |text, (at, _)| Edit(at..at + range.len(), new.clone()).apply(&text)))
+}
+
+/// The program without many of the elements that stand beside one piece or beside what holds it. Declarations that
+/// are still needed may go too, but what survives is short, and later edits to it are close to that piece.
+fn cropped(tree: &Tree, piece: usize, rng: &mut Rng) -> String {
+    let line: Vec<_> = std::iter::successors(Some(piece), |&inner| tree.pieces[inner].parent).collect();
+    let beside = line[1..].iter().flat_map(|&outer| &tree.pieces[outer].children).filter(|other| !line.contains(other));
+    let share = rng.u8(1..=4);
+    let doomed = beside.filter(|&&other| tree.pieces[other].is_listed && rng.u8(..5) < share);
+    let mut cuts: Vec<_> = doomed.map(|&other| deletion(tree, other).0).collect();
+    cuts.sort_by_key(|cut| cut.start);
+    let (mut text, mut from) = (String::new(), 0);
+    for cut in cuts {
+        text += &tree.text[from..cut.start.max(from)];
+        from = cut.end.max(from);
+    }
+    text + &tree.text[from..]
 }

@@ -84,7 +84,7 @@ impl<'t> Stock<'t> {
 
     /// The piece to edit.
     fn target(&self, tree: &Tree, rng: &mut Rng) -> Option<usize> {
-        if rng.u8(..3) > 0 {
+        if rng.bool() {
             let in_focus = (0..tree.pieces.len()).filter(|&piece| self.focus.contains(&tree.pieces[piece].form));
             if let Some(piece) = rng.choice(in_focus.collect::<Vec<_>>()) {
                 return rng.choice(&tree.pieces[piece].children).copied().filter(|_| rng.bool()).or(Some(piece));
@@ -100,7 +100,7 @@ impl<'t> Stock<'t> {
         let piece = self.target(tree, rng)?;
         let Piece { range, form, is_listed, .. } = &tree.pieces[piece];
         let (range, text, sort) = (range.clone(), tree.text_of(piece), self.sorts.sort(*form));
-        match rng.u8(..16) {
+        match rng.u8(..18) {
             0 | 1 if *is_listed => Some(deletion(tree, piece)),
             2 if *is_listed => Some(Edit(range, [text, self.separator(tree, piece), text].concat())),
             3..=6 if *is_listed => {
@@ -114,6 +114,7 @@ impl<'t> Stock<'t> {
             7 => rng.choice(hoistings(tree, piece, &self.sorts)),
             8..=11 => self.own_text(tree, piece, rng),
             12 => Some(Edit(range, self.refilled((tree, piece), (tree, piece), MOST_DEPTH, rng))),
+            13 | 14 => Some(Edit(range, self.wrapped(text, sort, rng)?)),
             _ => Some(Edit(range, self.of_sort(sort, (tree, piece), MOST_DEPTH, rng)?)),
         }
     }
@@ -130,17 +131,32 @@ impl<'t> Stock<'t> {
         {
             return Some(tree.text_of(near).to_owned());
         }
-        let forms = self.forms_by_sort.get(&sort)?;
-        let in_focus: Vec<_> = forms.iter().filter(|form| self.focus.contains(form)).collect();
-        let form = rng.choice(in_focus).filter(|_| depth > 0 && rng.bool()).or(rng.choice(forms))?;
-        // The shorter it is, the fewer names it brings along.
-        let donors = (0..3).filter_map(|_| rng.choice(&self.by_form[form]));
-        let &(tree, piece) = donors.min_by_key(|(tree, piece)| tree.text_of(*piece).len())?;
+        let (tree, piece) = self.donor(sort, depth > 0, rng)?;
         Some(if depth > 0 && rng.u8(..4) > 0 {
             self.refilled((tree, piece), site, depth, rng)
         } else {
             tree.text_of(piece).to_owned()
         })
+    }
+
+    /// A piece of the stock. The shorter it is, the fewer names it brings along.
+    fn donor(&self, sort: RelationId, prefers_focus: bool, rng: &mut Rng) -> Option<Donor<'t>> {
+        let forms = self.forms_by_sort.get(&sort)?;
+        let in_focus: Vec<_> = forms.iter().filter(|form| self.focus.contains(form)).collect();
+        let form = rng.choice(in_focus).filter(|_| prefers_focus && rng.bool()).or(rng.choice(forms))?;
+        let donors = (0..3).filter_map(|_| rng.choice(&self.by_form[form]));
+        donors.min_by_key(|(tree, piece)| tree.text_of(*piece).len()).copied()
+    }
+
+    /// A piece of the stock with `inner` for its last few children of the same sort.
+    fn wrapped(&self, inner: &str, sort: RelationId, rng: &mut Rng) -> Option<String> {
+        let (tree, piece) = self.donor(sort, true, rng)?;
+        let Piece { range, children, .. } = &tree.pieces[piece];
+        let holes = children.iter().rev().map(|&child| &tree.pieces[child]);
+        let holes = holes.filter(|hole| self.sorts.sort(hole.form) == sort).take(rng.usize(1..=3));
+        let mut text = tree.text_of(piece).to_owned();
+        holes.for_each(|hole| text.replace_range(hole.range.start - range.start..hole.range.end - range.start, inner));
+        Some(text)
     }
 
     /// A piece with other children. These are often all alike, as many rules want two parts to agree.

@@ -44,7 +44,13 @@ fn run(folder: &str) -> Result<(), Failed> {
 fn messages(folder: &str, backend: &str) -> Result<String, Failed> {
     let run = |flags: &[&str]| {
         let mut command = Command::new(env!("CARGO_BIN_EXE_rulecheck"));
-        command.current_dir(ROOT).args(["test", "--proofs", "--backend", backend, folder]).args(flags).output()
+        command.current_dir(ROOT).args(["test", "--proofs", "--backend", backend, folder]);
+        // A language without an extension of its own keeps its rules with its programs.
+        let rules = format!("{folder}/rules.dl");
+        if Path::new(ROOT).join(&rules).exists() {
+            command.args(["--rules", &rules]);
+        }
+        command.args(flags).output()
     };
     let output = run(&["--messages"])?;
     if output.status.success() {

@@ -8,6 +8,7 @@ mod check;
 #[doc(hidden)]
 pub mod compiled;
 mod coverage;
+mod dependence;
 mod derive;
 mod eval;
 mod explain;

@@ -1,7 +1,5 @@
 //! One run of a rule set on one program: what is computed, and in what order.
 
-use rustc_hash::FxHashSet;
-
 use crate::eval::{Database, Fault, Observer, Shared};
 use crate::explain::{self, Printer, Replay};
 use crate::facts::Facts;
@@ -38,19 +36,6 @@ pub(crate) struct Roots {
     pub unchecked: Vec<Finding>,
 }
 
-/// The judgements whose earlier answers are read in computing any of `relations`.
-fn read_by(rules: &Rules, relations: impl IntoIterator<Item = RelationId>) -> Vec<RelationId> {
-    let (mut pending, mut seen, mut read) = (Vec::from_iter(relations), FxHashSet::default(), Vec::new());
-    while let Some(relation) = pending.pop() {
-        if seen.insert(rules.relation(relation).stratum) {
-            let stratum = &rules.strata[rules.relation(relation).stratum];
-            pending.extend(stratum.uses.iter().chain(&stratum.after));
-            read.extend(&stratum.reads);
-        }
-    }
-    read
-}
-
 fn reports(rules: &Rules) -> impl Iterator<Item = RelationId> {
     rules.relation_ids().filter(|&relation| rules.relation(relation).report.is_some())
 }
@@ -64,7 +49,7 @@ pub(crate) fn start<'a>(
 ) -> (Shared<'a>, Terms) {
     let (mut shared, terms) = Shared::new(&set.rules, &set.plan, facts, request.max_facts);
     shared.compiled = request.compiled.filter(|compiled| compiled.runs(set));
-    shared.retained = read_by(&set.rules, wanted.iter().copied().chain(set.rules.goal));
+    shared.retained = set.rules.read_by(wanted.iter().copied().chain(set.rules.goal));
     shared.retained.extend(wanted.iter().filter(|&&relation| set.rules.is_judgement(relation)));
     shared.retained.sort_unstable();
     shared.retained.dedup();
@@ -84,39 +69,89 @@ pub(crate) fn solve_roots(database: &Database, roots: &[Node]) -> Roots {
     let Some(goal) = database.shared.rules.goal else { return Roots::default() };
     let _span = tracing::debug_span!("goal", roots = roots.len()).entered();
     database.prepare(goal);
-    let mut unchecked = faults_of(database, None);
+    let unchecked = faults_of(database, None);
     if !unchecked.is_empty() {
         return Roots { rejected: Vec::new(), unchecked };
     }
-    let mut sound: Vec<Value> = roots.iter().map(|&root| root.into()).collect();
-    database.solve_all(goal, sound.chunks(1));
-    let (was_exhausted, together) =
-        (database.is_exhausted(), faults_of(database, roots.first().copied().filter(|_| roots.len() == 1)));
-    if !together.is_empty() {
-        // Finding the roots that diverge would cost the whole budget again for each.
-        if roots.len() == 1 || was_exhausted {
-            return Roots { rejected: Vec::new(), unchecked: together };
-        }
-        sound.retain(|&root| {
-            database.forget_goals();
-            database.solve(goal, &[root]);
-            let faults = faults_of(database, root.as_node());
-            let is_sound = faults.is_empty();
-            unchecked.extend(faults);
-            is_sound
-        });
-        database.forget_goals();
-        database.solve_all(goal, sound.chunks(1));
-        unchecked.extend(faults_of(database, None));
-        if database.is_exhausted() {
-            sound.clear();
-        }
-    }
     let columns = database.shared.rules.columns(goal).iter().enumerate();
     let key = columns.filter(|(_, column)| column.is_in).map(|(at, _)| 1 << at).sum();
-    let holds =
-        |root: &Value| database.read(database.shared.plan.relation(goal).facts, |t| t.search(key, &[*root]).is_some());
-    Roots { rejected: sound.iter().filter(|root| !holds(root)).filter_map(|root| root.as_node()).collect(), unchecked }
+    let answers = database.shared.plan.relation(goal).facts;
+    let fails = |&root: &Node| database.read(answers, |table| table.search(key, &[root.into()]).is_none());
+
+    ask_goal(database, roots);
+    let was_exhausted = database.is_exhausted();
+    let together = faults_of(database, roots.first().copied().filter(|_| roots.len() == 1));
+    if together.is_empty() {
+        return Roots { rejected: roots.iter().copied().filter(fails).collect(), unchecked };
+    }
+    database.start_afresh();
+    let (mut solved, mut sound) = (Roots::default(), Vec::new());
+    for &root in roots.iter().filter(|_| roots.len() > 1) {
+        ask_goal(database, &[root]);
+        let faults = faults_of(database, Some(root));
+        if faults.is_empty() {
+            sound.push(root);
+            solved.rejected.extend(Some(root).filter(fails));
+        }
+        solved.unchecked.extend(faults);
+        database.start_over();
+    }
+    if roots.len() == 1 || (was_exhausted && sound.is_empty()) {
+        solved.unchecked = together;
+    }
+    database.start_afresh();
+    ask_goal(database, &sound);
+    solved.unchecked.extend(faults_of(database, None));
+    solved
+}
+
+fn ask_goal(database: &Database, roots: &[Node]) {
+    let roots: Vec<Value> = roots.iter().map(|&root| root.into()).collect();
+    database.shared.rules.goal.into_iter().for_each(|goal| database.solve_all(goal, roots.chunks(1)));
+}
+
+/// Computes relations after the roots, so that a fault or a limit spoils only those that rest on it.
+struct Aftermath<'d> {
+    database: &'d Database<'d>,
+    unchecked: Vec<Finding>,
+    /// Whether some answers that `_` should read are missing.
+    is_partial: bool,
+    /// Whether a limit has been met, and reported.
+    is_cut: bool,
+}
+
+impl Aftermath<'_> {
+    fn compute(&mut self, relation: RelationId) {
+        let (database, rules) = (self.database, self.database.shared.rules);
+        for stratum in rules.strata_under([relation]) {
+            if database.is_exhausted() {
+                self.collect_faults();
+                database.start_over();
+            }
+            database.prepare(rules.strata[stratum].relations[0]);
+        }
+        self.collect_faults();
+    }
+
+    fn collect_faults(&mut self) {
+        let mut faults = faults_of(self.database, None);
+        let is_repeat = self.is_cut && self.database.is_exhausted();
+        faults.retain(|fault| !is_repeat && self.unchecked.iter().all(|earlier| earlier.message != fault.message));
+        self.unchecked.extend(faults);
+        if self.database.is_exhausted() {
+            (self.is_partial, self.is_cut) = (true, true);
+        }
+    }
+
+    /// What is computed from a part of the answers may be wrong, and a limit must not turn into a type error.
+    fn has_enough_answers(&self, relation: RelationId) -> bool {
+        !self.is_partial || self.database.shared.rules.is_monotone_in_answers(relation)
+    }
+
+    fn is_sound(&self, relation: RelationId) -> bool {
+        let strata = self.database.shared.rules.strata_under([relation]);
+        self.has_enough_answers(relation) && !strata.into_iter().any(|stratum| self.database.is_tainted(stratum))
+    }
 }
 
 pub(crate) fn check(set: &RuleSet, mut facts: Facts, request: &Request, nodes: &dyn NodeText) -> Outcome {
@@ -125,48 +160,48 @@ pub(crate) fn check(set: &RuleSet, mut facts: Facts, request: &Request, nodes: &
     let (shared, terms) = start(set, facts, request, &wanted);
     let observer = Observer::if_wanted(set, nodes);
     let database = Database::new(&shared, terms).watched_by(observer.as_ref());
-    let Roots { rejected, mut unchecked } = solve_roots(&database, &roots);
+    let Roots { rejected, unchecked } = solve_roots(&database, &roots);
+    let (is_partial, is_cut) = (!unchecked.is_empty(), database.is_exhausted());
+    let mut aftermath = Aftermath { database: &database, unchecked, is_partial, is_cut };
 
-    // What is computed from a part of the answers may be wrong, and a limit must not turn into a type error.
-    let is_partial = !unchecked.is_empty();
-    let (independent, readers): (Vec<_>, Vec<_>) = reports(rules).partition(|&id| read_by(rules, [id]).is_empty());
+    let (independent, readers): (Vec<_>, Vec<_>) = reports(rules).partition(|&id| rules.read_by([id]).is_empty());
     // What a report asks belongs in the relations that are shown.
     let empty = if is_partial || !request.show.is_empty() { Vec::new() } else { database.find_empty(&independent) };
-    let independent = independent.into_iter().filter(|relation| !empty.contains(relation));
-    let mut sound_reports = Vec::new();
-    for relation in independent.chain(readers.into_iter().filter(|_| !is_partial)) {
+    let mut reported: Vec<_> = independent.into_iter().filter(|relation| !empty.contains(relation)).collect();
+    reported.extend(readers.into_iter().filter(|&relation| aftermath.has_enough_answers(relation)));
+    for &relation in &reported {
         let _span = tracing::debug_span!("report", of = rules.name(relation)).entered();
-        if !database.is_exhausted() {
-            database.prepare(relation);
-            sound_reports.push(relation);
-        }
+        aftermath.compute(relation);
     }
-    request.show.iter().filter(|_| !database.is_exhausted()).for_each(|&relation| database.prepare(relation));
-    let mut later_faults = faults_of(&database, None);
-    if !later_faults.is_empty() || (is_partial && rules.goal.is_some_and(|goal| !database.has_asks(goal))) {
-        sound_reports.clear();
-    }
-    later_faults.retain(|fault| unchecked.iter().all(|earlier| earlier.message != fault.message));
-    unchecked.extend(later_faults);
+    // Decided first, so that showing a relation never hides an error.
+    let has_facts = |relation| database.read(set.plan.relation(relation).facts, |table| table.len() > 0);
+    reported.retain(|&relation| has_facts(relation) && aftermath.is_sound(relation));
 
+    request.show.iter().for_each(|&relation| aftermath.compute(relation));
     let relations = request.show.iter().map(|&relation| shown(&database, relation, nodes)).collect();
-    let has_facts = |&relation: &RelationId| database.read(set.plan.relation(relation).facts, |table| table.len() > 0);
-    sound_reports.retain(has_facts);
-    let findings = match rejected.is_empty() && sound_reports.is_empty() {
+    let unchecked = aftermath.unchecked;
+    let findings = match rejected.is_empty() && reported.is_empty() {
         true => Vec::new(),
-        false => explained(&database, &rejected, &sound_reports, request, nodes),
+        false => {
+            let is_checked = |root: &Node| unchecked.iter().all(|fault| fault.node != Some(*root));
+            let ask_again = || ask_goal(&database, &Vec::from_iter(roots.iter().copied().filter(is_checked)));
+            explained(&database, &rejected, &reported, request, nodes, &ask_again)
+        }
     };
     Outcome { findings, unchecked, relations }
 }
 
+/// `ask_again` brings back the answers that the roots led to.
 fn explained(
     database: &Database,
     rejected: &[Node],
     reports: &[RelationId],
     request: &Request,
     nodes: &dyn NodeText,
+    ask_again: &dyn Fn(),
 ) -> Vec<Finding> {
-    let (rules, replay) = (database.shared.rules, Replay::new(database));
+    let (rules, replay) = (database.shared.rules, Replay::new(database).past_faults());
+    replay.recover();
     database.refuel();
     let mut findings: Vec<_> =
         reports.iter().flat_map(|&relation| explain::reported(&replay, relation, nodes)).collect();
@@ -175,10 +210,15 @@ fn explained(
     } else {
         findings.extend(rules.goal.into_iter().flat_map(|goal| explain::blame(&replay, goal, rejected, nodes)));
         let prepare = |note| {
-            if !database.is_prepared(note)
-                && read_by(rules, [note]).iter().any(|read| !database.shared.retained.contains(read))
-            {
-                database.recall_units();
+            if !database.is_prepared(note) {
+                let read = rules.read_by([note]);
+                if read.iter().any(|read| !database.shared.retained.contains(read)) {
+                    database.recall_units();
+                }
+                if !read.is_empty() && replay.has_forgotten.take() {
+                    database.refuel();
+                    ask_again();
+                }
             }
             database.prepare(note);
         };
@@ -215,7 +255,7 @@ pub(crate) fn evaluate(
     let observer = Observer::if_wanted(set, nodes);
     let database = Database::new(&shared, terms).watched_by(observer.as_ref());
     let reads_answers =
-        |&relation: &RelationId| set.rules.is_judgement(relation) || !read_by(&set.rules, [relation]).is_empty();
+        |&relation: &RelationId| set.rules.is_judgement(relation) || !set.rules.read_by([relation]).is_empty();
     let mut faults = Vec::new();
     if request.show.iter().any(reads_answers) {
         faults = solve_roots(&database, &roots).unchecked;

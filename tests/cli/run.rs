@@ -68,6 +68,9 @@ fn a_bad_row_is_located_and_nothing_is_written() {
         folder.run("run copy.dl").exits(2).complains(message).complains(&format!("--> r.facts:{place}\n"));
         assert!(!folder.path("r.csv").exists());
     }
+    for record in ["[1, a", "1, a]", "[1, a]]", "[[1, a]", "[1]", "[1, a, b]", "[x, a]"] {
+        copying("r: R", "", "", &format!("[1, a]\n{record}\n")).run("run copy.dl").exits(2).complains("--> r.facts:2:");
+    }
     copying("e: Node", "", "", "4000000000\n").run("run copy.dl").exits(2).complains("numbered densely");
 }
 

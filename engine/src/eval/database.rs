@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::faults::{Fault, FaultKey};
 use super::observer::Observer;
+use super::recovery::Recovery;
 use super::tallies::Tallies;
 use crate::compiled::Compiled;
 use crate::facts::{Facts, Form, InputRows, Oracle};
@@ -136,6 +137,7 @@ pub struct Database<'a> {
     pub(super) call_depth: Cell<usize>,
     pub(super) faults: RefCell<BTreeMap<FaultKey, Fault>>,
     pub(crate) fault_count: Cell<u64>,
+    pub(super) recovery: Recovery,
 }
 
 impl<'a> Database<'a> {
@@ -157,6 +159,7 @@ impl<'a> Database<'a> {
             call_depth: Cell::new(0),
             faults: RefCell::default(),
             fault_count: Cell::new(0),
+            recovery: Recovery::default(),
         }
     }
 
@@ -227,10 +230,6 @@ impl<'a> Database<'a> {
             self.forget_goals();
         }
         self.fuel.set(self.shared.budget as i64);
-    }
-
-    pub(crate) fn has_asks(&self, relation: RelationId) -> bool {
-        self.live(self.shared.plan.relation(relation).asks).borrow().len() > 0
     }
 
     pub(crate) fn is_prepared(&self, relation: RelationId) -> bool {

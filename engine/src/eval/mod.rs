@@ -7,6 +7,7 @@ mod functions;
 mod interpret;
 mod merge;
 mod observer;
+mod recovery;
 mod rounds;
 mod schedule;
 mod tallies;

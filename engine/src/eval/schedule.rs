@@ -67,6 +67,7 @@ impl Database<'_> {
     pub(super) fn complete(&self, index: usize) {
         let (plan, relations) = (&self.shared.plan.strata[index], &self.shared.rules.strata[index].relations);
         let _span = tracing::trace_span!("stratum", of = self.shared.rules.name(relations[0])).entered();
+        let faults_before = self.fault_count.get();
         relations.iter().for_each(|&relation| self.share_out(relation));
         let joins =
             || relations.iter().filter_map(|&relation| Some((relation, self.shared.plan.relation(relation).join?)));
@@ -83,6 +84,7 @@ impl Database<'_> {
             }
         }
         joins().for_each(|(relation, join)| self.publish(relation, join));
+        self.note_faults(index, faults_before);
         // No rule reads the asks of a judgement that has no clauses.
         relations
             .iter()

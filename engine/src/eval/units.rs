@@ -50,6 +50,10 @@ impl Database<'_> {
         if arity == 0 || pending.len() < FEWEST_BATCHES * batch_size {
             return;
         }
+        // The answers that `_` reads are in this database alone.
+        if !self.shared.rules.read_by([unit]).is_empty() {
+            return;
+        }
         let _span = tracing::debug_span!("units", of = self.shared.rules.name(unit), asks = pending.len()).entered();
         let goals: Vec<Value> = pending.flat_map(|row| asks.row(row)).copied().collect();
         drop(asks);

@@ -53,6 +53,13 @@ impl Score {
 }
 
 impl Attempt<'_> {
+    /// Whether it needs an answer of the very goal that it is for, and so cannot give the first.
+    pub fn is_circular(&self, goal: &Goal) -> bool {
+        self.results.iter().any(|(_, tried)| {
+            matches!(tried, Tried::Underived(needed) if needed.relation == goal.relation && needed.given == goal.given)
+        })
+    }
+
     pub fn new(bindings: Bindings) -> Self {
         Attempt { bindings, results: Vec::new(), stuck_output: None, score: Score::default() }
     }
@@ -68,6 +75,7 @@ impl<'r> Replay<'r> {
             if is_faulty && !matches!(tried, Ok(_) | Err((Tried::Elements { .. }, _))) {
                 tried = Err((Tried::Skipped, 0));
             }
+            self.recover();
             match tried {
                 Ok(mut solutions) => {
                     so_far.results.push((premise, Tried::Holds));
@@ -148,10 +156,12 @@ impl<'r> Replay<'r> {
         if bindings.any_poisoned(premise.expressions().into_iter().flat_map(Expr::variables)) {
             return Err(Tried::Skipped);
         }
-        let (elements, is_in_step) = self.elements(forall, bindings).map_err(Tried::Fails)?;
+        let (elements, surplus) = self.elements_and_surplus(forall, bindings).map_err(Tried::Fails)?;
+        let is_in_step = surplus.is_empty();
         let is_whole = !bindings.any_poisoned(premise.variables());
         let unproved = elements.into_iter().filter(|element| !is_whole || !self.holds_for(forall, element));
-        let closest = unproved.filter_map(|element| {
+        let closest = unproved.chain(surplus).filter_map(|element| {
+            self.recover();
             let attempts = forall.alternatives.iter().map(|body| self.attempt(body, Attempt::new(element.clone())));
             attempts.min_by_key(|attempt| attempt.score.rank())
         });

@@ -1,8 +1,9 @@
 //! Follows a goal that was not derived down to each independent fault.
 
+use std::collections::hash_map::Entry;
 use std::rc::Rc;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::attempt::{Attempt, Tried};
 use super::bindings::Bindings;
@@ -10,7 +11,7 @@ use super::goal::Goal;
 use super::wording::{Speaker, Words};
 use super::{Printer, Replay};
 use crate::outcome::{Finding, NodeText, PremiseNote, Severity, Step};
-use crate::rules::{Clause, Premise};
+use crate::rules::{Clause, Expr, Premise};
 use crate::schema::RelationId;
 use crate::value::{Node, Value};
 
@@ -36,7 +37,7 @@ struct Asker<'r> {
     subject: Option<Node>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 struct Context<'r> {
     /// The nearest named rule.
     link: Option<usize>,
@@ -45,14 +46,23 @@ struct Context<'r> {
     asker: Option<Rc<Asker<'r>>>,
     /// The outermost premise above with wording for its failure, unless a named rule for a node is in between.
     worded: Option<Rc<Asker<'r>>>,
+    /// The relations with a rule that failed a test of its own, since the last step to another node or a smaller term.
+    refuted: Vec<RelationId>,
 }
+
+/// A goal about types alone, such as a subtyping, is a fault of each place that needs it.
+type Visit = (RelationId, Vec<Option<Value>>, Option<Node>);
 
 struct Blame<'a, 'r> {
     replay: &'a Replay<'r>,
     nodes: &'a dyn NodeText,
     links: Vec<Link<'r>>,
     pending: Vec<(Goal, Context<'r>)>,
-    visited: FxHashSet<(RelationId, Vec<Option<Value>>, Option<Node>)>,
+    /// Each with the position of the root that first needed it.
+    visited: FxHashMap<Visit, usize>,
+    root: usize,
+    /// Whether this root needs a goal whose fault was reported for an earlier one.
+    shares_a_fault: bool,
     findings: Vec<Finding>,
 }
 
@@ -60,16 +70,17 @@ struct Blame<'a, 'r> {
 pub(crate) fn blame(replay: &Replay, relation: RelationId, roots: &[Node], nodes: &dyn NodeText) -> Vec<Finding> {
     let _span = tracing::debug_span!("explain").entered();
     let (links, pending, findings) = (Vec::new(), Vec::new(), Vec::new());
-    let mut blame = Blame { replay, nodes, links, pending, visited: FxHashSet::default(), findings };
-    for &root in roots {
-        let (found_before, context) =
-            (blame.findings.len(), Context { link: None, node: Some(root), asker: None, worded: None });
+    let visited = FxHashMap::default();
+    let mut blame = Blame { replay, nodes, links, pending, visited, root: 0, shares_a_fault: false, findings };
+    for (position, &root) in roots.iter().enumerate() {
+        (blame.root, blame.shares_a_fault) = (position, false);
+        let (found_before, context) = (blame.findings.len(), Context { node: Some(root), ..Context::default() });
         let given = replay.rules.columns(relation).iter().map(|column| column.is_in.then_some(root.into())).collect();
         blame.pending.push((replay.goal(relation, given), context));
         while let Some((goal, context)) = blame.pending.pop().filter(|_| !replay.database.is_exhausted()) {
             blame.descend(&goal, context);
         }
-        if blame.findings.len() == found_before {
+        if blame.findings.len() == found_before && !blame.shares_a_fault {
             let message = format!("`{}` has no derivation of `{}`", nodes.quote(root), replay.rules.name(relation));
             blame.findings.push(Finding::error(message, Some(root)));
         }
@@ -91,10 +102,10 @@ impl<'r> Blame<'_, 'r> {
     fn descend(&mut self, goal: &Goal, mut context: Context<'r>) {
         let subject = self.replay.subject(goal);
         context.node = subject.or(context.node);
-        // A goal about types alone, such as a subtyping, is a fault of each place that needs it.
-        if !self.visited.insert((goal.relation, goal.given.clone(), context.node)) {
-            return;
-        }
+        match self.visited.entry((goal.relation, goal.given.clone(), context.node)) {
+            Entry::Occupied(first) => return self.shares_a_fault |= *first.get() != self.root,
+            Entry::Vacant(entry) => entry.insert(self.root),
+        };
         let candidate = self.replay.best_candidate(goal);
         let Some(candidate) =
             candidate.filter(|c| c.differs_at.is_none() || subject.is_some() || c.clause.message.is_some())
@@ -102,6 +113,13 @@ impl<'r> Blame<'_, 'r> {
             return self.uncovered(goal, subject, &context);
         };
         let (clause, attempt) = (candidate.clause, &candidate.attempt);
+        if candidate.differs_at.is_some() || attempt.results.iter().any(|result| matches!(result.1, Tried::Fails(_))) {
+            // The failed test was what ends this recursion, as in `n > 0, natural(n - 1)`.
+            if context.refuted.contains(&goal.relation) {
+                return;
+            }
+            context.refuted.push(goal.relation);
+        }
         if let Some(name) = &clause.name {
             let parent = context.link.map(|parent| &self.links[parent]);
             let depth = parent.map_or(0, |parent| parent.depth + 1);
@@ -111,7 +129,7 @@ impl<'r> Blame<'_, 'r> {
             context.worded = context.worded.filter(|_| subject.is_none());
         }
         if candidate.differs_at.is_some() || attempt.stuck_output.is_some() {
-            let words = self.speaker(clause, &attempt.bindings, context.node).head(goal, attempt.stuck_output);
+            let words = self.speaker(clause, &attempt.bindings, context.node).head(goal, &candidate);
             self.report(clause, words, &context);
         }
         let first_new = self.pending.len();
@@ -152,10 +170,22 @@ impl<'r> Blame<'_, 'r> {
 
     fn context_below(&self, asker: Asker<'r>, goal: &Goal, context: &Context<'r>) -> Context<'r> {
         let is_worded = asker.premise.message.is_some() || self.replay.rules.relation(goal.relation).message.is_some();
-        let node = self.replay.subject(goal).or_else(|| self.words_of(&asker).node);
+        let subject = self.replay.subject(goal);
+        let node = subject.or_else(|| self.words_of(&asker).node);
+        let is_progress = (subject.is_some() && subject != context.node) || self.asks_of_a_part(&asker, goal);
+        let refuted = if is_progress { Vec::new() } else { context.refuted.clone() };
         let asker = Some(Rc::new(asker));
         let worded = context.worded.clone().or(asker.clone().filter(|_| is_worded));
-        Context { link: context.link, node, asker, worded }
+        Context { link: context.link, node, asker, worded, refuted }
+    }
+
+    /// Whether an input of the goal is a variable that the asking rule's head takes out of a term or a list.
+    fn asks_of_a_part(&self, asker: &Asker<'r>, goal: &Goal) -> bool {
+        let patterns = self.replay.rules.inputs(asker.clause.relation, &asker.clause.head);
+        let terms = patterns.filter(|pattern| matches!(pattern, Expr::Construct(..) | Expr::List(..)));
+        let parts: Vec<_> = terms.flat_map(Expr::variables).collect();
+        let mut arguments = asker.premise.expressions().into_iter().zip(&goal.given);
+        arguments.any(|(argument, given)| given.is_some() && matches!(argument, Expr::Var(var) if parts.contains(var)))
     }
 
     /// No rule is for this goal, so the fault is the asking premise's.

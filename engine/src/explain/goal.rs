@@ -89,6 +89,7 @@ impl<'r> Replay<'r> {
     /// The rule to blame for a goal that was not derived.
     pub fn best_candidate(&self, goal: &Goal) -> Option<Candidate<'r>> {
         let candidates = self.clauses(goal.relation).iter().filter_map(|clause| self.candidate(clause, goal));
+        let candidates = candidates.filter(|candidate| !candidate.attempt.is_circular(goal));
         // The only input of a judgement is what its rules are told apart by, even if it is a term and not a node.
         let is_about_a_term = goal.given.iter().flatten().count() == 1 && self.subject(goal).is_none();
         let is_for_another = |c: &Candidate| is_about_a_term && c.differs_at.is_some() && c.clause.message.is_none();

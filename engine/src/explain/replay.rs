@@ -16,6 +16,9 @@ pub(crate) struct Replay<'r> {
     pub(super) subjects: Vec<OnceCell<Option<usize>>>,
     /// How many more ways through the rule in hand may be compared.
     pub(super) branches: Cell<usize>,
+    goes_past_faults: bool,
+    /// Whether the database had to start over.
+    pub has_forgotten: Cell<bool>,
 }
 
 impl<'r> Replay<'r> {
@@ -26,7 +29,20 @@ impl<'r> Replay<'r> {
         // Named rules first, and then by name, so that the order of rules in the file decides nothing.
         clauses.iter_mut().for_each(|each| each.sort_by_key(|clause: &&Clause| (clause.name.is_none(), &clause.name)));
         let subjects = vec![OnceCell::new(); rules.relations.len()];
-        Replay { database, rules, clauses, subjects, branches: Cell::new(0) }
+        let (branches, has_forgotten) = Default::default();
+        Replay { database, rules, clauses, subjects, branches, goes_past_faults: false, has_forgotten }
+    }
+
+    /// A replay that may forget the database's goals, in order to go on after a fault or a limit.
+    pub fn past_faults(self) -> Self {
+        Replay { goes_past_faults: true, ..self }
+    }
+
+    /// Sees to it that whatever met a fault meets it again when it is next asked, rather than seeming false.
+    pub fn recover(&self) {
+        if self.goes_past_faults && self.database.recover() {
+            self.has_forgotten.set(true);
+        }
     }
 
     pub fn clauses(&self, relation: RelationId) -> &[&'r Clause] {
@@ -178,6 +194,16 @@ impl<'r> Replay<'r> {
 
     /// The bindings for each element of a `forall`, and whether its lists are of one length.
     pub fn elements(&self, forall: &'r Forall, bindings: &Bindings) -> Result<(Vec<Bindings>, bool), Miss<'r>> {
+        let (elements, surplus) = self.elements_and_surplus(forall, bindings)?;
+        Ok((elements, surplus.is_empty()))
+    }
+
+    /// The surplus are the positions that only the longer lists have. The other lists' variables are poisoned there.
+    pub(super) fn elements_and_surplus(
+        &self,
+        forall: &'r Forall,
+        bindings: &Bindings,
+    ) -> Result<(Vec<Bindings>, Vec<Bindings>), Miss<'r>> {
         let terms = || self.database.terms.borrow();
         let mut columns = Vec::<(Var, &Expr, Vec<Value>)>::new();
         match &forall.range {
@@ -193,14 +219,16 @@ impl<'r> Replay<'r> {
                 columns.extend([(*key, map, keys), (*value, map, values)]);
             }
         }
-        let count = columns.iter().map(|column| column.2.len()).min().unwrap_or(0);
-        let mut elements = vec![bindings.clone(); count];
+        let lengths = || columns.iter().map(|column| column.2.len());
+        let mut elements = vec![bindings.clone(); lengths().max().unwrap_or(0)];
         for (var, collection, values) in &columns {
             let source = collection.variables().into_iter().find_map(|var| bindings.bound(var));
             let origin = Origin { answer_of: None, ..source.map(|(_, origin)| origin).unwrap_or_default() };
             elements.iter_mut().zip(values).for_each(|(element, &value)| element.set(*var, Slot::Bound(value, origin)));
+            elements[values.len()..].iter_mut().for_each(|element| element.set(*var, Slot::Poisoned));
         }
-        Ok((elements, columns.iter().all(|column| column.2.len() == count)))
+        let surplus = elements.split_off(lengths().min().unwrap_or(0));
+        Ok((elements, surplus))
     }
 }
 

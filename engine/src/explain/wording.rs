@@ -1,12 +1,12 @@
 //! Puts one failure into words.
 
 use super::bindings::{Bindings, Miss};
-use super::goal::Goal;
+use super::goal::{Candidate, Goal};
 use super::notation::Item;
 use super::replay::sides;
 use super::{Printer, Replay};
 use crate::outcome::{NodeText, PremiseNote};
-use crate::rules::{Builtin, Clause, Expr, ForallRange, FunctionId, Premise, PremiseKind, Template, Var};
+use crate::rules::{Builtin, Clause, Expr, ForallRange, FunctionId, Piece, Premise, PremiseKind, Template, Var};
 use crate::schema::RelationId;
 use crate::value::{Node, Value};
 
@@ -191,8 +191,13 @@ impl<'r> Speaker<'_, 'r> {
         words
     }
 
-    /// The head of the clause does not match the goal, or cannot compute `stuck`.
-    pub fn head(&self, goal: &Goal, stuck: Option<&'r Expr>) -> Words {
+    fn is_in_notation(&self, relation: RelationId, column: usize) -> bool {
+        let shows = |piece: &Piece| matches!(piece, Piece::Value(of) | Piece::Items { of, .. } if *of == column);
+        self.replay.rules.relation(relation).notation.as_ref().is_none_or(|notation| notation.0.iter().any(shows))
+    }
+
+    /// The head of the clause does not match the goal, or cannot be computed.
+    pub fn head(&self, goal: &Goal, candidate: &Candidate<'r>) -> Words {
         let node = self.named_node(self.clause.at).or(self.subject);
         let (concluded, wanted) = self.print(|printer| {
             (printer.atom(goal.relation, &self.clause.head), printer.fact(goal.relation, goal.given.iter().copied()))
@@ -200,7 +205,16 @@ impl<'r> Speaker<'_, 'r> {
         let text = format!("this rule concludes {concluded}, but the goal is {wanted}");
         let default = format!("the rule for `{}` concludes {concluded}, but {wanted} is needed", self.here(node));
         let mut words = self.words(node, default, PremiseNote { text, location: self.clause.location.clone() });
-        if let Some(expr) = stuck {
+        if let Some(column) = candidate.differs_at.filter(|&column| !self.is_in_notation(goal.relation, column))
+            && let Some(found) = goal.given[column]
+        {
+            let name = &self.replay.rules.columns(goal.relation)[column].name;
+            let wanted = self.print(|printer| printer.without_names().item(Item::Expr(&self.clause.head[column])));
+            let found = self.print(|printer| printer.value(found));
+            words.default =
+                format!("the rule for `{}` needs `{name}` to be {wanted}, but it is {found}", self.here(node));
+        }
+        if let Some(expr) = candidate.attempt.stuck_output {
             words.note.text = format!("this conclusion cannot be computed: {concluded}");
             self.without_value(expr, &mut words);
         }

@@ -262,11 +262,18 @@ impl<'r> Chain<'_, 'r> {
         let position = link.block.enumerate(&forall.range, collections);
         let (tally, position) = (self.hide(&mut link.block, tally), self.hide(&mut link.block, position));
         let end = End::Tick { tally, position, done };
-        let alternatives = forall.alternatives.iter();
-        self.reach(
-            link,
-            alternatives.map(|body| Target { steps: body.iter().map(Step::Premise).collect(), end }).collect(),
-        );
+        let bodies = forall.alternatives.iter();
+        let targets: Vec<_> =
+            bodies.map(|body| Target { steps: body.iter().map(Step::Premise).collect(), end }).collect();
+        // Where the body forks, each branch would open a tally of its own, unless they all start from a table.
+        let is_forall = |premise: &Premise| matches!(premise.kind, PremiseKind::Forall(_));
+        if targets.len() > 1 || forall.alternatives.iter().flatten().any(is_forall) {
+            let (mut row, live) = (Vec::new(), self.live(&targets));
+            let (elements, each) = self.carry(&link, Role::Waiting, &mut row, &live);
+            self.write(link.source, link.block, elements, row);
+            link = each;
+        }
+        self.reach(link, targets);
         next
     }
 }

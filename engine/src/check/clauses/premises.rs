@@ -11,6 +11,12 @@ use crate::rules::{Aggregate, Builtin, Comparison, Expr, Fold, Forall, ForallRan
 use crate::schema::Type;
 use crate::syntax::ast::{self, ExprKind, Literal, LiteralKind, Membership, Mentions, Name, Span};
 
+/// A disjunction in an aggregate.
+struct Choice<'a> {
+    span: Span,
+    alternatives: Vec<Vec<Conjunct<'a>>>,
+}
+
 impl<'a> Lowering<'a, '_, '_> {
     pub fn declare_in(&mut self, expr: &'a ast::Expr, is_wanted: impl Fn(&str) -> bool) {
         expr.walk(&mut |part| {
@@ -239,21 +245,20 @@ impl<'a> Lowering<'a, '_, '_> {
         span: Span,
     ) -> PremiseKind {
         let term_type = self.inference.add(if fold == Fold::Sum { Shape::Number } else { Shape::Unknown });
-        let bodies = self.context.alternatives(body);
-        if bodies.len() > 1 {
-            self.error(body.span, "the body of an aggregate cannot have alternatives")
-                .help("move the `;` into a relation or predicate of its own, and use that here");
-        }
-        let conjuncts = bodies.first().map_or(&[][..], Vec::as_slice);
+        let (mut conjuncts, mut choices) = (Vec::new(), Vec::new());
+        self.split_choices(body, &mut conjuncts, &mut choices);
+        let ranged = term.map(|term| ranged_over(term, body, &conjuncts)).unwrap_or_default();
+        choices.iter().for_each(|choice| self.require_test(choice, &conjuncts, &ranged));
         let (body, term) = self.nested(|inner| {
-            for name in term.map(|term| ranged_over(term, body, conjuncts)).unwrap_or_default() {
+            for &name in &ranged {
                 if !inner.lookup(name).is_some_and(|outer| inner.witnesses.contains(&outer)) {
                     let ty = inner.inference.unknown();
                     inner.fresh(name, ty);
                 }
             }
             term.into_iter().for_each(|term| inner.declare_in(term, |_| true));
-            inner.conjunction(conjuncts);
+            inner.conjunction(&conjuncts);
+            choices.iter().for_each(|choice| inner.test(choice));
             match term {
                 Some(term) => inner.expr(term, term_type),
                 None => Expr::Constant(inner.context.constants.number(1)),
@@ -262,6 +267,43 @@ impl<'a> Lowering<'a, '_, '_> {
         let ty = if fold == Fold::List { self.inference.add(Shape::List(term_type)) } else { term_type };
         self.require(span, ty, self.types[result.0 as usize]);
         PremiseKind::Aggregate(Aggregate { fold, result, term, body })
+    }
+
+    fn split_choices(&mut self, body: &'a Literal, conjuncts: &mut Vec<Conjunct<'a>>, choices: &mut Vec<Choice<'a>>) {
+        match (<[_; 1]>::try_from(self.context.alternatives(body)), &body.kind) {
+            (Ok([only]), _) => conjuncts.extend(only),
+            (_, LiteralKind::All(parts)) => parts.iter().for_each(|part| self.split_choices(part, conjuncts, choices)),
+            (Err(alternatives), _) => choices.push(Choice { span: body.span, alternatives }),
+        }
+    }
+
+    /// If alternatives gave values, it would not be clear how often to count those that several of them give.
+    fn require_test(&mut self, choice: &Choice<'a>, others: &[Conjunct<'a>], ranged: &[&str]) {
+        let mentions = |body: &[Conjunct<'a>]| {
+            let mut mentions = Mentions::default();
+            body.iter().for_each(|conjunct| mentions.add_literal(conjunct.literal));
+            mentions
+        };
+        let (outside, inside) = (mentions(others), Vec::from_iter(choice.alternatives.iter().map(|it| mentions(it))));
+        let is_given = |name: &str| {
+            let is_local = self.lookup(name).is_none() && !inside.iter().all(|each| each.has(name));
+            !outside.has(name) && (ranged.contains(&name) || (self.lookup(name).is_none() && !is_local))
+        };
+        if others.is_empty() || inside.iter().flat_map(|each| &each.variables).any(|(name, _)| is_given(name)) {
+            self.error(choice.span, "in an aggregate, `;` can only test values that its other premises give")
+                .help("move these alternatives into a relation of their own, and use that here");
+        }
+    }
+
+    /// `a; b` as `!(!a, !b)`, which holds once however many alternatives do.
+    fn test(&mut self, choice: &Choice<'a>) {
+        let (denials, ()) = self.nested(|outer| {
+            for alternative in &choice.alternatives {
+                let (body, ()) = outer.nested(|inner| inner.conjunction(alternative));
+                outer.push(PremiseKind::Not(body), choice.span);
+            }
+        });
+        self.push(PremiseKind::Not(denials), choice.span);
     }
 }
 

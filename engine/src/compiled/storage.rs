@@ -105,7 +105,7 @@ fn found<V: Tuple>(table: &Table, key: Columns, at: Cursor) -> Found<V> {
 
 #[inline(never)]
 fn step<V: Tuple, const KEY: Columns>(database: &Database, table: TableId, at: Cursor) -> Found<V> {
-    found(&database.table(table), KEY, at)
+    if database.step(1) { found(&database.table(table), KEY, at) } else { None }
 }
 
 #[inline(never)]

@@ -48,11 +48,11 @@ pub fn unpack<const N: usize>(db: &Database, term: Value, constructor: u32) -> O
 }
 
 pub fn construct(db: &Database, constructor: u32, fields: &[Value]) -> Value {
-    db.terms.borrow_mut().construct(Constructor(constructor), fields)
+    db.construct(Constructor(constructor), fields)
 }
 
 pub fn prepend(db: &Database, items: &[Value], tail: Value) -> Value {
-    db.terms.borrow_mut().prepend(items, tail)
+    db.prepend(items, tail)
 }
 
 #[inline(always)]
@@ -86,12 +86,12 @@ pub fn items<const N: usize>(db: &Database, mut lists: [Value; N]) -> impl Itera
         for (item, list) in items.iter_mut().zip(&mut lists) {
             (*item, *list) = terms.split(*list)?;
         }
-        Some((Value::count(position), items))
+        db.step(1).then_some((Value::count(position), items))
     })
 }
 
 pub fn entries(db: &Database, map: Value) -> Vec<[Value; 3]> {
-    let entries = db.terms.borrow().entries(map).into_iter().enumerate();
+    let entries = db.entries(map).into_iter().enumerate();
     entries.map(|(position, (key, value))| [Value::count(position), key, value]).collect()
 }
 

@@ -11,6 +11,8 @@ type Computed = Result<Option<Value>, String>;
 
 /// Making this many words of terms costs as much of the budget as one fact.
 const WORDS_PER_FACT: usize = 4;
+/// What it costs to make a list again, for each of its items.
+const STEPS_PER_ITEM: usize = 4;
 
 impl Database<'_> {
     #[inline]
@@ -57,7 +59,7 @@ impl Database<'_> {
 
     #[inline(never)]
     fn compute(&self, builtin: Builtin, operands: &[Value], site: Option<Site>) -> Option<Value> {
-        if self.is_exhausted() {
+        if !self.step(steps(&self.terms.borrow(), builtin, operands)) {
             return None;
         }
         let size_before = self.terms.borrow().size();
@@ -79,8 +81,11 @@ impl Database<'_> {
         let [start, end, step] = [0, 1, 2].map(|at| i128::from(number(&terms, operands.get(at))));
         let step = if step == 0 { (end - start).signum() | 1 } else { step };
         let count = ((end - start + step - step.signum()) / step).max(0);
-        if count > i128::from(self.fuel.get()) {
+        if count > i128::from(self.shared.budget) {
             return Err(format!("a range of {count} numbers is past the limit on facts (--max-facts raises it)"));
+        }
+        if !self.step(STEPS_PER_ITEM * count as usize) {
+            return Ok(None);
         }
         let items: Vec<Value> = (0..count).map(|at| terms.number((start + at * step) as i64)).collect();
         Ok(Some(terms.list(&items)))
@@ -132,6 +137,21 @@ impl Database<'_> {
 enum Keep {
     Either,
     Both,
+}
+
+/// The work of reading the operands, which is done even if the result has been made before.
+fn steps(terms: &Terms, builtin: Builtin, operands: &[Value]) -> usize {
+    const BYTES_PER_STEP: usize = 16;
+    let bytes = |count: usize| operands[..count].iter().map(|&symbol| terms.text(symbol).len()).sum::<usize>();
+    match builtin {
+        Builtin::Append | Builtin::Reverse | Builtin::Keys | Builtin::ToMap => {
+            STEPS_PER_ITEM * terms.length(operands[0])
+        }
+        Builtin::Strlen | Builtin::Substr => bytes(1) / BYTES_PER_STEP,
+        Builtin::Cat | Builtin::Contains => bytes(2) / BYTES_PER_STEP,
+        Builtin::Match => bytes(2),
+        _ => 1,
+    }
 }
 
 fn number(terms: &Terms, value: Option<&Value>) -> i64 {

@@ -16,13 +16,17 @@ use crate::rules::Rules;
 use crate::schema::RelationId;
 use crate::table::Table;
 use crate::terms::{Layer, Terms};
-use crate::value::Value;
+use crate::value::{Constructor, Value};
 
 /// The facts that any program may derive, and those that each input fact adds.
-const BASE_BUDGET: u64 = 20_000_000;
+const BASE_BUDGET: u64 = 10_000_000;
 const BUDGET_PER_INPUT_FACT: u64 = 200;
 /// Rows and terms are numbered in 32 bits, less a tag.
 const LARGEST_BUDGET: u64 = 1 << 31;
+/// Work that adds nothing, such as trying a row or deriving a fact again, is counted in steps.
+const STEPS_PER_FACT: usize = 32;
+/// What it costs to store a value, so that wide rows and terms cannot take more memory than narrow ones.
+const STEPS_PER_WORD: usize = 4;
 
 /// What all units of one program share.
 pub(crate) struct Shared<'a> {
@@ -54,6 +58,10 @@ impl<'a> Shared<'a> {
             frozen: plan.tables.iter().map(|_| OnceLock::new()).collect(),
         };
         (shared, facts.terms)
+    }
+
+    fn steps(&self) -> i64 {
+        self.budget as i64 * STEPS_PER_FACT as i64
     }
 
     #[inline]
@@ -121,6 +129,8 @@ pub struct Database<'a> {
     pub(crate) terms: RefCell<Terms>,
     pub(super) tables: Vec<RefCell<Table>>,
     pub(super) memos: Vec<RefCell<Table>>,
+    /// How often each function has been called with arguments that were not memoised.
+    pub(super) calls: Vec<Cell<u32>>,
     pub(super) tallies: RefCell<Tallies>,
     pub(super) observer: Option<&'a Observer<'a>>,
     /// For each stratum, whether the relations without `in` columns that it rests on are complete.
@@ -133,7 +143,10 @@ pub struct Database<'a> {
     pub(crate) shares_out: Cell<bool>,
     /// The units that workers solved, so that most of what they derived is gone.
     pub(super) shared_out: RefCell<Vec<RelationId>>,
+    /// The steps that are left.
     pub(super) fuel: Cell<i64>,
+    /// The stratum that was running when they ran out.
+    pub(super) exhausted_in: Cell<Option<usize>>,
     pub(super) call_depth: Cell<usize>,
     pub(super) faults: RefCell<BTreeMap<FaultKey, Fault>>,
     pub(crate) fault_count: Cell<u64>,
@@ -148,6 +161,7 @@ impl<'a> Database<'a> {
             terms: RefCell::new(terms),
             tables: shared.plan.tables.iter().map(|spec| RefCell::new(Table::new(spec))).collect(),
             memos: shared.rules.functions.iter().map(|function| memo(function.parameters.len())).collect(),
+            calls: vec![Cell::new(0); shared.rules.functions.len()],
             tallies: RefCell::default(),
             observer: None,
             prepared: vec![Cell::new(false); shared.plan.strata.len()],
@@ -155,7 +169,8 @@ impl<'a> Database<'a> {
             is_worker: false,
             shares_out: Cell::new(true),
             shared_out: RefCell::default(),
-            fuel: Cell::new(shared.budget as i64),
+            fuel: Cell::new(shared.steps()),
+            exhausted_in: Cell::new(None),
             call_depth: Cell::new(0),
             faults: RefCell::default(),
             fault_count: Cell::new(0),
@@ -195,7 +210,7 @@ impl<'a> Database<'a> {
     #[inline(always)]
     pub(crate) fn insert(&self, table: TableId, row: &[Value]) -> bool {
         let is_new = !self.is_exhausted() && self.live(table).borrow_mut().insert(row);
-        self.spend(usize::from(is_new));
+        self.step(if is_new { STEPS_PER_FACT.max(STEPS_PER_WORD * row.len()) } else { STEPS_PER_WORD });
         is_new
     }
 
@@ -206,8 +221,32 @@ impl<'a> Database<'a> {
     }
 
     #[inline]
-    pub(super) fn spend(&self, amount: usize) {
-        self.fuel.set(self.fuel.get().saturating_sub_unsigned(amount as u64));
+    pub(super) fn spend(&self, facts: usize) {
+        self.step(facts * STEPS_PER_FACT);
+    }
+
+    /// Pays for this many steps, and returns whether the budget covers them.
+    #[inline(always)]
+    pub(crate) fn step(&self, steps: usize) -> bool {
+        self.fuel.set(self.fuel.get().saturating_sub(steps as i64));
+        !self.is_exhausted()
+    }
+
+    #[inline(always)]
+    pub(crate) fn construct(&self, constructor: Constructor, fields: &[Value]) -> Value {
+        self.step(STEPS_PER_WORD * fields.len());
+        self.terms.borrow_mut().construct(constructor, fields)
+    }
+
+    #[inline(always)]
+    pub(crate) fn prepend(&self, items: &[Value], tail: Value) -> Value {
+        self.step(STEPS_PER_FACT / 2 * items.len());
+        self.terms.borrow_mut().prepend(items, tail)
+    }
+
+    pub(crate) fn entries(&self, map: Value) -> Vec<(Value, Value)> {
+        let entries = self.terms.borrow().entries(map);
+        if self.step(entries.len()) { entries } else { Vec::new() }
     }
 
     #[inline]
@@ -221,7 +260,9 @@ impl<'a> Database<'a> {
         self.tallies.borrow_mut().clear();
         self.published.iter().for_each(|published| published.set(0));
         self.shared_out.borrow_mut().clear();
-        self.fuel.set(self.shared.budget as i64);
+        self.fuel.set(self.shared.steps());
+        self.exhausted_in.set(None);
+        self.calls.iter().for_each(|calls| calls.set(0));
     }
 
     /// Gives a new budget. Goals that the old one cut short are forgotten.
@@ -229,7 +270,7 @@ impl<'a> Database<'a> {
         if self.is_exhausted() {
             self.forget_goals();
         }
-        self.fuel.set(self.shared.budget as i64);
+        self.fuel.set(self.shared.steps());
     }
 
     pub(crate) fn is_prepared(&self, relation: RelationId) -> bool {

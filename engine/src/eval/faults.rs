@@ -58,27 +58,36 @@ impl Database<'_> {
         }
     }
 
-    /// Names what grew the most.
+    /// Names what grew the most or, if nothing grew much, what was being computed.
     fn overspent(&self) -> Fault {
         let (rules, plan) = (self.shared.rules, self.shared.plan);
-        let advice = format!("the limit of {} facts was reached (--max-facts raises it)", self.shared.budget);
+        let advice =
+            format!("the limit of {} facts, or as much work, was reached (--max-facts raises it)", self.shared.budget);
         let mut sizes = vec![0; rules.relations.len()];
         for (spec, table) in
             plan.tables.iter().zip(&self.tables).filter(|(spec, _)| !matches!(spec.role, Role::Offers | Role::Waiters))
         {
             sizes[spec.relation.index()] += u64::from(table.borrow().len());
         }
-        let largest = (0..).map(RelationId).zip(sizes).max_by_key(|&(_, size)| size);
-        let calls = rules.functions.iter().zip(&self.memos).map(|(function, memo)| (function, memo.borrow().len()));
+        let is_in_progress = |relation| self.exhausted_in.get().is_none_or(|at| at == rules.relation(relation).stratum);
+        let suspects = (0..).map(RelationId).zip(sizes);
+        let suspects = suspects.filter(|&(relation, size)| size > self.shared.budget / 8 || is_in_progress(relation));
+        let largest = suspects.max_by_key(|&(_, size)| size);
+        let calls = rules.functions.iter().zip(&self.calls).map(|(function, calls)| (function, calls.get()));
         let (relation, size) = largest.unwrap_or((RelationId(0), 0));
-        if let Some((function, _)) = calls.filter(|&(_, calls)| u64::from(calls) > 2 * size).max_by_key(|call| call.1) {
+        if let Some((function, _)) = calls
+            .filter(|&(_, calls)| u64::from(calls) > (2 * size).max(self.shared.budget / 64))
+            .max_by_key(|call| call.1)
+        {
             let message = format!("function `{}` kept being called with new arguments: {advice}", function.name);
             return Fault { message, location: Some(function.location.clone()) };
         }
         let clauses = || rules.clauses.iter().filter(|clause| clause.relation == relation);
         let clause = clauses().find(|clause| self.is_recursive(clause)).or_else(|| clauses().next());
         let rule = clause.and_then(|clause| clause.name.as_ref()).map(|name| format!(" by rule {name}"));
-        let message = format!("`{}` kept growing{}: {advice}", rules.name(relation), rule.unwrap_or_default());
+        let has_grown = size > self.shared.budget / 8 || clause.is_some_and(|clause| self.is_recursive(clause));
+        let what = if has_grown { "kept growing" } else { "took too long to derive" };
+        let message = format!("`{}` {what}{}: {advice}", rules.name(relation), rule.unwrap_or_default());
         Fault { message, location: clause.map(|clause| clause.location.clone()) }
     }
 

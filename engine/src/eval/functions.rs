@@ -46,6 +46,7 @@ impl Database<'_> {
             self.give_up(Fault { message, location: Some(function.location.clone()) });
         }
         self.spend(1);
+        self.calls[id.0 as usize].update(|calls| calls.saturating_add(1));
         if self.is_exhausted() {
             return NO_RESULT;
         }

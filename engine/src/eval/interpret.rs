@@ -69,12 +69,12 @@ impl Database<'_> {
                     found.map(|found| targets.zip(found).for_each(|(register, &field)| *register = field)).is_some()
                 }
                 Op::Construct { constructor, fields, out } => {
-                    let term = self.terms.borrow_mut().construct(*constructor, gather(fields, registers));
+                    let term = self.construct(*constructor, gather(fields, registers));
                     store(Some(term), *out, registers)
                 }
                 Op::Prepend { items, tail, out } => {
                     let tail = load(*tail, registers);
-                    let list = self.terms.borrow_mut().prepend(gather(items, registers), tail);
+                    let list = self.prepend(gather(items, registers), tail);
                     store(Some(list), *out, registers)
                 }
                 Op::Builtin { builtin, operands, out, site } => {
@@ -90,7 +90,7 @@ impl Database<'_> {
                 }
                 Op::Items { lists, first } => return self.each_item(lists, *first, rest, registers, then),
                 Op::Entries { map, first } => {
-                    let entries = self.terms.borrow().entries(load(*map, registers));
+                    let entries = self.entries(load(*map, registers));
                     return entries.into_iter().enumerate().try_for_each(|(position, (key, value))| {
                         registers[*first..][..3].copy_from_slice(&[Value::count(position), key, value]);
                         self.branch(rest, registers, then)
@@ -112,7 +112,7 @@ impl Database<'_> {
                     let mut values = Vec::new();
                     _ = self.run(body, registers, &mut |registers| {
                         values.push(load(*term, registers));
-                        self.spend(usize::from(values.len() as u64 > self.shared.budget) << 40);
+                        self.step(1);
                         Continue(())
                     });
                     store(self.fold(*fold, values, Some(*site)), *out, registers)
@@ -137,7 +137,7 @@ impl Database<'_> {
     /// Runs one of several ways on, unless the budget is spent.
     #[inline]
     fn branch(&self, ops: &[Op], registers: &mut [Value], then: &mut Then) -> ControlFlow<()> {
-        if self.is_exhausted() { Break(()) } else { self.run(ops, registers, then) }
+        if self.step(1) { self.run(ops, registers, then) } else { Break(()) }
     }
 
     #[inline]

@@ -51,7 +51,7 @@ impl Database<'_> {
             registers.iter_mut().zip(waiting.row(row)).for_each(|(register, &value)| *register = value);
             drop(waiting);
             let mut cursor = Some(self.table(answers).first_unseen(key, unseen));
-            while let Some(at) = cursor {
+            while let Some(at) = cursor.filter(|_| self.step(1)) {
                 let answers = self.table(answers);
                 let outputs = answers.row(at.row).iter().enumerate().filter(|&(column, _)| !has_column(key, column));
                 registers[width..].iter_mut().zip(outputs).for_each(|(register, (_, &value))| *register = value);

@@ -83,6 +83,9 @@ impl Database<'_> {
                 break;
             }
         }
+        if self.is_exhausted() && self.exhausted_in.get().is_none() {
+            self.exhausted_in.set(Some(index));
+        }
         joins().for_each(|(relation, join)| self.publish(relation, join));
         self.note_faults(index, faults_before);
         // No rule reads the asks of a judgement that has no clauses.

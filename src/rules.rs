@@ -175,8 +175,7 @@ impl Library {
             return Ok(set);
         }
         let path = folder.join(name_or_path);
-        let is_name = name_or_path.extension().is_none() && name_or_path.components().count() == 1;
-        if is_name && (self.in_memory.is_some() || !path.exists()) {
+        if is_name(name_or_path) && (self.in_memory.is_some() || !path.exists()) {
             return Err(no_such_set(&name_or_path.to_string_lossy()));
         }
         self.disk_file(&path)
@@ -204,7 +203,12 @@ impl RuleFiles for Library {
     }
 }
 
-fn no_such_set(name: &str) -> String {
+/// Whether this is written as the name of a set, and not as a path.
+pub(crate) fn is_name(name_or_path: &Path) -> bool {
+    name_or_path.extension().is_none() && name_or_path.components().count() <= 1
+}
+
+pub(crate) fn no_such_set(name: &str) -> String {
     format!("there is no rule set `{name}`; the built-in ones are {}", rulecheck_rules::NAMES.join(", "))
 }
 

@@ -5,18 +5,27 @@ use std::sync::{Arc, OnceLock};
 
 use crate::outcome::Severity;
 
+const BLOCK_BYTES: usize = 512;
+
 /// The decoded text of a rule file or program.
 #[derive(Debug)]
 pub struct SourceFile {
     name: String,
     text: String,
     line_starts: OnceLock<Vec<usize>>,
+    /// The number of characters before each block, as a generated file may be one long line.
+    block_starts: OnceLock<Vec<usize>>,
 }
 
 impl SourceFile {
     /// A file called `name` in messages.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Arc<SourceFile> {
-        Arc::new(SourceFile { name: name.into(), text: text.into(), line_starts: OnceLock::new() })
+        Arc::new(SourceFile {
+            name: name.into(),
+            text: text.into(),
+            line_starts: OnceLock::new(),
+            block_starts: OnceLock::new(),
+        })
     }
 
     /// The path or name that messages use.
@@ -36,7 +45,22 @@ impl SourceFile {
             std::iter::once(first).chain(self.text.match_indices('\n').map(|(at, _)| at + 1)).collect()
         });
         let line = starts.partition_point(|&start| start <= offset).max(1);
-        (line, self.text.get(starts[line - 1]..offset).map_or(0, |before| before.chars().count()) + 1)
+        (line, self.characters_in(starts[line - 1]..offset) + 1)
+    }
+
+    fn characters_in(&self, range: Range<usize>) -> usize {
+        if range.len() <= BLOCK_BYTES || range.end > self.text.len() {
+            return self.text.get(range).map_or(0, |text| text.chars().count());
+        }
+        let bytes = self.text.as_bytes();
+        let count = |bytes: &[u8]| bytes.iter().filter(|&&byte| !matches!(byte, 0x80..0xc0)).count();
+        let starts = self.block_starts.get_or_init(|| {
+            let mut starts = vec![0];
+            bytes.chunks(BLOCK_BYTES).for_each(|block| starts.push(starts[starts.len() - 1] + count(block)));
+            starts
+        });
+        let before = |at: usize| starts[at / BLOCK_BYTES] + count(&bytes[at - at % BLOCK_BYTES..at]);
+        before(range.end) - before(range.start)
     }
 }
 

@@ -4,7 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use rulecheck_engine::parsing::SyntaxError;
+use rulecheck_engine::parsing::{SyntaxError, note_odd_character};
 use rulecheck_engine::{Facts, Location, Node, NodeText, Schema, SourceFile};
 
 /// Settings of a whole run that front ends read.
@@ -45,6 +45,15 @@ pub trait Frontend: Send + Sync {
     /// Splits an input into parts that are lowered and checked apart, in parallel, and reported together in order.
     /// A text file is one part; an archive is many. Opening is cheap: the work belongs in the parts.
     fn open<'a>(&'a self, input: &'a Input<'a>, schema: &'a Schema) -> Result<Vec<Part<'a>>, ReadError>;
+}
+
+/// The front end of a language that has no options, and whose files are one part each.
+pub(crate) struct OnePart(pub for<'a> fn(&Input, &'a Schema) -> Result<Program<'a>, ReadError>);
+
+impl Frontend for OnePart {
+    fn open<'a>(&'a self, input: &'a Input<'a>, schema: &'a Schema) -> Result<Vec<Part<'a>>, ReadError> {
+        Ok(vec![Box::new(move || self.0(input, schema))])
+    }
 }
 
 /// Lowers one part of an input to facts.
@@ -126,7 +135,10 @@ pub enum ReadErrorKind {
 impl ReadError {
     /// An error at a range of a text file.
     pub fn at(kind: ReadErrorKind, file: &Arc<SourceFile>, range: std::ops::Range<usize>, message: String) -> Self {
-        let text = Some(Location { file: Arc::clone(file), range });
+        let location = Location { file: Arc::clone(file), range };
+        let quoted = format!("found `{}`", location.text());
+        let message = message.replacen(&quoted, &(quoted.clone() + &note_odd_character(location.text())), 1);
+        let text = Some(location);
         ReadError { kind, message, place: Box::new(Place { text, code: None }) }
     }
 

@@ -16,6 +16,8 @@ mod json;
 #[cfg(feature = "parsers")]
 mod jvm;
 #[cfg(feature = "parsers")]
+mod names;
+#[cfg(feature = "parsers")]
 mod registry;
 #[cfg(feature = "parsers")]
 mod sexp;

@@ -10,18 +10,35 @@ use rustc_hash::FxHashMap;
 
 use crate::frontend::{Place, Places};
 
-/// Decodes any text file: UTF-8, UTF-16 with a byte-order mark, or else Windows-1252. A lone CR becomes LF.
+/// Decodes any text file: UTF-16 with a byte-order mark, or else UTF-8 in which any other byte is Windows-1252. A lone
+/// CR becomes LF.
 pub fn decode(path: &Path, bytes: &[u8]) -> Arc<SourceFile> {
-    let mut text = match (Encoding::for_bom(bytes), std::str::from_utf8(bytes)) {
-        (_, Ok(text)) => text.to_owned(),
-        (Some((encoding, _)), _) if encoding == UTF_8 => String::from_utf8_lossy(bytes).into_owned(),
-        (Some((encoding, _)), _) => encoding.decode_with_bom_removal(bytes).0.into_owned(),
-        (None, _) => WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned(),
-    };
+    let mut text = characters(bytes);
     if text.contains('\r') {
         text = text.split("\r\n").map(|line| line.replace('\r', "\n")).collect::<Vec<_>>().join("\r\n");
     }
     SourceFile::new(path.display().to_string(), text)
+}
+
+/// The text of a file, with its line ends as they are.
+pub(crate) fn characters(bytes: &[u8]) -> String {
+    if let Ok(text) = std::str::from_utf8(bytes) {
+        return text.to_owned();
+    }
+    if let Some((encoding, _)) = Encoding::for_bom(bytes).filter(|(encoding, _)| *encoding != UTF_8) {
+        return encoding.decode_with_bom_removal(bytes).0.into_owned();
+    }
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text.extend([chunk.valid(), &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0]);
+    }
+    text
+}
+
+/// Where in the decoded text the first character is that was taken for Windows-1252, with nothing to say that it is.
+pub fn first_guess(bytes: &[u8]) -> Option<usize> {
+    let is_utf16 = Encoding::for_bom(bytes).is_some_and(|(encoding, _)| encoding != UTF_8);
+    Some(std::str::from_utf8(bytes).err().filter(|_| !is_utf16)?.valid_up_to())
 }
 
 /// The spans of the nodes of a program in one or more text files.
@@ -77,7 +94,11 @@ impl NodeText for Spans {
 /// A piece of a program on one line, shortened if it is long.
 pub fn quote(text: &str) -> String {
     const LONGEST: usize = 48;
-    let mut characters = text.split_whitespace().flat_map(|word| std::iter::once(' ').chain(word.chars())).skip(1);
+    let mut follows_space = false;
+    let mut characters = text.trim().chars().filter_map(|character| {
+        let is_repeated = std::mem::replace(&mut follows_space, character.is_whitespace()) && follows_space;
+        (!is_repeated).then_some(if follows_space { ' ' } else { character })
+    });
     let mut quote: String = characters.by_ref().take(LONGEST).collect();
     quote.extend(characters.next().map(|_| '…'));
     quote

@@ -10,7 +10,7 @@ use super::options::CheckOptions;
 use super::paths::{Found, files_at};
 use crate::checker::{Checker, language_of};
 use crate::error::Error;
-use crate::rules::Rules;
+use crate::rules::{Rules, is_name, no_such_set};
 use crate::settings::Settings;
 
 /// What a command needs in order to check programs as the user asked.
@@ -83,7 +83,14 @@ impl Session {
     pub fn load(&self, name_or_path: &Path) -> Result<Rules, Error> {
         let rules = match name_or_path.to_str().and_then(|name| self.config.rules.get(name)) {
             Some(configured) => Rules::find(configured, &self.config.folder, &self.options.drop),
-            None => Rules::find(name_or_path, Path::new(""), &self.options.drop),
+            None => Rules::find(name_or_path, Path::new(""), &self.options.drop).map_err(|error| {
+                let names: Vec<_> = self.config.rules.keys().map(String::as_str).collect();
+                let is_unknown = error.diagnostics()[0].message == no_such_set(&name_or_path.to_string_lossy());
+                if is_unknown && !names.is_empty() {
+                    return error.help(format!("rulecheck.toml also names {}", names.join(", ")));
+                }
+                error
+            }),
         }?;
         if !rules.is_shipped() {
             complain(&rules.warnings());
@@ -99,8 +106,7 @@ impl Session {
 
 /// The path of a rule file that is named from within `folder`. The name of a set stays as it is.
 fn relative_to(folder: &Path, name_or_path: &Path) -> PathBuf {
-    let is_name = name_or_path.extension().is_none() && name_or_path.components().count() == 1;
-    if is_name { name_or_path.to_owned() } else { folder.join(name_or_path) }
+    if is_name(name_or_path) { name_or_path.to_owned() } else { folder.join(name_or_path) }
 }
 
 /// The shipped set that checks a file by default.

@@ -4,13 +4,15 @@ use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
-use rulecheck_engine::{Direction, Evaluation, Facts, Finding, Node, NodeText, Request, Schema, Severity, Transfer};
-use rulecheck_frontends::{Files, Place, Places};
+use rulecheck_engine::{
+    Direction, Evaluation, Facts, Finding, Location, Node, NodeText, Request, Schema, Severity, Transfer,
+};
+use rulecheck_frontends::{Files, Place, Places, decode, first_guess};
 use tracing::info_span;
 
 use super::explain::Shape;
 use crate::cli::{CheckOptions, Failure, Session, Status, complain, read};
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Span};
 use crate::disk::{self, Disk, unreadable};
 use crate::error::Error;
 use crate::explanation::Explanation;
@@ -109,6 +111,7 @@ fn load<'s>(
     let files = inputs.par_iter().map(read_input).collect::<Vec<_>>().into_iter().collect::<Result<Vec<_>, Error>>()?;
     let mut loader = Loader::new(schema, files.iter().map(|(bytes, _)| bytes.len()).sum());
     for ((transfer, table), (bytes, path)) in inputs.iter().zip(files) {
+        complain(guessed_encoding(&path, &bytes).as_slice());
         loader.add_facts(transfer.relation, &path, &bytes, &table.layout)?;
     }
     if let Some(path) = roots {
@@ -116,6 +119,18 @@ fn load<'s>(
         loader.add_roots(path, &disk.read(path).map_err(|error| Error::new(unreadable(path, &error)).help(help))?)?;
     }
     Ok(loader.facts)
+}
+
+/// In facts, unlike in a program's comments, a wrong guess changes the results.
+fn guessed_encoding(path: &Path, bytes: &[u8]) -> Option<Diagnostic> {
+    let (start, file) = (first_guess(bytes)?, decode(path, bytes));
+    let length = file.text().get(start..)?.chars().next()?.len_utf8();
+    Some(Diagnostic {
+        severity: crate::Severity::Warning,
+        span: Some(Span::in_text(Location { file, range: start..start + length })),
+        help: Some("if that is wrong, save the file as UTF-8".to_owned()),
+        ..Diagnostic::error("this is not UTF-8, so it is read as Windows-1252")
+    })
 }
 
 fn write(schema: &Schema, outputs: &[(&Transfer, Table)], evaluation: &Evaluation) -> Result<(), Failure> {

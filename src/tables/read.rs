@@ -185,7 +185,8 @@ impl Splitter<'_> {
 
     fn add_row(&self, cells: &[Range<usize>], chunk: &mut Chunk) -> Result<(), Fault> {
         let (arity, end) = (self.columns.len(), cells[cells.len() - 1].end);
-        if cells[0].start == end && !matches!(self.columns, [Column { ty: Type::Symbol, .. }]) {
+        let is_blank = cells.len() == 1 && self.text[cells[0].clone()].bytes().all(|byte| byte == b' ');
+        if is_blank && !matches!(self.columns, [Column { ty: Type::Symbol, .. }]) {
             return Ok(());
         }
         let is_surplus = |cell: &&Range<usize>| !cell.is_empty() && (arity > 0 || &self.text[(*cell).clone()] != "()");

@@ -24,6 +24,9 @@ pub(super) enum Kind {
     End,
 }
 
+/// Said after the name of the character.
+pub(super) const STRAY: &str = "has no meaning in a rule file";
+
 macro_rules! marks {
     ($($name:ident $text:literal)*) => {
         $(pub(super) const $name: Kind = Kind::Mark(concat!("`", $text, "`"));)*
@@ -125,7 +128,7 @@ fn next_token<'a>(input: &'a str, gap: Option<&str>) -> Lexed<'a, Kind> {
         '\'' => Ok((after_first, Kind::Invalid("strings are written in double quotes"))),
         _ => value(Kind::Name, word).parse(input).or_else(|_: nom::Err<()>| {
             let mark = MARKS.iter().find_map(|&(text, kind)| Some((input.strip_prefix(text)?, kind)));
-            Ok(mark.unwrap_or((after_first, Kind::Invalid("this character has no meaning in a rule file"))))
+            Ok(mark.unwrap_or((after_first, Kind::Invalid(STRAY))))
         }),
     }
 }

@@ -73,7 +73,9 @@ impl<'s> Grammar<'s> {
         let (span, message) = (self.token_span(found), error.message(self.source));
         let expects = |what: &str| message.strip_prefix("expected ").is_some_and(|rest| rest.starts_with(what));
         let gap = self.source.get(previous.end as usize..found.start as usize).unwrap_or_default();
-        if let Kind::Invalid(reason) = found.kind {
+        if let (Kind::Invalid(lexer::STRAY), Some(stray)) = (found.kind, self.text(found).chars().next()) {
+            problems.error(span, format!("{} {}", parsing::name_character(stray), lexer::STRAY));
+        } else if let Kind::Invalid(reason) = found.kind {
             let first_line = self.text(found).lines().next().unwrap_or_default();
             problems.error(Span { end: span.start + first_line.len() as u32, ..span }, reason);
         } else if (expects(AFTER_HEAD) || expects(AFTER_PREMISE)) && (gap.contains('\n') || found.kind == Kind::End) {

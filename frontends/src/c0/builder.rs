@@ -7,26 +7,10 @@ use rulecheck_engine::{Constructor, Facts, Node, RelationId, Schema, SourceFile,
 use rustc_hash::FxHashSet;
 
 use crate::frontend::Program;
+use crate::names::names;
 use crate::text::Spans;
 
-/// Declares a struct with a field for each listed name of the schema, so that each is looked up once.
-macro_rules! schema_names {
-    ($table:ident: $id:ty, $lookup:ident, $($field:ident $name:literal)*) => {
-        #[derive(Clone, Copy)]
-        pub(super) struct $table {
-            $(pub $field: $id,)*
-        }
-
-        impl $table {
-            fn new(facts: &Facts) -> Self {
-                $table { $($field: facts.$lookup($name),)* }
-            }
-        }
-    };
-}
-
-schema_names! {
-    Relations: RelationId, relation,
+names! { Relations, RelationId, relation:
     program "program" struct_declaration "struct_declaration" struct_definition "struct_definition" typedef "typedef"
     prototype "prototype" definition "definition" formatter "formatter" function_typedef "function_typedef"
     binder "binder" origin "origin" closing_brace "closing_brace"
@@ -44,8 +28,7 @@ schema_names! {
     address_of "address_of" invoke "invoke"
 }
 
-schema_names! {
-    Constructors: Constructor, constructor,
+names! { Constructors, Constructor, constructor:
     int "Int" bool "Bool" char "Char" string "String" void "Void" pointer "Ptr" array "Array" structure "Struct"
     named "Named" main_file "MainFile" used_file "UsedFile" library "Library"
 }

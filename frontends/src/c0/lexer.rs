@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use rulecheck_engine::parsing::{Token, TokenKind, without_bom};
+use rulecheck_engine::parsing::{Token, TokenKind, name_character, without_bom};
 
 use super::level::Level;
 use super::literals::{self, Malformed};
@@ -112,7 +112,7 @@ impl Lexer<'_> {
 
     fn stray_character(&self) -> Fault {
         let stray = self.rest().chars().next().unwrap_or_default();
-        let message = format!("the character `{}` cannot stand here", stray.escape_debug());
+        let message = format!("{} cannot stand here", name_character(stray));
         Fault { range: self.at..self.at + stray.len_utf8(), message }
     }
 

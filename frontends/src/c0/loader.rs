@@ -171,12 +171,10 @@ impl Loader<'_, '_> {
     }
 }
 
-/// Keeps a lone CR, which in C0 is a blank and does not end a `//` comment.
+/// In C0 a lone CR is a blank, and does not end a `//` comment. It ends lines only in a file that has no LF.
 fn decode(path: &Path, bytes: &[u8]) -> Arc<SourceFile> {
-    match std::str::from_utf8(bytes) {
-        Ok(text) => SourceFile::new(path.display().to_string(), text),
-        Err(_) => crate::text::decode(path, bytes),
-    }
+    let text = crate::text::characters(bytes);
+    SourceFile::new(path.display().to_string(), if text.contains('\n') { text } else { text.replace('\r', "\n") })
 }
 
 /// The same for all spellings of a path, as far as can be told without asking the disk.

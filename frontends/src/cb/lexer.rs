@@ -8,7 +8,7 @@ use nom::combinator::not;
 use nom::sequence::{delimited, terminated};
 use nom::{IResult, Parser};
 use rulecheck_engine::SourceFile;
-use rulecheck_engine::parsing::{Token, TokenKind, without_bom};
+use rulecheck_engine::parsing::{Token, TokenKind, name_character, without_bom};
 
 use crate::frontend::{ReadError, ReadErrorKind};
 
@@ -134,10 +134,7 @@ fn mistake(file: &Arc<SourceFile>, start: usize) -> ReadError {
             (length, "a name has only letters and digits, and no `_`".to_owned())
         }
         other if other.is_ascii_graphic() => (1, format!("Cb has no `{other}`")),
-        other => {
-            let (shown, code) = (other.escape_debug(), u32::from(other));
-            (other.len_utf8(), format!("the character `{shown}` (U+{code:04X}) is allowed only in comments"))
-        }
+        other => (other.len_utf8(), format!("{} is allowed only in comments", name_character(other))),
     };
     ReadError::at(ReadErrorKind::Syntax, file, start..start + length, message)
 }

@@ -12,20 +12,12 @@ mod types;
 use rulecheck_engine::Schema;
 use rulecheck_engine::parsing::{Nesting, Tokens};
 
-use crate::frontend::{Frontend, Input, Options, Part, Program, ReadError};
+use crate::frontend::{Frontend, Input, OnePart, Options, Program, ReadError};
 use crate::text::decode;
 use parser::Parser;
 
-struct Cb;
-
 pub(crate) fn start(_: &Options) -> Box<dyn Frontend> {
-    Box::new(Cb)
-}
-
-impl Frontend for Cb {
-    fn open<'a>(&'a self, input: &'a Input<'a>, schema: &'a Schema) -> Result<Vec<Part<'a>>, ReadError> {
-        Ok(vec![Box::new(move || read(input, schema))])
-    }
+    Box::new(OnePart(read))
 }
 
 fn read<'a>(input: &Input, schema: &'a Schema) -> Result<Program<'a>, ReadError> {

@@ -9,23 +9,11 @@ use rulecheck_engine::parsing::{self, Nesting, Token, Tokens, described, expect,
 use rulecheck_engine::{Constructor, Facts, Node, RelationId, Schema, SourceFile, Value};
 
 use super::lexer::Kind;
+use crate::names::names;
 use crate::text::Spans;
 
 pub(super) type Input<'t> = Tokens<'t, Kind>;
 pub(super) type Parsed<'t, T> = parsing::Parsed<'t, Kind, T>;
-
-/// Declares a struct of the schema's names, each looked up once.
-macro_rules! names {
-    ($table:ident, $id:ty, $look_up:ident: $($field:ident $name:literal)*) => {
-        pub(super) struct $table { $(pub $field: $id),* }
-
-        impl $table {
-            fn new(facts: &Facts) -> Self {
-                $table { $($field: facts.$look_up($name)),* }
-            }
-        }
-    };
-}
 
 names! { Forms, RelationId, relation:
     program "program"  decl "decl"  structure "struct"  function "function"  init "init"

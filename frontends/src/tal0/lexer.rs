@@ -7,7 +7,7 @@ use nom::character::complete::{digit1, multispace1};
 use nom::combinator::{opt, recognize};
 use nom::{IResult, Parser};
 use rulecheck_engine::SourceFile;
-use rulecheck_engine::parsing::{Token, TokenKind, without_bom};
+use rulecheck_engine::parsing::{Token, TokenKind, name_character, without_bom};
 
 use crate::frontend::{ReadError, ReadErrorKind};
 
@@ -106,10 +106,7 @@ fn mistake(file: &Arc<SourceFile>, start: usize) -> ReadError {
         '-' => "TAL-0 has no subtraction: add a negative integer, as in `r1 := r1 + -1`".to_owned(),
         '\'' => "a prime can only end a label".to_owned(),
         other if other.is_ascii_graphic() => format!("TAL-0 has no `{other}`"),
-        other => {
-            let (shown, code) = (other.escape_debug(), u32::from(other));
-            format!("the character `{shown}` (U+{code:04X}) is allowed only in comments")
-        }
+        other => format!("{} is allowed only in comments", name_character(other)),
     };
     ReadError::at(ReadErrorKind::Syntax, file, start..start + character.len_utf8(), message)
 }

@@ -9,20 +9,12 @@ mod types;
 use rulecheck_engine::Schema;
 use rulecheck_engine::parsing::{Nesting, Tokens};
 
-use crate::frontend::{Frontend, Input, Options, Part, Program, ReadError};
+use crate::frontend::{Frontend, Input, OnePart, Options, Program, ReadError};
 use crate::text::decode;
 use parser::Parser;
 
-struct Tal0;
-
 pub(crate) fn start(_: &Options) -> Box<dyn Frontend> {
-    Box::new(Tal0)
-}
-
-impl Frontend for Tal0 {
-    fn open<'a>(&'a self, input: &'a Input<'a>, schema: &'a Schema) -> Result<Vec<Part<'a>>, ReadError> {
-        Ok(vec![Box::new(move || read(input, schema))])
-    }
+    Box::new(OnePart(read))
 }
 
 fn read<'a>(input: &Input, schema: &'a Schema) -> Result<Program<'a>, ReadError> {

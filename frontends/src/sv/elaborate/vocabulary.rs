@@ -3,20 +3,8 @@
 use rulecheck_engine::{Constructor, Facts, RelationId, Value};
 
 use super::Elaborator;
+use crate::names::names;
 use crate::sv::syntax::token::{Op, Word};
-
-/// Declares a struct of the schema's names, each looked up once.
-macro_rules! names {
-    ($table:ident, $id:ty, $look_up:ident: $($field:ident $name:literal)*) => {
-        pub(super) struct $table { $(pub $field: $id),* }
-
-        impl $table {
-            fn new(facts: &Facts) -> Self {
-                $table { $($field: facts.$look_up($name)),* }
-            }
-        }
-    };
-}
 
 names! { Forms, RelationId, relation:
     atom "atom"  unary "unary"  binary "binary"  assignment "assignment"  conditional "conditional"

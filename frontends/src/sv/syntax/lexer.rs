@@ -33,6 +33,9 @@ pub fn is_word_part(character: char) -> bool {
     character.is_ascii_alphanumeric() || matches!(character, '_' | '$')
 }
 
+/// Said after the name of the character.
+pub const STRAY: &str = "is allowed only in comments and strings";
+
 /// The lexeme that `input` starts with and its length, or why there is none. The first bytes choose the parser.
 #[inline]
 pub fn lexeme(input: &str) -> Result<(Lexeme, usize), &'static str> {
@@ -70,7 +73,7 @@ pub fn lexeme(input: &str) -> Result<(Lexeme, usize), &'static str> {
         }),
         bytes => match mark(bytes) {
             Some((kind, length)) => Ok((Lexeme::Mark(kind), length)),
-            None => Err("this character is allowed only in comments and strings"),
+            None => Err(STRAY),
         },
     }
 }

@@ -5,11 +5,11 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use rulecheck_engine::SourceFile;
-use rulecheck_engine::parsing::{Token, without_bom};
+use rulecheck_engine::parsing::{Token, name_character, without_bom};
 use rustc_hash::FxHashMap;
 
 use super::Reader;
-use super::lexer::{Lexeme, lexeme};
+use super::lexer::{Lexeme, STRAY, lexeme};
 use super::macros::{Macro, arguments, leading_name, logical_line, piece};
 use super::sources::Span;
 use super::token::{Dialect, Kind};
@@ -121,7 +121,9 @@ impl<'r, 'a> Preprocessor<'r, 'a> {
             return if kind == Some(Lexeme::Directive) { self.directive(&rest[1..length], start) } else { Ok(()) };
         }
         let (lexeme, length) = lexeme(rest).map_err(|why| {
-            self.frame.position += rest.chars().next().map_or(0, char::len_utf8);
+            let first = rest.chars().next().unwrap_or_default();
+            self.frame.position += first.len_utf8();
+            let why = if why == STRAY { format!("{} {why}", name_character(first)) } else { why.to_owned() };
             self.mistake(self.span_from(start), why)
         })?;
         self.frame.position += length;

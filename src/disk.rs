@@ -104,6 +104,18 @@ pub(crate) fn write(path: &Path, contents: &[u8]) -> Result<(), String> {
         .map_err(|error| format!("cannot write {}: {}", path.display(), cause(&error)))
 }
 
+/// Writes texts at their paths below `folder`. If any of them exists, it writes none.
+pub(crate) fn write_new(folder: &Path, files: &[(&str, &str)]) -> Result<(), String> {
+    if let Some(taken) = files.iter().map(|(path, _)| folder.join(path)).find(|path| path.symlink_metadata().is_ok()) {
+        return Err(format!("{} already exists, so nothing was written; choose another folder", taken.display()));
+    }
+    files.iter().try_for_each(|(path, text)| {
+        let path = folder.join(path);
+        create_folder(path.parent().unwrap_or(folder))?;
+        write(&path, text.as_bytes())
+    })
+}
+
 /// Makes a folder and those above it, unless they exist, or says why not.
 pub(crate) fn create_folder(path: &Path) -> Result<(), String> {
     fs::create_dir_all(path).map_err(|error| format!("cannot make the folder {}: {}", path.display(), cause(&error)))

@@ -29,6 +29,7 @@ Examples:
   rulecheck --show type prog.cb        also print what the rules derived
   rulecheck explain prog.cb            print its derivation
   rulecheck facts prog.cb              print what the rules are given
+  rulecheck rules cb --out mine        copy a built-in rule set, to edit it
   rulecheck diff cb mine.dl tests/     list the programs that your rules judge differently
 
 Exit status: 0 all accepted, 1 some program rejected, 2 something could not be checked.";
@@ -37,7 +38,7 @@ Exit status: 0 all accepted, 1 some program rejected, 2 something could not be c
 #[derive(Parser)]
 #[command(name = "rulecheck", version, after_help = EXAMPLES, arg_required_else_help = true)]
 #[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true, disable_help_subcommand = true)]
-struct Arguments {
+pub(crate) struct Arguments {
     #[command(subcommand)]
     command: Option<Command>,
     #[command(flatten)]

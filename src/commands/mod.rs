@@ -2,6 +2,7 @@
 //! `fn run(Arguments) -> Result<Status, Failure>`.
 
 pub(crate) mod check;
+mod completions;
 mod diff;
 mod explain;
 mod export;
@@ -9,6 +10,7 @@ mod facts;
 mod frames;
 mod lint;
 mod new;
+mod rules;
 mod run;
 mod search;
 mod serve;
@@ -34,6 +36,7 @@ macro_rules! commands {
 
 commands! {
     New => new,
+    Rules => rules,
     Lint => lint,
     Explain => explain,
     Typeset => typeset,
@@ -47,4 +50,5 @@ commands! {
     Run => run,
     Export => export,
     Widths => widths,
+    Completions => completions,
 }

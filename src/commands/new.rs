@@ -22,12 +22,7 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(Arguments { name }: Arguments) -> Result<Status, Failure> {
-    if let Some(taken) = FILES.iter().map(|(path, _)| name.join(path)).find(|path| path.symlink_metadata().is_ok()) {
-        let error = Error::new(format!("{} already exists, so nothing was written", taken.display()));
-        return Err(error.help("choose another name").into());
-    }
-    disk::create_folder(&name.join("programs")).map_err(Error::new)?;
-    FILES.iter().try_for_each(|(path, text)| disk::write(&name.join(path), text.as_bytes())).map_err(Error::new)?;
+    disk::write_new(&name, FILES).map_err(Error::new)?;
     let name = printable(&name.to_string_lossy());
     writeln!(
         io::stdout(),

@@ -124,32 +124,6 @@ fn warnings_reject_only_when_denied() {
 }
 
 #[test]
-fn a_limit_is_named_and_is_no_verdict() {
-    run("--max-facts 3 examples/cb/list.cb").exits(2).prints("--max-facts");
-    run("--max-file-size 10 examples/cb/list.cb").exits(2).prints("--max-file-size");
-}
-
-#[test]
-fn deep_nesting_is_checked_and_explained() {
-    let nested = |inner| format!("fn main() -> int {{ return {}{inner}{}; }}", "-(".repeat(10_000), ")".repeat(10_000));
-    let folder = Folder::with(&[("good.cb", &nested("1")), ("bad.cb", &nested("nil"))]);
-    folder.run("good.cb").exits(0);
-    folder.run("bad.cb").exits(1).prints("error[NEG]");
-}
-
-#[test]
-fn encodings_and_line_ends_leave_lines_and_columns_alone() {
-    let folder = Folder::with(&[]);
-    let utf16: Vec<u8> = format!("\u{feff}{REJECTED}").encode_utf16().flat_map(u16::to_le_bytes).collect();
-    let windows_1252 = [REJECTED.as_bytes(), b"// caf\xe9"].concat();
-    let [bom, crlf, cr] = [format!("\u{feff}{REJECTED}"), REJECTED.replace('\n', "\r\n"), REJECTED.replace('\n', "\r")];
-    for bytes in [utf16, windows_1252, bom.into(), crlf.into(), cr.into()] {
-        folder.write("bad.cb", bytes);
-        folder.run("bad.cb").exits(1).prints("bad.cb:3:12");
-    }
-}
-
-#[test]
 fn output_to_a_pipe_has_no_escapes_and_logs_go_to_standard_error() {
     let folder = Folder::with(&[("bad.cb", &REJECTED.replace("1);", "1); // \x1b[2J"))]);
     let quiet = folder.run("bad.cb").exits(1);

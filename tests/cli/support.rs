@@ -51,6 +51,16 @@ pub fn repository() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
 }
 
+/// The text of a file under examples/.
+pub fn example(path: &str) -> String {
+    fs::read_to_string(repository().join("examples").join(path)).unwrap()
+}
+
+/// A folder with rules for s-expressions in starter.dl, and for JSON in json.dl.
+pub fn with_tree_rules() -> Folder {
+    Folder::with(&[("starter.dl", &example("starter/rules.dl")), ("json.dl", &example("json/rules.dl"))])
+}
+
 /// The binary with pipes for all three streams, not yet started.
 pub fn command(folder: &Path, arguments: &str) -> Command {
     let mut command = Command::new(env!("CARGO_BIN_EXE_rulecheck"));

@@ -1,0 +1,24 @@
+//! `rulecheck completions SHELL`
+
+use std::io::{self, Write};
+
+use clap::CommandFactory;
+use clap_complete::Shell;
+
+use crate::cli::{self, Failure, Status};
+
+/// Print the script that makes a shell complete commands and options
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  source <(rulecheck completions bash)")]
+pub(crate) struct Arguments {
+    /// The shell to write it for
+    shell: Shell,
+}
+
+pub(crate) fn run(Arguments { shell }: Arguments) -> Result<Status, Failure> {
+    // The generator panics if it cannot write, as to a closed pipe.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut cli::Arguments::command(), "rulecheck", &mut script);
+    io::stdout().write_all(&script)?;
+    Ok(Status::Accepted)
+}

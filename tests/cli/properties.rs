@@ -1,0 +1,122 @@
+//! Seeded properties: damaged input gets an answer, and no answer depends on the executor or the number of threads.
+//!
+//! `RULECHECK_MUTANTS=N` tries more than a quick run does.
+
+use fastrand::Rng;
+use rulecheck::{Checker, Rules, Settings, Verdict};
+use serde_json::Value;
+
+use crate::support::{Folder, Run, command, example};
+
+fn mutants() -> u64 {
+    std::env::var("RULECHECK_MUTANTS").map_or(80, |count| count.parse().unwrap())
+}
+
+/// Words, runs of spaces, and single other characters.
+fn tokens(text: &str) -> Vec<&[u8]> {
+    let is_word = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_';
+    text.as_bytes().chunk_by(|a, b| (is_word(a) && is_word(b)) || (*a == b' ' && *b == b' ')).collect()
+}
+
+/// Most edits keep the syntax, so that the later stages are reached.
+fn mutant(text: &str, seed: u64) -> Vec<u8> {
+    const ODD: &[&[u8]] = &[b"\0", b"\xff", b"\"", b"/*", b"\r", b"\xe2\x80\x9c", b"99999999999999999999", b"-1", b"_"];
+    let (mut random, mut tokens) = (Rng::with_seed(seed), tokens(text));
+    let words: Vec<_> = (0..tokens.len()).filter(|&at| tokens[at][0].is_ascii_alphanumeric()).collect();
+    let edits = random.usize(..3);
+    for _ in 0..edits {
+        let (at, [word, other]) = (random.usize(..tokens.len()), [0, 0].map(|_| words[random.usize(..words.len())]));
+        match random.u8(..8) {
+            0 => tokens[at] = b"",
+            1 => tokens[at] = ODD[random.usize(..ODD.len())],
+            2 => tokens[at] = tokens[random.usize(..tokens.len())],
+            3 if random.bool() => tokens[at..].fill(b""),
+            _ => tokens[word] = tokens[other],
+        }
+    }
+    let text = tokens.concat();
+    let mut lines: Vec<_> = text.split(|&byte| byte == b'\n').collect();
+    if edits == 0 {
+        let [at, other] = [0, 0].map(|_| random.usize(..lines.len()));
+        lines[at] = if random.bool() { lines[other] } else { b"" };
+    }
+    lines.join(&b'\n')
+}
+
+/// The reports, without the one field that may differ.
+fn reports(folder: &Folder, arguments: &str, backend: &str, threads: &str) -> Vec<Value> {
+    let mut command = command(&folder.path(""), &format!("--format json --backend {backend} {arguments}"));
+    let run = Run::of(command.env("RAYON_NUM_THREADS", threads), "");
+    assert!(matches!(run.status, Some(0..=2)) && run.stderr.is_empty(), "{arguments}: {}", run.stderr);
+    let mut reports = run.json();
+    reports.iter_mut().for_each(|report| report["backend"] = Value::Null);
+    reports
+}
+
+/// The reports of the interpreter on one thread, which `auto` on several must match. That is ascent for a shipped set.
+fn agreed_reports(folder: &Folder, arguments: &str) -> Vec<Value> {
+    let (plain, fast) = (reports(folder, arguments, "interpreter", "1"), reports(folder, arguments, "auto", "3"));
+    assert_eq!(plain.len(), fast.len());
+    plain.iter().zip(&fast).for_each(|(plain, fast)| assert_eq!(plain, fast));
+    plain
+}
+
+#[test]
+fn mutated_programs_get_the_same_answer_everywhere() {
+    for (path, rules) in [
+        ("cb/list.cb", "cb"),
+        ("search.c0", "c0"),
+        ("sv/fifo.sv", "sv"),
+        ("jvm/factorial.j", "jvm"),
+        ("tal0/product.tal", "tal0"),
+        ("subtyping/good.sexp", "subtyping.dl"),
+        ("json/good.json", "json.dl"),
+    ] {
+        let folder = Folder::with(&[]);
+        for name in ["subtyping", "json"] {
+            folder.write(&format!("{name}.dl"), example(&format!("{name}/rules.dl")));
+        }
+        let (text, extension) = (example(path), path.rsplit('.').next().unwrap());
+        (0..mutants()).for_each(|seed| folder.write(&format!("in/{seed}.{extension}"), mutant(&text, seed)));
+        let reports = agreed_reports(&folder, &format!("--rules {rules} in"));
+        assert_eq!(reports.len() as u64, mutants());
+        let parsed = reports.iter().filter(|report| report["verdict"] != "syntax-error").count();
+        assert!((reports.len() / 20..reports.len()).contains(&parsed), "{parsed} mutants of {path} parse");
+    }
+}
+
+#[test]
+fn mutated_rules_are_refused_or_run() {
+    let mut settings = Settings::default();
+    settings.max_facts = Some(5000);
+    let (mut refused, mut explained) = (0, 0);
+    for name in ["information-flow", "linear", "subtyping"] {
+        let [rules, program] = ["rules.dl", "bad.sexp"].map(|file| example(&format!("{name}/{file}")));
+        for seed in 0..mutants() {
+            let text = String::from_utf8_lossy(&mutant(&rules, seed)).into_owned();
+            match Rules::from_text("rules.dl", &text).and_then(|rules| Checker::new(rules, &settings)) {
+                Err(error) => refused += u64::from(error.to_string().starts_with("error")),
+                Ok(checker) => {
+                    let report = checker.check_text("bad.sexp", &program);
+                    assert!(!report.to_json().contains("internal error"), "{name}, seed {seed}:\n{text}");
+                    explained += u64::from(report.verdict == Verdict::TypeError);
+                }
+            }
+        }
+    }
+    assert!(refused > mutants() / 4 && explained > mutants() / 4, "{refused} refused, {explained} explained");
+}
+
+#[test]
+fn a_program_split_into_units_gets_the_same_answer_everywhere() {
+    const FUNCTIONS: usize = 500;
+    let sum = vec!["x"; 20].join(" + ");
+    let function =
+        |n| format!("fn f{n}(x: int) -> int {{ return {sum} + {}; }}\n", if n % 200 == 7 { "nil" } else { "1" });
+    let folder =
+        Folder::with(&[("a.cb", &((0..FUNCTIONS).map(function).collect::<String>() + crate::support::ACCEPTED))]);
+    folder.run("-vv --no-explain a.cb").exits(1).complains("units");
+    let report = &agreed_reports(&folder, "a.cb")[0];
+    let lines: Vec<_> = report["diagnostics"].as_array().unwrap().iter().map(|found| &found["span"]["line"]).collect();
+    assert_eq!(lines, [8, 208, 408]);
+}

@@ -86,7 +86,7 @@ fn run(arguments: Arguments) -> Result<bool> {
     }
 
     let this = std::env::current_exe().context("cannot find this program")?;
-    let target = this.ancestors().nth(2).context("this program is not in a target folder")?.to_owned();
+    let target = this.ancestors().nth(3).context("this program is not in a target folder")?.to_owned();
     let rulecheck = arguments.rulecheck.map_or_else(|| build(&target), Ok)?;
     ensure!(rulecheck.is_file(), "there is no file {}", rulecheck.display());
     if cfg!(debug_assertions) {

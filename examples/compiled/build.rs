@@ -1,3 +1,3 @@
 fn main() {
-    rulecheck_rules::compile("../starter/rules.dl").unwrap_or_else(|mistakes| panic!("{mistakes}"));
+    rulecheck_rules::compile("rules.dl").unwrap_or_else(|mistakes| panic!("{mistakes}"));
 }

@@ -1,4 +1,4 @@
-//! A checker for the starter project's language, whose rules the build script compiles to ascent.
+//! A checker for a small language, whose rules the build script compiles to ascent.
 
 use rulecheck::{Checker, Error, Rules, Settings};
 
@@ -9,7 +9,7 @@ mod generated {
 
 /// The text is still needed, as errors are explained from it.
 pub fn checker() -> Result<Checker, Error> {
-    let rules = Rules::from_text("rules.dl", include_str!("../../starter/rules.dl"))?;
+    let rules = Rules::from_text("rules.dl", include_str!("../rules.dl"))?;
     Checker::new(rules.with_compiled(&generated::COMPILED)?, &Settings::default())
 }
 
@@ -23,10 +23,10 @@ mod tests {
     fn ascent_runs_the_rules() {
         let checker = checker().unwrap();
         assert_eq!(checker.backend(), Backend::Ascent);
-        assert_eq!(checker.check_text("a", include_str!("../../starter/programs/good.sexp")).verdict, Verdict::Ok);
-        let report = checker.check_text("b", include_str!("../../starter/programs/bad.sexp"));
+        assert_eq!(checker.check_text("a", "(less (num 1) (num 2))").verdict, Verdict::Ok);
+        let report = checker.check_text("b", "(less (num 1) (less (num 2) (num 3)))");
         let blamed: Vec<_> = report.diagnostics.iter().filter_map(|diagnostic| diagnostic.rule.as_deref()).collect();
-        assert_eq!(blamed, ["T-If", "T-Var"]);
+        assert_eq!(blamed, ["LESS"]);
     }
 
     #[test]

@@ -53,6 +53,7 @@ pub(crate) fn start<'a>(
     shared.retained.extend(wanted.iter().filter(|&&relation| set.rules.is_judgement(relation)));
     shared.retained.sort_unstable();
     shared.retained.dedup();
+    shared.wanted = wanted.to_vec();
     (shared, terms)
 }
 

@@ -38,6 +38,8 @@ pub(crate) struct Shared<'a> {
     pub budget: u64,
     /// The judgements whose answers are read later, and so must outlive the units that found them.
     pub retained: Vec<RelationId>,
+    /// The relations whose own facts the caller wants.
+    pub wanted: Vec<RelationId>,
     inputs: Mutex<Vec<InputRows>>,
     /// The tables that are complete.
     frozen: Vec<OnceLock<Table>>,
@@ -54,6 +56,7 @@ impl<'a> Shared<'a> {
             forms: Arc::new(facts.forms),
             budget: max_facts.unwrap_or(BASE_BUDGET + BUDGET_PER_INPUT_FACT * input_facts).min(LARGEST_BUDGET),
             retained: Vec::new(),
+            wanted: Vec::new(),
             inputs: Mutex::new(facts.relations),
             frozen: plan.tables.iter().map(|_| OnceLock::new()).collect(),
         };

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::faults::Fault;
 use super::{Database, Shared, with_scratch};
-use crate::plan::TableId;
+use crate::plan::{TableId, digests_of};
 use crate::schema::RelationId;
 use crate::terms::{Importer, Layer, Terms};
 use crate::value::Value;
@@ -34,6 +34,8 @@ struct Job<'a> {
     batches: Vec<&'a [Value]>,
     next_batch: AtomicUsize,
     kept: &'a [TableId],
+    /// These are kept in place of the answers that they read.
+    digests: Vec<RelationId>,
 }
 
 impl Database<'_> {
@@ -57,14 +59,27 @@ impl Database<'_> {
         let _span = tracing::debug_span!("units", of = self.shared.rules.name(unit), asks = pending.len()).entered();
         let goals: Vec<Value> = pending.flat_map(|row| asks.row(row)).copied().collect();
         drop(asks);
-        let retained = self.shared.retained.iter().filter(|&&relation| relation != unit);
-        let kept: Vec<TableId> = retained.chain([&unit]).map(|&relation| plan.relation(relation).facts).collect();
+        let (mut kept, mut digests) = (vec![unit], Vec::new());
+        for &judgement in self.shared.retained.iter().filter(|&&judgement| judgement != unit) {
+            match digests_of(self.shared.rules, judgement).filter(|_| !self.shared.wanted.contains(&judgement)) {
+                Some(readers) => digests.extend(readers),
+                None => kept.push(judgement),
+            }
+        }
+        let rules = self.shared.rules;
+        let used = digests.iter().flat_map(|&digest| &rules.strata[rules.relation(digest).stratum].uses);
+        used.filter(|&&input| !rules.is_judgement(input)).for_each(|&input| self.prepare(input));
+        let kept: Vec<TableId> = kept.iter().chain(&digests).map(|&relation| plan.relation(relation).facts).collect();
 
         let (base, batches) = (self.terms.borrow_mut().lend(), goals.chunks(batch_size * arity).collect());
-        let job = Job { shared: self.shared, base, unit, batches, next_batch: AtomicUsize::new(0), kept: &kept };
+        let job =
+            Job { shared: self.shared, base, unit, batches, next_batch: AtomicUsize::new(0), kept: &kept, digests };
         let harvests: Vec<Harvest> = (0..rayon::current_num_threads()).into_par_iter().map(|_| job.work()).collect();
         self.terms.borrow_mut().take_back(job.base);
 
+        for (position, &table) in kept.iter().enumerate() {
+            self.live(table).borrow_mut().reserve(harvests.iter().map(|harvest| harvest.rows[position].len()).sum());
+        }
         harvests.into_iter().for_each(|harvest| self.absorb(harvest, &kept));
         self.live(tables.asks).borrow_mut().skip_to_end();
         self.shared_out.borrow_mut().push(unit);
@@ -75,7 +90,7 @@ impl Database<'_> {
             if harvest.is_exhausted { self.give_up(fault) } else { self.record(fault) }
         }
         let (mut importer, mut terms) = (Importer::new(&harvest.terms), self.terms.borrow_mut());
-        for (&table, values) in kept.iter().zip(&harvest.rows) {
+        for (&table, values) in kept.iter().zip(harvest.rows) {
             with_scratch(self.shared.plan.table(table).arity, |row| {
                 for theirs in values.chunks(row.len()) {
                     row.iter_mut().zip(theirs).for_each(|(ours, &value)| *ours = importer.import(value, &mut terms));
@@ -123,6 +138,7 @@ impl Job<'_> {
         let mut rows = vec![Vec::new(); self.kept.len()];
         while let Some(batch) = self.batches.get(self.next_batch.fetch_add(1, Ordering::Relaxed)) {
             database.solve_all(self.unit, batch.chunks(arity));
+            self.digests.iter().for_each(|&digest| database.solve(digest, &[]));
             if database.is_exhausted() {
                 self.next_batch.store(self.batches.len(), Ordering::Relaxed);
                 break;

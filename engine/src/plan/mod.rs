@@ -7,6 +7,7 @@
 mod block;
 mod chain;
 mod demand;
+mod digests;
 mod dispatch;
 mod lower;
 
@@ -15,6 +16,7 @@ use crate::schema::RelationId;
 use crate::source::Location;
 use crate::value::{Constructor, Value};
 
+pub(crate) use digests::digests_of;
 pub(crate) use lower::lower;
 
 #[derive(Debug, Default)]

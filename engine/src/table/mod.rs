@@ -93,11 +93,18 @@ impl Table {
         if table.indexes.is_empty() {
             (table.values, table.len) = (input.values, input.len);
         } else {
-            table.values.reserve(input.values.len());
-            table.indexes.iter_mut().for_each(|index| index.reserve(input.len as usize));
+            table.reserve(input.values.len());
             (0..input.len).for_each(|row| _ = table.insert(row_at(&input.values, spec.arity, row)));
         }
         table
+    }
+
+    /// Makes room in an empty table for rows with this many values in all.
+    pub fn reserve(&mut self, values: usize) {
+        if self.len == 0 {
+            self.values.reserve(values);
+            self.indexes.iter_mut().for_each(|index| index.reserve(values / self.arity.max(1)));
+        }
     }
 
     #[inline]

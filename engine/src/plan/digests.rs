@@ -1,0 +1,42 @@
+//! Finds the relations that only filter and project a judgement's answers, one at a time.
+//!
+//! Such a *digest* can be computed for each batch of units apart. If nothing else reads the judgement, its answers then
+//! need not be kept at all.
+
+use crate::rules::{Clause, Expr, Premise, PremiseKind, Rules};
+use crate::schema::RelationId;
+
+/// All the relations that read the judgement's answers, if every one is a digest.
+pub(crate) fn digests_of(rules: &Rules, judgement: RelationId) -> Option<Vec<RelationId>> {
+    let readers = rules.strata.iter().filter(|stratum| stratum.reads.contains(&judgement));
+    let digest = |relations: &[RelationId]| match *relations {
+        [only] if is_digest(rules, only, judgement) => Some(only),
+        _ => None,
+    };
+    readers.map(|stratum| digest(&stratum.relations)).collect()
+}
+
+fn is_digest(rules: &Rules, relation: RelationId, judgement: RelationId) -> bool {
+    // The rules of a report are replayed to name the one that derived a fact, and that needs the answers.
+    let is_plain = rules.relation(relation).join.is_none() && rules.relation(relation).report.is_none();
+    let mut clauses = rules.clauses.iter().filter(|clause| clause.relation == relation);
+    is_plain && !rules.is_judgement(relation) && clauses.all(|clause| only_filters(rules, clause, judgement))
+}
+
+/// A computation could meet a fault, which would be taken for the unit's own.
+fn only_filters(rules: &Rules, clause: &Clause, judgement: RelationId) -> bool {
+    let mut computes = false;
+    for expr in clause.head.iter().chain(clause.body.iter().flat_map(Premise::expressions)) {
+        expr.walk(&mut |part| computes |= matches!(part, Expr::Builtin(..) | Expr::Call(..)));
+    }
+    let is_test = |premise: &&Premise| match premise.kind {
+        PremiseKind::Atom(relation, _) => is_only_input(rules, relation),
+        ref other => matches!(other, PremiseKind::Equal(..) | PremiseKind::Compare(..)),
+    };
+    let others: Vec<_> = clause.body.iter().filter(|premise| !is_test(premise)).map(|premise| &premise.kind).collect();
+    !computes && matches!(others[..], [PremiseKind::Atom(read, all)] if *read == judgement && !rules.asks(*read, all))
+}
+
+fn is_only_input(rules: &Rules, relation: RelationId) -> bool {
+    rules.schema.relations[relation.index()].is_input && rules.clauses.iter().all(|clause| clause.relation != relation)
+}

@@ -156,11 +156,10 @@ impl<'r> Replay<'r> {
         if bindings.any_poisoned(premise.expressions().into_iter().flat_map(Expr::variables)) {
             return Err(Tried::Skipped);
         }
-        let (elements, surplus) = self.elements_and_surplus(forall, bindings).map_err(Tried::Fails)?;
-        let is_in_step = surplus.is_empty();
+        let (elements, is_in_step) = self.elements(forall, bindings).map_err(Tried::Fails)?;
         let is_whole = !bindings.any_poisoned(premise.variables());
         let unproved = elements.into_iter().filter(|element| !is_whole || !self.holds_for(forall, element));
-        let closest = unproved.chain(surplus).filter_map(|element| {
+        let closest = unproved.filter_map(|element| {
             self.recover();
             let attempts = forall.alternatives.iter().map(|body| self.attempt(body, Attempt::new(element.clone())));
             attempts.min_by_key(|attempt| attempt.score.rank())

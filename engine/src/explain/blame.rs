@@ -63,6 +63,8 @@ struct Blame<'a, 'r> {
     root: usize,
     /// Whether this root needs a goal whose fault was reported for an earlier one.
     shares_a_fault: bool,
+    /// Where this root first came back to one of its own goals.
+    circle: Option<Context<'r>>,
     findings: Vec<Finding>,
 }
 
@@ -71,9 +73,10 @@ pub(crate) fn blame(replay: &Replay, relation: RelationId, roots: &[Node], nodes
     let _span = tracing::debug_span!("explain").entered();
     let (links, pending, findings) = (Vec::new(), Vec::new(), Vec::new());
     let visited = FxHashMap::default();
-    let mut blame = Blame { replay, nodes, links, pending, visited, root: 0, shares_a_fault: false, findings };
+    let mut blame =
+        Blame { replay, nodes, links, pending, visited, root: 0, shares_a_fault: false, circle: None, findings };
     for (position, &root) in roots.iter().enumerate() {
-        (blame.root, blame.shares_a_fault) = (position, false);
+        (blame.root, blame.shares_a_fault, blame.circle) = (position, false, None);
         let (found_before, context) = (blame.findings.len(), Context { node: Some(root), ..Context::default() });
         let given = replay.rules.columns(relation).iter().map(|column| column.is_in.then_some(root.into())).collect();
         blame.pending.push((replay.goal(relation, given), context));
@@ -81,8 +84,7 @@ pub(crate) fn blame(replay: &Replay, relation: RelationId, roots: &[Node], nodes
             blame.descend(&goal, context);
         }
         if blame.findings.len() == found_before && !blame.shares_a_fault {
-            let message = format!("`{}` has no derivation of `{}`", nodes.quote(root), replay.rules.name(relation));
-            blame.findings.push(Finding::error(message, Some(root)));
+            blame.unfounded(relation, root);
         }
     }
     let mut seen = FxHashSet::default();
@@ -103,7 +105,11 @@ impl<'r> Blame<'_, 'r> {
         let subject = self.replay.subject(goal);
         context.node = subject.or(context.node);
         match self.visited.entry((goal.relation, goal.given.clone(), context.node)) {
-            Entry::Occupied(first) => return self.shares_a_fault |= *first.get() != self.root,
+            Entry::Occupied(first) if *first.get() != self.root => return self.shares_a_fault = true,
+            Entry::Occupied(_) => {
+                self.circle.get_or_insert(context);
+                return;
+            }
             Entry::Vacant(entry) => entry.insert(self.root),
         };
         let candidate = self.replay.best_candidate(goal);
@@ -186,6 +192,20 @@ impl<'r> Blame<'_, 'r> {
         let parts: Vec<_> = terms.flat_map(Expr::variables).collect();
         let mut arguments = asker.premise.expressions().into_iter().zip(&goal.given);
         arguments.any(|(argument, given)| given.is_some() && matches!(argument, Expr::Var(var) if parts.contains(var)))
+    }
+
+    /// No premise under this root is at fault by itself.
+    fn unfounded(&mut self, relation: RelationId, root: Node) {
+        if let Some(context) = self.circle.take()
+            && let Some(asker) = &context.asker
+        {
+            let mut words = self.words_of(asker);
+            words.default += ": it could only follow from itself";
+            return self.report(asker.clause, words, &context);
+        }
+        let message =
+            format!("`{}` has no derivation of `{}`", self.nodes.quote(root), self.replay.rules.name(relation));
+        self.findings.push(Finding::error(message, Some(root)));
     }
 
     /// No rule is for this goal, so the fault is the asking premise's.

@@ -89,11 +89,13 @@ impl<'r> Replay<'r> {
     /// The rule to blame for a goal that was not derived.
     pub fn best_candidate(&self, goal: &Goal) -> Option<Candidate<'r>> {
         let candidates = self.clauses(goal.relation).iter().filter_map(|clause| self.candidate(clause, goal));
-        let candidates = candidates.filter(|candidate| !candidate.attempt.is_circular(goal));
+        // Subsumption matches every node, and says nothing of why this one has no type.
+        let has_form = |clause| self.subject_column(goal.relation).is_some_and(|at| self.form(clause, at).is_some());
+        let candidates = candidates.filter(|c| !c.attempt.is_circular(goal) || has_form(c.clause));
         // The only input of a judgement is what its rules are told apart by, even if it is a term and not a node.
         let is_about_a_term = goal.given.iter().flatten().count() == 1 && self.subject(goal).is_none();
         let is_for_another = |c: &Candidate| is_about_a_term && c.differs_at.is_some() && c.clause.message.is_none();
-        candidates.min_by_key(|candidate| (is_for_another(candidate), candidate.attempt.score.rank()))
+        candidates.min_by_key(|c| (is_for_another(c), c.attempt.is_circular(goal), c.attempt.score.rank()))
     }
 
     pub fn candidate(&self, clause: &'r Clause, goal: &Goal) -> Option<Candidate<'r>> {

@@ -194,16 +194,6 @@ impl<'r> Replay<'r> {
 
     /// The bindings for each element of a `forall`, and whether its lists are of one length.
     pub fn elements(&self, forall: &'r Forall, bindings: &Bindings) -> Result<(Vec<Bindings>, bool), Miss<'r>> {
-        let (elements, surplus) = self.elements_and_surplus(forall, bindings)?;
-        Ok((elements, surplus.is_empty()))
-    }
-
-    /// The surplus are the positions that only the longer lists have. The other lists' variables are poisoned there.
-    pub(super) fn elements_and_surplus(
-        &self,
-        forall: &'r Forall,
-        bindings: &Bindings,
-    ) -> Result<(Vec<Bindings>, Vec<Bindings>), Miss<'r>> {
         let terms = || self.database.terms.borrow();
         let mut columns = Vec::<(Var, &Expr, Vec<Value>)>::new();
         match &forall.range {
@@ -219,16 +209,14 @@ impl<'r> Replay<'r> {
                 columns.extend([(*key, map, keys), (*value, map, values)]);
             }
         }
-        let lengths = || columns.iter().map(|column| column.2.len());
-        let mut elements = vec![bindings.clone(); lengths().max().unwrap_or(0)];
+        let count = columns.iter().map(|column| column.2.len()).min().unwrap_or(0);
+        let mut elements = vec![bindings.clone(); count];
         for (var, collection, values) in &columns {
             let source = collection.variables().into_iter().find_map(|var| bindings.bound(var));
             let origin = Origin { answer_of: None, ..source.map(|(_, origin)| origin).unwrap_or_default() };
             elements.iter_mut().zip(values).for_each(|(element, &value)| element.set(*var, Slot::Bound(value, origin)));
-            elements[values.len()..].iter_mut().for_each(|element| element.set(*var, Slot::Poisoned));
         }
-        let surplus = elements.split_off(lengths().min().unwrap_or(0));
-        Ok((elements, surplus))
+        Ok((elements, columns.iter().all(|column| column.2.len() == count)))
     }
 }
 

@@ -182,8 +182,24 @@ impl<'a> Builder<'a> {
             (0..count).map(|_| (self.variable(Sort::Number), self.expression(Sort::List, 1))).collect();
         self.locally(|builder| {
             builder.scope.extend(ranges.iter().map(|(variable, _)| variable));
-            Kind::Forall(ranges, builder.premises(1..3, Context { is_counted: false, ..context }))
+            let context = Context { is_counted: false, ..context };
+            let body = match builder.random.u32(..3) {
+                0 => vec![builder.fork(ranges[0].0, context)],
+                _ => builder.premises(1..3, context),
+            };
+            Kind::Forall(ranges, body)
         })
+    }
+
+    /// One alternative for small elements, and one for large ones that may wait for an answer.
+    fn fork(&mut self, element: Variable, context: Context) -> Premise {
+        let (element, middle) = (Expr::Variable(element), self.random.i64(1..BOUND));
+        let is_small = Kind::Less(element.clone(), Expr::Number(middle));
+        let is_large = Kind::Less(Expr::Number(middle - 1), element);
+        let [small, large] = [is_small, is_large].map(|kind| Premise { binds: Vec::new(), kind });
+        let relation = self.relation(context.may_recurse);
+        let atom = self.locally(|builder| builder.atom(relation, context));
+        Premise { binds: Vec::new(), kind: Kind::Or([vec![small], vec![large, atom]]) }
     }
 
     fn aggregate(&mut self, context: Context) -> Premise {

@@ -4,6 +4,7 @@ use std::fmt::Write;
 use std::io::IsTerminal;
 
 use annotate_snippets::{Group, Level, Origin, Renderer};
+use rayon::prelude::*;
 use rulecheck_engine::Location;
 use rulecheck_frontends::quote;
 
@@ -17,6 +18,9 @@ use crate::report::{Cell, Report};
 pub(crate) struct Style {
     is_coloured: bool,
 }
+
+/// So many are worth laying out on all cores.
+const MANY_DIAGNOSTICS: usize = 500;
 
 impl Style {
     pub const PLAIN: Style = Style { is_coloured: false };
@@ -43,7 +47,11 @@ impl Style {
 
     /// Each diagnostic, followed by an empty line. `file` is the program that they are about, if any.
     pub fn diagnostics(self, diagnostics: &[Diagnostic], file: Option<&str>) -> String {
-        diagnostics.iter().map(|diagnostic| self.groups(&groups(diagnostic, file))).collect()
+        let render = |diagnostic| self.groups(&groups(diagnostic, file));
+        match diagnostics.len() < MANY_DIAGNOSTICS {
+            true => diagnostics.iter().map(render).collect(),
+            false => diagnostics.par_iter().map(render).collect(),
+        }
     }
 
     fn groups(self, groups: &[Group]) -> String {

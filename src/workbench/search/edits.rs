@@ -6,7 +6,7 @@ use std::ops::Range;
 use fastrand::Rng;
 use rulecheck_engine::RelationId;
 
-use super::tree::{Piece, Sorts, Tree};
+use super::tree::{Piece, Slot, Sorts, Tree};
 
 /// How many levels of new text one edit may build.
 const MOST_DEPTH: usize = 2;
@@ -23,23 +23,33 @@ impl Edit {
 /// A piece of some program.
 type Donor<'t> = (&'t Tree, usize);
 
+/// A piece's form, and where it stands.
+type Context = (RelationId, Option<Slot>);
+
+fn context(piece: &Piece) -> Context {
+    (piece.form, piece.slots.last().copied())
+}
+
 /// The programs that the search was given, as a stock of parts.
 pub(super) struct Stock<'t> {
     pub sorts: Sorts,
     /// The forms that get most of the edits.
     focus: BTreeSet<RelationId>,
     by_form: BTreeMap<RelationId, Vec<Donor<'t>>>,
+    frequencies: BTreeMap<Context, usize>,
     forms_by_sort: BTreeMap<RelationId, Vec<RelationId>>,
     /// The shortest text seen between two neighbours in a slot.
-    separators: BTreeMap<(RelationId, usize), &'t str>,
+    separators: BTreeMap<Slot, &'t str>,
 }
 
 impl<'t> Stock<'t> {
     pub fn new(trees: &'t [Tree], focus: BTreeSet<RelationId>) -> Self {
         let (sorts, mut by_form, mut separators) = (Sorts::of(trees), BTreeMap::<_, Vec<_>>::new(), BTreeMap::new());
+        let mut frequencies = BTreeMap::new();
         for tree in trees {
             for (index, piece) in tree.pieces.iter().enumerate() {
                 by_form.entry(piece.form).or_default().push((tree, index));
+                *frequencies.entry(context(piece)).or_default() += 1;
                 if let (Some(&slot), [_, Some(next)]) = (piece.slots.last(), tree.neighbours(index)) {
                     let between = &tree.text[piece.range.end..tree.pieces[next].range.start];
                     let known: &mut &str = separators.entry(slot).or_insert(between);
@@ -49,7 +59,7 @@ impl<'t> Stock<'t> {
         }
         let mut forms_by_sort = BTreeMap::<_, Vec<_>>::new();
         by_form.keys().for_each(|&form| forms_by_sort.entry(sorts.sort(form)).or_default().push(form));
-        Stock { sorts, focus, by_form, forms_by_sort, separators }
+        Stock { sorts, focus, by_form, frequencies, forms_by_sort, separators }
     }
 
     /// The shortest text of each form of a sort, shortest first.
@@ -90,9 +100,9 @@ impl<'t> Stock<'t> {
                 return rng.choice(&tree.pieces[piece].children).copied().filter(|_| rng.bool()).or(Some(piece));
             }
         }
-        // Of two pieces the one of the rarer form, or names and numbers would get nearly all the edits.
-        let frequency = |&piece: &usize| self.by_form.get(&tree.pieces[piece].form).map_or(0, Vec::len);
-        let count = rng.usize(1..=2);
+        // The rarest of a few, or names and numbers in the usual places would get nearly all the edits.
+        let frequency = |&piece: &usize| self.frequencies.get(&context(&tree.pieces[piece])).copied().unwrap_or(0);
+        let count = 1 << rng.u8(..5);
         (0..count).map(|_| rng.usize(..tree.pieces.len())).min_by_key(frequency)
     }
 

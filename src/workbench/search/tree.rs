@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use crate::checker::Checker;
 
 /// A column of a relation that holds nodes.
-type Slot = (RelationId, usize);
+pub(super) type Slot = (RelationId, usize);
 
 /// The text of one node.
 pub(super) struct Piece {

@@ -9,7 +9,8 @@ use super::edits::{Edit, Stock, deletion, hoistings};
 use super::tree::Tree;
 use crate::checker::Checker;
 
-const MOST_LINES: usize = 3;
+/// About how many runs of lines one pass tries. In a short program a run can be a whole construct that has no span.
+const LINE_RUNS: usize = 600;
 const MOST_TOKENS: usize = 10;
 /// Longer programs have too many runs of tokens to try them all.
 const LONGEST_FOR_TOKENS: usize = 4000;
@@ -75,7 +76,7 @@ fn lines(tree: &Tree) -> Vec<Edit> {
             start - line.len()..start
         })
         .collect();
-    let mut edits = runs(&lines, MOST_LINES);
+    let mut edits = runs(&lines, (LINE_RUNS / lines.len().max(1)).max(3));
     for line in lines {
         let text = tree.text[line.clone()].trim_end_matches(['\r', '\n']);
         let cuts =

@@ -37,6 +37,27 @@ fn units_can_read_earlier_answers() {
 }
 
 #[test]
+fn answers_that_are_only_filtered_reach_their_readers_from_every_unit() {
+    let filter = r#".decl large(e: Node) large(e) :- sixth(_, e, n), n > 2, num(e, _).
+        @[error = "large"] .decl reported(e: Node) reported(e) :- large(e)."#;
+    let numbers = (3..20_000).chain([2]);
+    check(
+        &format!("{SIXTH}{filter}"),
+        "",
+        [1].into_iter().chain(numbers),
+        "type-error",
+        &[(1, "large"), (19_999, "large")],
+    );
+}
+
+#[test]
+fn thousands_of_goals_asked_at_once_are_all_answered() {
+    let rules = ".decl small(in n: number) small(n) :- n < 9000.
+        ok(e) :- num(e, n), all = list k : { k = range(0, n) }, forall k in all { small(k) }.";
+    check(rules, "", [9000, 9001], "type-error", &[(2, "9000 < 9000")]);
+}
+
+#[test]
 fn one_root_of_many_is_unchecked_and_another_rejected() {
     let rules = "ok(e) :- num(e, n), 1 / (n - 5) < 9, n != 8.";
     check(rules, "", 1..20_000, "type-error", &[(8, "8 ≠ 8"), (5, "divided by zero")]);

@@ -326,6 +326,11 @@ impl Rules {
         self.columns(id).iter().any(|column| column.is_in)
     }
 
+    /// The `in` columns, one bit for each.
+    pub fn input_columns(&self, id: RelationId) -> u64 {
+        self.columns(id).iter().enumerate().filter(|(_, column)| column.is_in).map(|(at, _)| 1 << at).sum()
+    }
+
     /// Those of a relation's arguments or values that stand in its `in` columns.
     pub fn inputs<'a, T>(&'a self, id: RelationId, row: &'a [T]) -> impl Iterator<Item = &'a T> + Clone {
         row.iter().zip(self.columns(id)).filter(|(_, column)| column.is_in).map(|(item, _)| item)

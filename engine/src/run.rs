@@ -74,8 +74,7 @@ pub(crate) fn solve_roots(database: &Database, roots: &[Node]) -> Roots {
     if !unchecked.is_empty() {
         return Roots { rejected: Vec::new(), unchecked };
     }
-    let columns = database.shared.rules.columns(goal).iter().enumerate();
-    let key = columns.filter(|(_, column)| column.is_in).map(|(at, _)| 1 << at).sum();
+    let key = database.shared.rules.input_columns(goal);
     let answers = database.shared.plan.relation(goal).facts;
     let fails = |&root: &Node| database.read(answers, |table| table.search(key, &[root.into()]).is_none());
 

@@ -68,8 +68,7 @@ fn push_new<T: PartialEq>(items: &mut Vec<T>, item: T) {
 impl Lowering<'_> {
     fn relation_tables(&mut self, relation: RelationId) -> RelationTables {
         let (info, columns) = (self.rules.relation(relation), self.rules.columns(relation));
-        let inputs = columns.iter().enumerate().filter(|(_, column)| column.is_in);
-        let inputs: Columns = inputs.map(|(index, _)| 1 << index).sum();
+        let inputs = self.rules.input_columns(relation);
         let facts = self.add_table(relation, Role::Facts, columns.len(), true);
         self.index(facts, inputs);
         let asks = self.add_table(relation, Role::Asks, inputs.count_ones() as usize, true);

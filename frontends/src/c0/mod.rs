@@ -9,22 +9,12 @@ mod loader;
 mod parser;
 mod token;
 
-use rulecheck_engine::Schema;
-
-use crate::frontend::{Frontend, Input, Options, Part, ReadError};
+use crate::frontend::{Frontend, OnePart, Options};
 
 /// Each extension, with the rules that check it.
 pub(crate) const EXTENSIONS: &[(&str, &str)] =
     &[("c0", "c0"), ("l1", "c0"), ("l2", "c0"), ("l3", "c0"), ("l4", "c0"), ("c1", "c1")];
 
-struct C0;
-
 pub(crate) fn start(_: &Options) -> Box<dyn Frontend> {
-    Box::new(C0)
-}
-
-impl Frontend for C0 {
-    fn open<'a>(&'a self, input: &'a Input<'a>, schema: &'a Schema) -> Result<Vec<Part<'a>>, ReadError> {
-        Ok(vec![Box::new(move || loader::load(input, schema))])
-    }
+    Box::new(OnePart(loader::load))
 }

@@ -10,6 +10,8 @@ mod c0;
 #[cfg(feature = "parsers")]
 mod cb;
 #[cfg(feature = "parsers")]
+mod encoding;
+#[cfg(feature = "parsers")]
 mod frontend;
 #[cfg(feature = "parsers")]
 mod json;
@@ -31,4 +33,4 @@ mod text;
 mod tree;
 
 #[cfg(feature = "parsers")]
-pub use {frontend::*, registry::*, text::*};
+pub use {encoding::*, frontend::*, registry::*, text::*};

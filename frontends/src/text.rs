@@ -1,45 +1,12 @@
-//! What the front ends for text share: decoding, and the spans of nodes.
+//! The spans of nodes in text files.
 
 use std::ops::Range;
-use std::path::Path;
 use std::sync::Arc;
 
-use encoding_rs::{Encoding, UTF_8, WINDOWS_1252};
 use rulecheck_engine::{Location, Node, NodeText, SourceFile};
 use rustc_hash::FxHashMap;
 
 use crate::frontend::{Place, Places};
-
-/// Decodes any text file: UTF-16 with a byte-order mark, or else UTF-8 in which any other byte is Windows-1252. A lone
-/// CR becomes LF.
-pub fn decode(path: &Path, bytes: &[u8]) -> Arc<SourceFile> {
-    let mut text = characters(bytes);
-    if text.contains('\r') {
-        text = text.split("\r\n").map(|line| line.replace('\r', "\n")).collect::<Vec<_>>().join("\r\n");
-    }
-    SourceFile::new(path.display().to_string(), text)
-}
-
-/// The text of a file, with its line ends as they are.
-pub(crate) fn characters(bytes: &[u8]) -> String {
-    if let Ok(text) = std::str::from_utf8(bytes) {
-        return text.to_owned();
-    }
-    if let Some((encoding, _)) = Encoding::for_bom(bytes).filter(|(encoding, _)| *encoding != UTF_8) {
-        return encoding.decode_with_bom_removal(bytes).0.into_owned();
-    }
-    let mut text = String::with_capacity(bytes.len());
-    for chunk in bytes.utf8_chunks() {
-        text.extend([chunk.valid(), &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0]);
-    }
-    text
-}
-
-/// Where in the decoded text the first character is that was taken for Windows-1252, with nothing to say that it is.
-pub fn first_guess(bytes: &[u8]) -> Option<usize> {
-    let is_utf16 = Encoding::for_bom(bytes).is_some_and(|(encoding, _)| encoding != UTF_8);
-    Some(std::str::from_utf8(bytes).err().filter(|_| !is_utf16)?.valid_up_to())
-}
 
 /// The spans of the nodes of a program in one or more text files.
 #[derive(Debug)]

@@ -173,7 +173,7 @@ impl Loader<'_, '_> {
 
 /// In C0 a lone CR is a blank, and does not end a `//` comment. It ends lines only in a file that has no LF.
 fn decode(path: &Path, bytes: &[u8]) -> Arc<SourceFile> {
-    let text = crate::text::characters(bytes);
+    let text = crate::encoding::characters(bytes);
     SourceFile::new(path.display().to_string(), if text.contains('\n') { text } else { text.replace('\r', "\n") })
 }
 

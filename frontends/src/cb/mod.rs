@@ -12,8 +12,8 @@ mod types;
 use rulecheck_engine::Schema;
 use rulecheck_engine::parsing::{Nesting, Tokens};
 
+use crate::encoding::decode;
 use crate::frontend::{Frontend, Input, OnePart, Options, Program, ReadError};
-use crate::text::decode;
 use parser::Parser;
 
 pub(crate) fn start(_: &Options) -> Box<dyn Frontend> {

@@ -17,8 +17,8 @@ use std::sync::Arc;
 
 use rulecheck_engine::Schema;
 
+use crate::encoding::decode;
 use crate::frontend::{CodePlace, Frontend, Input, Options, Part, Place, Program, ReadError, ReadErrorKind};
-use crate::text::decode;
 use class::Class;
 use hierarchy::Hierarchy;
 use path::{Archive, Library, Source};

@@ -11,8 +11,8 @@ mod syntax;
 use bumpalo::Bump;
 use rulecheck_engine::Schema;
 
+use crate::encoding::decode;
 use crate::frontend::{Frontend, Input, Options, Part, Program, ReadError};
-use crate::text::decode;
 use library::Library;
 use syntax::Reader;
 use syntax::sources::Sources;

@@ -10,8 +10,8 @@ use std::sync::Arc;
 use rulecheck_engine::parsing::MAX_NESTING;
 use rulecheck_engine::{Schema, SourceFile};
 
+use crate::encoding::decode;
 use crate::frontend::{Frontend, Input, Part, ReadError, ReadErrorKind};
-use crate::text::decode;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Notation {

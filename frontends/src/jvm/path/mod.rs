@@ -14,7 +14,7 @@ use std::sync::Arc;
 use super::class::Class;
 use super::class::descriptor::is_class_name;
 use super::jasmin;
-use crate::text::decode;
+use crate::encoding::decode;
 pub(super) use archive::{Archive, Entry};
 pub(super) use library::Library;
 

@@ -13,8 +13,8 @@ use super::lexer::{Lexeme, STRAY, lexeme};
 use super::macros::{Macro, arguments, leading_name, logical_line, piece};
 use super::sources::Span;
 use super::token::{Dialect, Kind};
+use crate::encoding::decode;
 use crate::frontend::{ReadError, ReadErrorKind};
-use crate::text::decode;
 
 /// How deep macros and included files may nest.
 const MAX_DEPTH: usize = 200;

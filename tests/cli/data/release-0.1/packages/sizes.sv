@@ -1,0 +1,3 @@
+package sizes;
+  parameter BYTE = 8;
+endpackage

@@ -18,7 +18,7 @@ use crate::disk::{Disk, NoFiles, unreadable};
 use crate::error::Error;
 use crate::report::{Cell, Counts, Relation, Report, Verdict};
 use crate::rules::Rules;
-use crate::settings::{Backend, Level, Settings};
+use crate::settings::{Backend, Settings};
 
 /// Checks programs against one rule set. It can be shared between threads.
 pub struct Checker {
@@ -186,7 +186,7 @@ impl Checker {
         let outcome = info_span!("check").in_scope(|| self.rules.set.check(facts, &self.request, &*places));
 
         let findings = outcome.findings.into_iter().map(|finding| Diagnostic::of_finding(finding, &*places));
-        let findings: Vec<_> = findings.filter_map(|diagnostic| self.at_its_level(diagnostic)).collect();
+        let findings: Vec<_> = findings.filter_map(|diagnostic| self.settings.at_its_level(diagnostic)).collect();
         if findings.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
             report.verdict = report.verdict.and(Verdict::TypeError);
         }
@@ -221,20 +221,6 @@ impl Checker {
             report.relations.push(Relation { name, rows });
         }
         report
-    }
-
-    fn at_its_level(&self, mut diagnostic: Diagnostic) -> Option<Diagnostic> {
-        if diagnostic.severity == Severity::Warning {
-            match self.settings.level(diagnostic.rule.as_deref()) {
-                Level::Allow => return None,
-                Level::Warn => {}
-                Level::Deny => {
-                    diagnostic.severity = Severity::Error;
-                    diagnostic.notes.push((None, "this is a warning, but it is set to be denied".to_owned()));
-                }
-            }
-        }
-        Some(diagnostic)
     }
 }
 

@@ -6,7 +6,7 @@ use rulecheck_engine::{Finding, Location, PremiseNote, Problem, Step};
 use rulecheck_frontends::{Place, Places, ReadError};
 
 /// Whether a diagnostic stands in the way of acceptance.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Severity {
@@ -43,6 +43,8 @@ pub struct Diagnostic {
     pub(crate) needed_by: Vec<String>,
     pub(crate) notes: Vec<(Option<Span>, String)>,
     pub(crate) help: Option<String>,
+    /// Whether it says why something was not checked, and so is no finding about the program.
+    pub(crate) is_obstacle: bool,
 }
 
 impl Diagnostic {
@@ -57,7 +59,12 @@ impl Diagnostic {
             needed_by: Vec::new(),
             notes: Vec::new(),
             help: None,
+            is_obstacle: false,
         }
+    }
+
+    pub(crate) fn warning(message: impl Into<String>, span: Option<Span>, help: impl Into<String>) -> Self {
+        Diagnostic { severity: Severity::Warning, span, help: Some(help.into()), ..Diagnostic::error(message) }
     }
 
     pub(crate) fn of_finding(finding: Finding, places: &dyn Places) -> Self {

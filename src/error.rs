@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-use rulecheck_engine::Problem;
+use rulecheck_engine::{Location, Problem};
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Span};
 use crate::render::Style;
 
 /// Rules or settings that cannot be used. It prints as the command line shows it.
@@ -21,6 +21,10 @@ impl Error {
 
     pub(crate) fn new(message: impl Into<String>) -> Self {
         Error::of(Diagnostic::error(message))
+    }
+
+    pub(crate) fn at(location: Location, message: impl Into<String>) -> Self {
+        Error::of(Diagnostic { span: Some(Span::in_text(location)), ..Diagnostic::error(message) })
     }
 
     pub(crate) fn of(diagnostic: Diagnostic) -> Self {

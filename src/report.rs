@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::Path;
 
-use crate::diagnostic::{Diagnostic, Span};
+use crate::diagnostic::{Diagnostic, Severity, Span};
 use crate::error::Error;
 use crate::render::{self, Style};
 use crate::settings::Backend;
@@ -107,7 +107,10 @@ impl Report {
     }
 
     /// Adds the report on a further part of the same file.
-    pub(crate) fn absorb(&mut self, part: Report) {
+    pub(crate) fn absorb(&mut self, mut part: Report) {
+        if part.verdict == Verdict::Unchecked {
+            part.diagnostics.iter_mut().for_each(|why| why.is_obstacle = why.severity == Severity::Error);
+        }
         self.verdict = self.verdict.and(part.verdict);
         self.diagnostics.extend(part.diagnostics);
         self.counts.add(&part.counts);

@@ -5,6 +5,8 @@ use std::path::PathBuf;
 
 use rulecheck_frontends::Options;
 
+use crate::diagnostic::{Diagnostic, Severity};
+
 /// How programs are to be checked. Start from [`Settings::default`] and set fields.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -48,9 +50,20 @@ impl Settings {
         }
     }
 
-    pub(crate) fn level(&self, rule: Option<&str>) -> Level {
-        let default = if self.deny_warnings { Level::Deny } else { Level::Warn };
-        rule.and_then(|rule| self.levels.get(rule)).copied().unwrap_or(default)
+    /// The diagnostic as it is to be reported, if at all.
+    pub(crate) fn at_its_level(&self, mut diagnostic: Diagnostic) -> Option<Diagnostic> {
+        if diagnostic.severity == Severity::Warning {
+            let default = if self.deny_warnings { Level::Deny } else { Level::Warn };
+            match diagnostic.rule.as_ref().and_then(|rule| self.levels.get(rule)).unwrap_or(&default) {
+                Level::Allow => return None,
+                Level::Warn => {}
+                Level::Deny => {
+                    diagnostic.severity = Severity::Error;
+                    diagnostic.notes.push((None, "this is a warning, but it is set to be denied".to_owned()));
+                }
+            }
+        }
+        Some(diagnostic)
     }
 }
 
@@ -59,7 +72,7 @@ impl Settings {
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Backend {
-    /// The ascent program that the build made of a shipped rule set.
+    /// The ascent programs that a build made of the rules.
     Ascent,
     /// The interpreter, which runs any rules.
     Interpreter,

@@ -1,5 +1,5 @@
-//! Runs `rulecheck test --proofs` on each folder of programs under tests/, on both backends, and compares the messages with the
-//! `messages.snap` beside the programs. `INSTA_UPDATE=always` writes those.
+//! Runs `rulecheck test --proofs` on each folder of programs under tests/, on both backends, and compares the messages
+//! with the `messages.snap` beside the programs. `INSTA_UPDATE=always` writes those.
 
 use std::collections::BTreeMap;
 use std::path::Path;

@@ -4,15 +4,14 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use rulecheck_engine::Location;
-use rulecheck_engine::parsing::without_bom;
+use rulecheck_engine::parsing::{note_odd_character, without_bom};
 use serde::Deserialize;
 
-use crate::diagnostic::{Diagnostic, Span};
 use crate::disk::Disk;
 use crate::error::Error;
 use crate::settings::{Level, Settings};
 
-const FILE_NAME: &str = "rulecheck.toml";
+pub(super) const FILE_NAME: &str = "rulecheck.toml";
 
 #[derive(Clone, Default, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
@@ -26,8 +25,8 @@ pub(super) struct Config {
     classpath: Vec<PathBuf>,
     include_paths: Vec<PathBuf>,
     libraries: Vec<PathBuf>,
-    defines: BTreeMap<String, String>,
-    parameters: BTreeMap<String, String>,
+    defines: BTreeMap<String, Text>,
+    parameters: BTreeMap<String, Text>,
     deny_warnings: bool,
     warnings: BTreeMap<String, Level>,
     limits: Limits,
@@ -38,6 +37,14 @@ pub(super) struct Config {
 struct Limits {
     max_facts: Option<u64>,
     max_file_size: Option<u64>,
+}
+
+/// SystemVerilog text, which needs no quotes if it is a number.
+#[derive(Clone, Deserialize)]
+#[serde(untagged, expecting = "expected a string or a whole number")]
+enum Text {
+    Quoted(String),
+    Number(i64),
 }
 
 impl Config {
@@ -54,20 +61,26 @@ impl Config {
             let range = error.span().map_or(0..0, |range| range.start + skipped..range.end + skipped);
             let message =
                 error.message().replace("unknown field", "unknown key").replace("unknown variant", "unknown value");
-            let span = Some(Span::in_text(Location { file: file.clone(), range }));
-            Error::of(Diagnostic { span, ..Diagnostic::error(message) })
+            let culprit = file.text().get(range.start..).unwrap_or_default().char_indices();
+            let odd = culprit.take_while(|&(at, _)| at < range.len().max(1)).map(|(_, character)| character);
+            let odd = note_odd_character(&odd.collect::<String>()).replace(", which has", "; this has");
+            Error::at(Location { file: file.clone(), range }, message + &odd)
         })?;
         Ok(Config { folder, ..config })
     }
 
     pub fn settings(&self) -> Settings {
         let paths = |paths: &[PathBuf]| paths.iter().map(|path| self.folder.join(path)).collect();
+        let pair = |(name, text): (&String, &Text)| match text {
+            Text::Quoted(text) => (name.clone(), text.clone()),
+            Text::Number(number) => (name.clone(), number.to_string()),
+        };
         Settings {
             classpath: paths(&self.classpath),
             include_paths: paths(&self.include_paths),
             libraries: paths(&self.libraries),
-            defines: self.defines.clone().into_iter().collect(),
-            parameters: self.parameters.clone().into_iter().collect(),
+            defines: self.defines.iter().map(pair).collect(),
+            parameters: self.parameters.iter().map(pair).collect(),
             deny_warnings: self.deny_warnings,
             levels: self.warnings.clone(),
             max_facts: self.limits.max_facts,

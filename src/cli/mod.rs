@@ -14,12 +14,13 @@ use clap::Parser;
 
 use crate::commands::{Command, check};
 use crate::diagnostic::Diagnostic;
+use crate::disk::cause;
 use crate::error::Error;
 use crate::render::{Style, printable};
-use crate::report::Verdict;
+use crate::report::{Report, Verdict};
 use crate::watch;
 pub(crate) use options::{CheckOptions, Format};
-pub(crate) use {ordered::in_order, paths::Found, paths::read, session::Session};
+pub(crate) use {ordered::in_order, paths::Found, paths::read, paths::read_or_refuse, session::Session};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -34,26 +35,28 @@ Examples:
 
 Exit status: 0 all accepted, 1 some program rejected, 2 something could not be checked.";
 
+const GLOBAL: &str = "Logging and watching";
+
 /// A type checker whose type system is a Datalog file
 #[derive(Parser)]
 #[command(name = "rulecheck", version, after_help = EXAMPLES, arg_required_else_help = true)]
-#[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true, disable_help_subcommand = true)]
+#[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
 pub(crate) struct Arguments {
     #[command(subcommand)]
     command: Option<Command>,
     #[command(flatten)]
     check: check::Arguments,
     /// Log each phase and its time to standard error; twice for more. RULECHECK_LOG sets a filter
-    #[arg(short, long, global = true, action = clap::ArgAction::Count)]
+    #[arg(short, long, global = true, help_heading = GLOBAL, action = clap::ArgAction::Count)]
     verbose: u8,
     /// Log each fact and the rule that derived it, on the interpreter
-    #[arg(long, global = true)]
+    #[arg(long, global = true, help_heading = GLOBAL)]
     trace: bool,
     /// Log the time and the number of facts of each rule, on the interpreter
-    #[arg(long, global = true)]
+    #[arg(long, global = true, help_heading = GLOBAL)]
     profile: bool,
     /// Run again whenever a file that was read changes
-    #[arg(long, global = true)]
+    #[arg(long, global = true, help_heading = GLOBAL)]
     watch: bool,
 }
 
@@ -80,7 +83,7 @@ impl From<Verdict> for Status {
 pub(crate) enum Failure {
     #[error(transparent)]
     Refused(#[from] Error),
-    #[error("cannot write the output: {0}")]
+    #[error("cannot write the output: {}", cause(.0))]
     Output(#[from] io::Error),
 }
 
@@ -88,7 +91,13 @@ pub(crate) enum Failure {
 pub fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let result = logging::start(arguments.verbose, arguments.trace, arguments.profile).map_err(Failure::from);
-    let result = result.and_then(|()| if arguments.watch { run_on_each_change() } else { run(arguments) });
+    let result = result.and_then(|()| match &arguments.command {
+        _ if !arguments.watch => run(arguments),
+        Some(command) if !command.reads_files() => {
+            Err(Error::new("this command reads no files for `--watch` to watch").into())
+        }
+        _ => run_on_each_change(),
+    });
     let status = result.unwrap_or_else(|failure| {
         match failure {
             Failure::Refused(error) => complain(error.diagnostics()),
@@ -129,4 +138,32 @@ pub(crate) fn complain(diagnostics: &[Diagnostic]) {
     let text = Style::of(&stderr).diagnostics(diagnostics, None);
     // With standard error gone there is nowhere left to complain.
     let _ = stderr.write_all(text.as_bytes());
+}
+
+/// Prints a report to standard error, for the commands whose output is something else.
+pub(crate) fn report_aside(report: &Report) -> io::Result<()> {
+    let mut stderr = io::stderr();
+    let text = Style::of(&stderr).report(report);
+    stderr.write_all(text.as_bytes())
+}
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    use super::*;
+
+    #[test]
+    fn every_command_has_examples_that_parse() {
+        let top = Arguments::command();
+        for command in top.get_subcommands().chain([&top]) {
+            let help = command.get_after_help().map(ToString::to_string).unwrap_or_default();
+            let examples: Vec<_> = help.lines().filter(|line| line.starts_with("  rulecheck ")).collect();
+            assert!(!examples.is_empty(), "`{}` has no example", command.get_name());
+            for example in examples {
+                let line = example.trim_start().split("  ").next().unwrap().split(" > ").next().unwrap();
+                Arguments::try_parse_from(line.split(' ')).unwrap_or_else(|error| panic!("{line}: {error}"));
+            }
+        }
+    }
 }

@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 
 use crate::settings::{Backend, Level, Settings};
 
+const FRONT_ENDS: &str = "Options of particular languages";
+
 /// Which rules to use and how to read programs. Put it in a command's arguments with `#[command(flatten)]`.
 #[derive(clap::Args, Clone, Default)]
 #[command(about = None, long_about = None)]
@@ -28,19 +30,19 @@ pub(crate) struct CheckOptions {
     #[arg(long, value_name = "BYTES")]
     max_file_size: Option<u64>,
     /// JVM: jars and folders of classes. The JDK is found by itself
-    #[arg(long, value_name = "A:B")]
+    #[arg(long, value_name = "A:B", help_heading = FRONT_ENDS)]
     classpath: Vec<OsString>,
-    /// A folder to search for included files
-    #[arg(short = 'I', long = "include", value_name = "FOLDER")]
+    /// SystemVerilog: a folder to search for included files
+    #[arg(short = 'I', long = "include", value_name = "FOLDER", help_heading = FRONT_ENDS)]
     include_paths: Vec<PathBuf>,
     /// SystemVerilog: define a macro
-    #[arg(short = 'D', long = "define", value_name = "NAME[=TEXT]", value_parser = definition)]
+    #[arg(short = 'D', long = "define", value_name = "NAME[=TEXT]", value_parser = definition, help_heading = FRONT_ENDS)]
     defines: Vec<(String, String)>,
     /// SystemVerilog: set a top-level parameter
-    #[arg(short = 'P', long = "parameter", value_name = "NAME=VALUE", value_parser = assignment)]
+    #[arg(short = 'P', long = "parameter", value_name = "NAME=VALUE", value_parser = assignment, help_heading = FRONT_ENDS)]
     parameters: Vec<(String, String)>,
     /// SystemVerilog: a file or folder that holds packages
-    #[arg(long = "lib", value_name = "PATH")]
+    #[arg(long = "lib", value_name = "PATH", help_heading = FRONT_ENDS)]
     libraries: Vec<PathBuf>,
 }
 

@@ -24,6 +24,11 @@ pub(crate) fn read(path: &Path, disk: Disk) -> io::Result<Vec<u8>> {
     }
 }
 
+/// As [`read`], for a command that cannot go on without the file.
+pub(crate) fn read_or_refuse(path: &Path, disk: Disk) -> Result<Vec<u8>, Error> {
+    read(path, disk).map_err(|error| Error::new(unreadable(path, &error)))
+}
+
 /// The path itself, or for a folder the files below it, in order of name: those of `language`, or else of any language
 /// that has shipped rules. Hidden files and folders are passed over.
 pub(super) fn files_at(path: &Path, language: Option<&Language>) -> Vec<Found> {
@@ -41,10 +46,12 @@ pub(super) fn files_at(path: &Path, language: Option<&Language>) -> Vec<Found> {
         file.extension().is_some_and(|found| extensions.iter().any(|wanted| found.eq_ignore_ascii_case(wanted)))
     };
     let is_visible = |entry: &DirEntry| entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".");
+    // Reading a pipe could wait for ever. A broken link is kept, so that it is reported.
+    let is_file = |path: &Path| path.metadata().map_or(true, |metadata| metadata.is_file());
     let mut found = Vec::new();
     for entry in WalkDir::new(path).sort_by_file_name().into_iter().filter_entry(is_visible) {
         match entry {
-            Ok(entry) if is_wanted(entry.path()) && !entry.path().is_dir() => found.push((entry.into_path(), Ok(()))),
+            Ok(entry) if is_wanted(entry.path()) && is_file(entry.path()) => found.push((entry.into_path(), Ok(()))),
             Ok(entry) if entry.file_type().is_dir() => watch::depend_on(entry.path()),
             Ok(_) => {}
             Err(error) => {
@@ -55,7 +62,8 @@ pub(super) fn files_at(path: &Path, language: Option<&Language>) -> Vec<Found> {
         }
     }
     if found.is_empty() {
-        let help = format!("it has no file that ends in .{}", extensions.join(", ."));
+        let others = if language.is_none() { "; other files need `--rules`" } else { "" };
+        let help = format!("it has no file that ends in .{}{others}", extensions.join(", ."));
         let nothing = Error::new(format!("there is nothing to check in {}", path.display()));
         found.push((path.to_owned(), Err(nothing.help(help))));
     }

@@ -5,18 +5,18 @@ use std::path::{Path, PathBuf};
 use rulecheck_frontends::Language;
 
 use super::complain;
-use super::config::Config;
+use super::config::{Config, FILE_NAME};
 use super::options::CheckOptions;
 use super::paths::{Found, files_at};
 use crate::checker::{Checker, language_of};
+use crate::diagnostic::Diagnostic;
+use crate::disk::unreadable;
 use crate::error::Error;
 use crate::rules::{Rules, is_name, no_such_set};
 use crate::settings::Settings;
+use crate::spelling::closest;
 
 /// What a command needs in order to check programs as the user asked.
-///
-/// To get a relation of one file: push its name on `settings.show`, and read the `relations` of
-/// `session.checker(session.rules_for(path)?)?.check_file(path)`.
 #[derive(Clone)]
 pub(crate) struct Session {
     pub settings: Settings,
@@ -69,33 +69,39 @@ impl Session {
 
     /// The name or path of the rules for a file: `--rules`, or else the set for its extension.
     pub fn rules_for(&self, path: &Path) -> Result<&Path, Error> {
-        let by_extension = || default_rules(path).map(Path::new);
-        self.chosen_rules().or_else(by_extension).ok_or_else(|| {
-            let what = if path == Path::new("-") { "standard input".into() } else { path.to_string_lossy() };
-            Error::new(format!("cannot tell which rules to use for {what}")).help(format!(
-                "give a rule file or a built-in set ({}) with `--rules`",
-                rulecheck_rules::NAMES.join(", ")
-            ))
-        })
+        self.chosen_rules().or_else(|| default_rules(path).map(Path::new)).ok_or_else(|| without_rules(path))
     }
 
     /// Loads a set of rulecheck.toml, a shipped set or a file, less the dropped rules, and prints its warnings.
     pub fn load(&self, name_or_path: &Path) -> Result<Rules, Error> {
-        let rules = match name_or_path.to_str().and_then(|name| self.config.rules.get(name)) {
-            Some(configured) => Rules::find(configured, &self.config.folder, &self.options.drop),
-            None => Rules::find(name_or_path, Path::new(""), &self.options.drop).map_err(|error| {
-                let names: Vec<_> = self.config.rules.keys().map(String::as_str).collect();
-                let is_unknown = error.diagnostics()[0].message == no_such_set(&name_or_path.to_string_lossy());
-                if is_unknown && !names.is_empty() {
-                    return error.help(format!("rulecheck.toml also names {}", names.join(", ")));
-                }
+        let name = name_or_path.to_string_lossy();
+        let (path, folder) =
+            self.config.rules.get(&*name).map_or((name_or_path, Path::new("")), |path| (path, &self.config.folder));
+        let rules = Rules::find(path, folder, &self.options.drop).map_err(|error| {
+            let names: Vec<_> = self.config.rules.keys().map(String::as_str).collect();
+            if !names.is_empty() && error.diagnostics().iter().any(|it| it.message == no_such_set(&name)) {
+                error.help(format!("{FILE_NAME} also names {}", names.join(", ")))
+            } else {
                 error
-            }),
-        }?;
+            }
+        })?;
         if !rules.is_shipped() {
             complain(&rules.warnings());
         }
+        complain(&self.misspelt_warnings(&rules));
         Ok(rules)
+    }
+
+    /// A name under `[warnings]` may belong to another set, so only one that is nearly in these rules is suspect.
+    fn misspelt_warnings(&self, rules: &Rules) -> Vec<Diagnostic> {
+        let clauses = if self.settings.levels.is_empty() { Vec::new() } else { rules.set.outline() };
+        let names = || clauses.iter().map(|clause| clause.rule.as_deref().unwrap_or(&clause.defines));
+        let misspelt = |name: &String| {
+            let meant = closest(name, names()).filter(|_| names().all(|known| known != name))?;
+            let message = format!("{FILE_NAME} gives a level to `{name}`, but {} has no such rule", rules.name());
+            Some(Diagnostic::warning(message, None, format!("did you mean `{meant}`?")))
+        };
+        self.settings.levels.keys().filter(|name| !self.options.drop.contains(name)).filter_map(misspelt).collect()
     }
 
     /// Loads rules as [`Session::load`] does, ready to check with.
@@ -112,4 +118,31 @@ fn relative_to(folder: &Path, name_or_path: &Path) -> PathBuf {
 /// The shipped set that checks a file by default.
 fn default_rules(path: &Path) -> Option<&'static str> {
     language_of(path).map(|(_, rules)| rules).filter(|rules| !rules.is_empty())
+}
+
+/// Why a path has no default rules, and what to do about it.
+fn without_rules(path: &Path) -> Error {
+    let is_stdin = path == Path::new("-");
+    match path.metadata() {
+        _ if is_stdin => {}
+        Err(missing) => return Error::new(unreadable(path, &missing)),
+        Ok(found) if found.is_dir() => {
+            return Error::new(format!("{} is a folder, but this command takes one file", path.display()));
+        }
+        Ok(_) => {}
+    }
+    let here = std::env::current_dir().and_then(|here| here.canonicalize()).unwrap_or_default();
+    let is_project =
+        |folder: &&Path| folder.join(FILE_NAME).exists() && folder.canonicalize().is_ok_and(|it| !here.starts_with(it));
+    let help = if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("dl")) {
+        "this is a rule file: give it to `--rules`, `rulecheck lint` or `rulecheck run`".to_owned()
+    } else if let Some(project) = path.ancestors().skip(1).find(is_project) {
+        format!("give them with `--rules`, or work in {}, where its {FILE_NAME} applies", project.display())
+    } else if let Some((language, _)) = language_of(path) {
+        format!("give a rule file that says `.frontend {}` with `--rules`", language.name)
+    } else {
+        format!("give a rule file or a built-in set ({}) with `--rules`", rulecheck_rules::NAMES.join(", "))
+    };
+    let what = if is_stdin { "standard input".into() } else { path.to_string_lossy() };
+    Error::new(format!("cannot tell which rules to use for {what}")).help(help)
 }

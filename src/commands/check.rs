@@ -95,14 +95,10 @@ pub(crate) fn run(arguments: Arguments) -> Result<Status, Failure> {
 }
 
 fn rules_for<'s>(session: &'s Session, path: &Path) -> Result<&'s Path, Error> {
-    let Some(missing) = path.metadata().err().filter(|_| path != Path::new("-")) else {
-        return session.rules_for(path);
-    };
-    let error = Error::new(unreadable(path, &missing));
-    if path.to_str().is_some_and(<super::Command as clap::Subcommand>::has_subcommand) {
-        return Err(error.help(format!("to run the command `{}`, put it before all options", path.display())));
+    match path.metadata().err().and_then(|missing| Some((missing, super::meant_as_command(path)?))) {
+        Some((missing, advice)) => Err(Error::new(unreadable(path, &missing)).help(advice)),
+        None => session.rules_for(path),
     }
-    session.rules_for(path).map_err(|_| error)
 }
 
 /// What the closing line says.

@@ -7,9 +7,13 @@ use clap_complete::Shell;
 
 use crate::cli::{self, Failure, Status};
 
+const MORE_HELP: &str = "\
+Example:
+  rulecheck completions bash > rulecheck.bash    then source that file in ~/.bashrc";
+
 /// Print the script that makes a shell complete commands and options
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  source <(rulecheck completions bash)")]
+#[command(after_help = MORE_HELP)]
 pub(crate) struct Arguments {
     /// The shell to write it for
     shell: Shell,

@@ -15,7 +15,10 @@ use crate::report::{Report, Verdict};
 use crate::workbench::changes::{self, Change, own_errors, own_facts};
 
 const MORE_HELP: &str = "\
-`--drop` applies to B, so `rulecheck diff cb cb --drop NIL tests/` shows what needs NIL.
+Examples:
+  rulecheck diff cb mine.dl                 the rules that differ
+  rulecheck diff cb mine.dl tests/          and the programs that they judge differently
+  rulecheck diff cb cb --drop NIL tests/    the programs that need NIL: --drop applies to B
 
 Exit status: 0 no program differs, 1 some program does, 2 something could not be checked.
 With no PATH, 1 means that the rules differ.";

@@ -4,15 +4,23 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use crate::checker::Checker;
-use crate::cli::{CheckOptions, Failure, Session, Status, read};
-use crate::disk::unreadable;
+use crate::cli::{CheckOptions, Failure, Session, Status, read_or_refuse};
 use crate::error::Error;
 use crate::explanation::{Explanation, Position, Question};
 use crate::render::{Style, derivation};
 use crate::report::Verdict;
 
+const MORE_HELP: &str = "\
+Examples:
+  rulecheck explain prog.cb                              the whole derivation
+  rulecheck explain prog.cb --at 5:10                    only the construct there
+  rulecheck explain prog.cb --format html > prog.html    a page with the source beside the tree
+
+Exit status: that of checking the program; with --fact, 0 if it holds and 1 if it does not.";
+
 /// Print the derivation of a program, or how far one gets
 #[derive(clap::Args)]
+#[command(after_help = MORE_HELP)]
 pub(crate) struct Arguments {
     /// The program, or - for standard input
     file: PathBuf,
@@ -91,7 +99,7 @@ pub(crate) fn run(Arguments { file, at, fact, shape, options }: Arguments) -> Re
     let session = Session::new(options)?;
     let rules = session.load(session.rules_for(&file)?)?;
     let checker = if fact.is_some() { Checker::for_reading } else { Checker::new }(rules, &session.settings)?;
-    let bytes = read(&file, checker.disk()).map_err(|error| Error::new(unreadable(&file, &error)))?;
+    let bytes = read_or_refuse(&file, checker.disk())?;
     let question = shape.question(at, fact);
     let mut explanation = Explanation::of_file(&checker, &file, &bytes, &question)?;
     if explanation.parts.is_empty() && matches!(explanation.report.verdict, Verdict::Ok | Verdict::TypeError) {

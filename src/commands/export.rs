@@ -6,8 +6,13 @@ use std::path::PathBuf;
 use crate::cli::{CheckOptions, Failure, Session, Status};
 use crate::error::Error;
 
+const MORE_HELP: &str = "\
+Example:
+  rulecheck export mine.dl > mine.rs    see how the rules are lowered";
+
 /// Print the ascent program that a rule set compiles to
 #[derive(clap::Args)]
+#[command(after_help = MORE_HELP)]
 pub(crate) struct Arguments {
     /// A rule file, a built-in set, or a set named in rulecheck.toml
     rules: PathBuf,

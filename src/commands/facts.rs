@@ -7,18 +7,22 @@ use rulecheck_engine::parsing::with_stack;
 use rulecheck_engine::{Column, NodeText, RuleSet, Terms, Type, Value};
 use rulecheck_frontends::Program;
 
-use super::run::Numbered;
 use crate::checker::{Checker, unread};
-use crate::cli::{CheckOptions, Failure, Session, Status, read};
+use crate::cli::{CheckOptions, Failure, Session, Status, read_or_refuse, report_aside};
 use crate::diagnostic::Span;
-use crate::disk::unreadable;
-use crate::error::Error;
-use crate::render::{Style, position, printable};
+use crate::numbered::Numbered;
+use crate::render::{position, printable};
 use crate::report::{Report, Verdict};
 use crate::tables::Dump;
 
+const MORE_HELP: &str = "\
+Examples:
+  rulecheck facts prog.cb                see what a rule has to match
+  rulecheck facts prog.cb --out facts    write the facts for `rulecheck run`";
+
 /// Print the facts that the front end makes of a program
 #[derive(clap::Args)]
+#[command(after_help = MORE_HELP)]
 pub(crate) struct Arguments {
     /// The program, or - for standard input
     file: PathBuf,
@@ -32,7 +36,7 @@ pub(crate) struct Arguments {
 pub(crate) fn run(Arguments { file, out, options }: Arguments) -> Result<Status, Failure> {
     let session = Session::new(options)?;
     let checker = Checker::for_reading(session.load(session.rules_for(&file)?)?, &session.settings)?;
-    let bytes = read(&file, checker.disk()).map_err(|error| Error::new(unreadable(&file, &error)))?;
+    let bytes = read_or_refuse(&file, checker.disk())?;
     let (mut stdout, mut faults) = (BufWriter::new(io::stdout()), Report::new(&file, None));
     let mut dump = Dump::new(checker.rules.set.schema());
     checker.with_parts(&file, &bytes, |parts| {
@@ -51,9 +55,9 @@ pub(crate) fn run(Arguments { file, out, options }: Arguments) -> Result<Status,
         }
         stdout.flush()
     })?;
-    io::stderr().write_all(Style::of(&io::stderr()).report(&faults).as_bytes())?;
+    report_aside(&faults)?;
     if let Some(folder) = out.filter(|_| faults.verdict == Verdict::Ok) {
-        dump.write(&folder).map_err(Error::new)?;
+        dump.write(&folder)?;
     }
     Ok(faults.verdict.into())
 }

@@ -6,16 +6,21 @@ use std::path::{Path, PathBuf};
 use rulecheck_frontends::CodePlace;
 
 use crate::checker::Progress;
-use crate::cli::{CheckOptions, Failure, Session, Status, read};
+use crate::cli::{CheckOptions, Failure, Session, Status, read, report_aside};
 use crate::error::Error;
-use crate::render::{Style, counted, printable};
+use crate::render::{counted, printable};
 use crate::report::{Cell, Relation, Verdict};
 
 /// A longer instruction pushes only its own state to the right.
 const WIDEST_COLUMN: usize = 48;
 
+const MORE_HELP: &str = "\
+Example:
+  rulecheck frames Main.class --method main    the stack and registers throughout one method";
+
 /// List JVM bytecode, with the state before each instruction
 #[derive(clap::Args)]
+#[command(after_help = MORE_HELP)]
 pub(crate) struct Arguments {
     /// A class, jar, jmod or Jasmin file, or - for standard input
     file: PathBuf,
@@ -35,8 +40,8 @@ pub(crate) fn run(Arguments { file, method, options }: Arguments) -> Result<Stat
     let is_wanted = |place: &CodePlace| method.as_ref().is_none_or(|method| is_named(place, method));
 
     let (mut stdout, mut is_empty) = (BufWriter::new(io::stdout()), true);
-    let mut frames = rows(&relations[0]).peekable();
-    for (method, limits) in rows(&relations[1]) {
+    let mut frames = rows(relations.first()).peekable();
+    for (method, limits) in rows(relations.get(1)) {
         let is_inside = |(place, _): &(&CodePlace, _)| (&place.class, &place.method) == (&method.class, &method.method);
         let lines: Vec<_> = std::iter::from_fn(|| frames.next_if(is_inside)).collect();
         if is_wanted(method) {
@@ -61,13 +66,13 @@ pub(crate) fn run(Arguments { file, method, options }: Arguments) -> Result<Stat
     if !is_empty && !report.diagnostics.is_empty() {
         writeln!(io::stderr())?;
     }
-    io::stderr().write_all(Style::of(&io::stderr()).report(&report).as_bytes())?;
+    report_aside(&report)?;
     Ok(report.verdict.into())
 }
 
 /// The place in the first column of each row, and the other columns.
-fn rows(relation: &Relation) -> impl Iterator<Item = (&CodePlace, &[Cell])> {
-    relation.rows.iter().filter_map(|row| match row.split_first()? {
+fn rows(relation: Option<&Relation>) -> impl Iterator<Item = (&CodePlace, &[Cell])> {
+    relation.into_iter().flat_map(|relation| &relation.rows).filter_map(|row| match row.split_first()? {
         (Cell::Node(span), rest) => Some((span.0.code.as_ref()?, rest)),
         _ => None,
     })

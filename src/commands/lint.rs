@@ -6,9 +6,15 @@ use std::path::PathBuf;
 use crate::cli::{CheckOptions, Failure, Session, Status, complain};
 use crate::render::{counted, printable};
 
+const MORE_HELP: &str = "\
+Example:
+  rulecheck lint --deny-warnings mine.dl    refuse even what is only suspect
+
+Exit status: 0 the rules can run, 1 they have warnings that are denied, 2 they have mistakes.";
+
 /// Run the static checks on rule files, and nothing else
 #[derive(clap::Args)]
-#[command(after_help = "Exit status: 0 the rules can run, 1 they have warnings that are denied, 2 they have mistakes.")]
+#[command(after_help = MORE_HELP)]
 pub(crate) struct Arguments {
     /// Rule files, built-in sets, or sets named in rulecheck.toml
     #[arg(required = true, value_name = "RULES")]

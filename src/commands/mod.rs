@@ -19,7 +19,12 @@ mod test;
 mod typeset;
 mod widths;
 
+use std::path::Path;
+
+use clap::Subcommand;
+
 use crate::cli::{Failure, Status};
+use crate::spelling::closest;
 
 macro_rules! commands {
     ($($variant:ident => $module:ident,)*) => {
@@ -51,4 +56,20 @@ commands! {
     Export => export,
     Widths => widths,
     Completions => completions,
+}
+
+impl Command {
+    pub fn reads_files(&self) -> bool {
+        !matches!(self, Command::New(_) | Command::Rules(_) | Command::Serve(_) | Command::Completions(_))
+    }
+}
+
+/// Advice on a path that does not exist, if it looks meant as a command.
+fn meant_as_command(path: &Path) -> Option<String> {
+    let (word, commands) = (path.to_str()?, Command::augment_subcommands(clap::Command::default()));
+    match closest(word, commands.get_subcommands().map(clap::Command::get_name)) {
+        Some(name) if name == word => Some(format!("to run the command `{name}`, put it before all options")),
+        Some(name) => Some(format!("did you mean the command `{name}`?")),
+        None => (word == "check").then(|| "checking needs no command: give only the paths".to_owned()),
+    }
 }

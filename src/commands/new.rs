@@ -5,7 +5,6 @@ use std::path::PathBuf;
 
 use crate::cli::{Failure, Status};
 use crate::disk;
-use crate::error::Error;
 use crate::render::printable;
 
 macro_rules! starter_files {
@@ -14,15 +13,20 @@ macro_rules! starter_files {
 
 const FILES: &[(&str, &str)] = starter_files!["rulecheck.toml", "rules.dl", "programs/good.sexp", "programs/bad.sexp"];
 
+const MORE_HELP: &str = "\
+Example:
+  rulecheck new mine    make the folder `mine`; nothing is overwritten";
+
 /// Start a type system of your own: rules, programs to check and rulecheck.toml
 #[derive(clap::Args)]
+#[command(after_help = MORE_HELP)]
 pub(crate) struct Arguments {
     /// The folder to make
     name: PathBuf,
 }
 
 pub(crate) fn run(Arguments { name }: Arguments) -> Result<Status, Failure> {
-    disk::write_new(&name, FILES).map_err(Error::new)?;
+    disk::write_new(&name, FILES)?;
     let name = printable(&name.to_string_lossy());
     writeln!(
         io::stdout(),

@@ -11,7 +11,7 @@ use crate::error::Error;
 use crate::render::printable;
 use crate::rules::no_such_set;
 
-const EXAMPLES: &str = "\
+const MORE_HELP: &str = "\
 Examples:
   rulecheck rules                  list them
   rulecheck rules cb > mine.dl     print one as a single file
@@ -19,12 +19,12 @@ Examples:
 
 /// List the built-in rule sets, or copy one out to edit it
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES)]
+#[command(after_help = MORE_HELP)]
 pub(crate) struct Arguments {
     /// The set or variant to print
     name: Option<String>,
     /// Write its files to this folder instead. Nothing is overwritten
-    #[arg(short, long, value_name = "FOLDER", requires = "name")]
+    #[arg(long, value_name = "FOLDER", requires = "name")]
     out: Option<PathBuf>,
 }
 
@@ -85,7 +85,7 @@ fn as_one_file(entry: &str) -> String {
 fn copy(set: &Set, folder: &Path) -> Result<String, Error> {
     let entry = format!("{}.dl", set.name);
     let files: Vec<_> = set.text.lines().filter_map(included).chain([(&*entry, set.text)]).collect();
-    disk::write_new(folder, &files).map_err(Error::new)?;
+    disk::write_new(folder, &files)?;
     let entry = printable(&folder.join(&entry).to_string_lossy());
-    Ok(format!("Wrote {entry}. Check with it as `rulecheck --rules {entry} PATH`.\n"))
+    Ok(format!("Wrote {entry}. Edit it, and give it to `--rules`.\n"))
 }

@@ -4,27 +4,34 @@ use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
-use rulecheck_engine::{
-    Direction, Evaluation, Facts, Finding, Location, Node, NodeText, Request, Schema, Severity, Transfer,
-};
-use rulecheck_frontends::{Files, Place, Places, decode, first_guess};
+use rulecheck_engine::{Direction, Evaluation, Facts, Finding, NodeText, Request, RuleSet, Schema, Transfer};
+use rulecheck_frontends::Files;
 use tracing::info_span;
 
 use super::explain::Shape;
 use crate::cli::{CheckOptions, Failure, Session, Status, complain, read};
-use crate::diagnostic::{Diagnostic, Span};
-use crate::disk::{self, Disk, unreadable};
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::disk::{Disk, Drafts, unreadable};
 use crate::error::Error;
 use crate::explanation::Explanation;
+use crate::numbered::Numbered;
 use crate::render::printable;
 use crate::report::Report;
-use crate::tables::{Loader, ROOTS_FILE, Table, Writer, error_at};
+use crate::tables::{Loader, ROOTS_FILE, Table, Writer, doubts};
+
+const MORE_HELP: &str = "\
+Examples:
+  rulecheck run reach.dl -F facts -D out    read facts/*.facts and write out/*.csv
+  rulecheck run reach.dl -D -               print the results
+  rulecheck run cb -F facts                 check what `rulecheck facts --out facts` wrote
+
+Rules that have a goal or error relations also check the facts, at the roots listed in roots.txt.
+
+Exit status: 0 done, 1 the facts are rejected or --fact does not hold, 2 the rules could not be run.";
 
 /// Run plain Datalog on facts files, as Soufflé does
-///
-/// Rules that have a goal or error relations also check the facts, at the roots listed in roots.txt.
 #[derive(clap::Args)]
-#[command(mut_group("Shape", |shape| shape.requires("fact")))]
+#[command(after_help = MORE_HELP, mut_group("Shape", |shape| shape.requires("fact")))]
 pub(crate) struct Arguments {
     /// A rule file or a built-in set
     #[arg(value_name = "PROGRAM.dl")]
@@ -63,7 +70,7 @@ pub(crate) fn run(arguments: Arguments) -> Result<Status, Failure> {
     let facts = info_span!("read").in_scope(|| load(schema, &inputs, roots.as_deref(), disk))?;
 
     let mut request = Request { max_facts: arguments.max_facts.or(session.settings.max_facts), ..Request::default() };
-    request.compiled = rulecheck_rules::compiled(rules);
+    request.compiled = loaded.compiled().filter(|_| !RuleSet::is_observed());
     if arguments.fact.is_some() {
         let question = arguments.shape.question(None, arguments.fact);
         let mut explanation = Explanation::new(Report::new(&arguments.fact_dir, None), &loaded);
@@ -73,12 +80,14 @@ pub(crate) fn run(arguments: Arguments) -> Result<Status, Failure> {
     let mut status = Status::Accepted;
     if rules.has_goal() {
         let outcome = info_span!("check").in_scope(|| rules.check(facts.clone(), &request, &Numbered));
-        if outcome.findings.iter().any(|finding| finding.severity == Severity::Error) {
+        let findings = diagnostics(outcome.findings).into_iter();
+        let findings: Vec<_> = findings.filter_map(|finding| session.settings.at_its_level(finding)).collect();
+        if findings.iter().any(|finding| finding.severity == Severity::Error) {
             status = Status::Rejected;
         } else if !outcome.unchecked.is_empty() {
             status = Status::Unchecked;
         }
-        complain(&diagnostics(outcome.findings.into_iter().chain(outcome.unchecked)));
+        complain(&[findings, diagnostics(outcome.unchecked)].concat());
     }
     request.show = outputs.iter().map(|(transfer, _)| transfer.relation).collect();
     request.show.sort_unstable();
@@ -104,14 +113,14 @@ fn load<'s>(
     let read_input = |(transfer, table): &(&Transfer, Table)| {
         let path = table.path.clone().unwrap_or_else(|| "-".into());
         let help = "`.input` reads this file; give its folder with `-F`, and make it empty if there are no such facts";
-        let refusal = |error| error_at(&transfer.location, unreadable(&path, &error)).help(help);
+        let refusal = |error| Error::at(transfer.location.clone(), unreadable(&path, &error)).help(help);
         Ok((read(&path, disk).map_err(refusal)?, path))
     };
     // Collected in two steps, so that the error is the first in order and not in time.
     let files = inputs.par_iter().map(read_input).collect::<Vec<_>>().into_iter().collect::<Result<Vec<_>, Error>>()?;
     let mut loader = Loader::new(schema, files.iter().map(|(bytes, _)| bytes.len()).sum());
     for ((transfer, table), (bytes, path)) in inputs.iter().zip(files) {
-        complain(guessed_encoding(&path, &bytes).as_slice());
+        complain(&doubts(&path, &bytes, &schema.relations[transfer.relation.index()].columns, &table.layout));
         loader.add_facts(transfer.relation, &path, &bytes, &table.layout)?;
     }
     if let Some(path) = roots {
@@ -121,21 +130,9 @@ fn load<'s>(
     Ok(loader.facts)
 }
 
-/// In facts, unlike in a program's comments, a wrong guess changes the results.
-fn guessed_encoding(path: &Path, bytes: &[u8]) -> Option<Diagnostic> {
-    let (start, file) = (first_guess(bytes)?, decode(path, bytes));
-    let length = file.text().get(start..)?.chars().next()?.len_utf8();
-    Some(Diagnostic {
-        severity: crate::Severity::Warning,
-        span: Some(Span::in_text(Location { file, range: start..start + length })),
-        help: Some("if that is wrong, save the file as UTF-8".to_owned()),
-        ..Diagnostic::error("this is not UTF-8, so it is read as Windows-1252")
-    })
-}
-
 fn write(schema: &Schema, outputs: &[(&Transfer, Table)], evaluation: &Evaluation) -> Result<(), Failure> {
     const ROWS_AT_ONCE: usize = 1 << 14;
-    let (terms, mut stdout) = (evaluation.terms(), io::stdout());
+    let (terms, mut stdout, mut drafts) = (evaluation.terms(), io::stdout(), Drafts::default());
     let writer = Writer { schema, terms, is_for_reading: false, first_node: 0 };
     for (transfer, Table { path, layout }) in outputs {
         let relation = &schema.relations[transfer.relation.index()];
@@ -154,8 +151,7 @@ fn write(schema: &Schema, outputs: &[(&Transfer, Table)], evaluation: &Evaluatio
         let header = if layout.has_headers { Writer::header(&relation.columns, layout) } else { String::new() };
         if let Some(path) = path {
             pieces.insert(0, header);
-            disk::create_folder(path.parent().unwrap_or(Path::new(""))).map_err(Error::new)?;
-            disk::write(path, pieces.concat().as_bytes()).map_err(Error::new)?;
+            drafts.add(path, pieces.concat().as_bytes())?;
         } else {
             let text = format!(
                 "---------------\n{}\n{header}===============\n{}===============\n",
@@ -166,7 +162,7 @@ fn write(schema: &Schema, outputs: &[(&Transfer, Table)], evaluation: &Evaluatio
             stdout.write_all(stdout.is_terminal().then(for_terminal).as_ref().unwrap_or(&text).as_bytes())?;
         }
     }
-    Ok(())
+    Ok(drafts.commit()?)
 }
 
 /// With no source text, a diagnostic says which node it is about.
@@ -178,23 +174,4 @@ fn diagnostics(findings: impl IntoIterator<Item = Finding>) -> Vec<Diagnostic> {
         diagnostic
     };
     findings.into_iter().map(describe).collect()
-}
-
-/// Nodes that are known only by their numbers.
-pub(super) struct Numbered;
-
-impl NodeText for Numbered {
-    fn quote(&self, node: Node) -> String {
-        format!("#{}", node.index())
-    }
-}
-
-impl Places for Numbered {
-    fn place(&self, _: Node) -> Place {
-        Place::default()
-    }
-
-    fn title(&self, node: Node) -> Option<String> {
-        Some(self.quote(node))
-    }
 }

@@ -10,8 +10,8 @@ use rayon::prelude::*;
 use rulecheck_frontends::decode;
 
 use crate::checker::Checker;
-use crate::cli::{CheckOptions, Failure, Session, Status, read};
-use crate::disk::{self, unreadable};
+use crate::cli::{CheckOptions, Failure, Session, Status, read_or_refuse};
+use crate::disk;
 use crate::error::Error;
 use crate::render::{Style, counted, facts, printable};
 use crate::rules::Rules;
@@ -105,7 +105,7 @@ pub(crate) fn run(arguments: Arguments) -> Result<Status, Failure> {
     writeln!(stdout, "found after {}, from {}", describe(&tally), printable(&found.path.to_string_lossy()))?;
     explain(&mut stdout, &quarry_with(false)?, &found)?;
     if let Some(out) = arguments.out {
-        disk::write(&out, found.text.as_bytes()).map_err(Error::new)?;
+        disk::write(&out, found.text.as_bytes())?;
     }
     Ok(Status::Rejected)
 }
@@ -130,7 +130,7 @@ fn quarry(rules: Rules, against: Option<Rules>, settings: Settings) -> Result<Qu
 fn programs(session: &Session, paths: &[PathBuf], checker: &Checker) -> Result<Vec<Tree>, Error> {
     let trees = session.files(paths, Some(checker.language)).into_par_iter().map(|(path, found)| {
         found?;
-        let bytes = read(&path, checker.disk()).map_err(|error| Error::new(unreadable(&path, &error)))?;
+        let bytes = read_or_refuse(&path, checker.disk())?;
         let text = decode(&path, &bytes).text().to_owned();
         Ok(Tree::read(checker, path, text))
     });

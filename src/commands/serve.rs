@@ -7,8 +7,13 @@ use crate::cli::{Failure, Status};
 use crate::error::Error;
 use crate::playground::{self, Server};
 
+const MORE_HELP: &str = "\
+Example:
+  rulecheck serve --port 0    serve on any free port, and print the address";
+
 /// Serve a playground for rules and programs, to this machine only
 #[derive(clap::Args)]
+#[command(after_help = MORE_HELP)]
 pub(crate) struct Arguments {
     /// The port on 127.0.0.1; 0 for any that is free
     #[arg(long, default_value_t = 8427)]

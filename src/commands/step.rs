@@ -8,17 +8,20 @@ use rulecheck_frontends::{Places, Program};
 use rustc_hash::FxHashMap;
 
 use crate::checker::{Checker, unread};
-use crate::cli::{CheckOptions, Failure, Session, Status, read};
+use crate::cli::{CheckOptions, Failure, Session, Status, read_or_refuse, report_aside};
 use crate::diagnostic::Diagnostic;
-use crate::disk::unreadable;
 use crate::error::Error;
-use crate::render::Style;
+use crate::render::counted;
+
+const MORE_HELP: &str = "\
+Example:
+  rulecheck step product.tal --steps 20    the first twenty steps
+
+Exit status: 0 it loops or uses up its steps, 1 it gets stuck or is malformed, 2 it cannot be run.";
 
 /// Run a TAL-0 machine state by state, whether or not it is well-typed
 #[derive(clap::Args)]
-#[command(
-    after_help = "Exit status: 0 it loops or uses up its steps, 1 it gets stuck or is malformed, 2 it cannot be run."
-)]
+#[command(after_help = MORE_HELP)]
 pub(crate) struct Arguments {
     /// The program, which must have a `machine`, or - for standard input
     file: PathBuf,
@@ -67,12 +70,12 @@ pub(crate) fn run(Arguments { file, steps, options }: Arguments) -> Result<Statu
         return Err(error.help("`step` runs TAL-0 programs, with `tal0` or rules that extend it").into());
     };
     let checker = Checker::for_reading(rules, &session.settings)?;
-    let bytes = read(&file, checker.disk()).map_err(|error| Error::new(unreadable(&file, &error)))?;
+    let bytes = read_or_refuse(&file, checker.disk())?;
     checker.with_parts(&file, &bytes, |parts| match parts.and_then(|mut parts| parts.remove(0)()) {
         Ok(program) => run_machine(&checker, &relations, program, steps),
         Err(error) => {
             let report = unread(&file, error);
-            io::stderr().write_all(Style::of(&io::stderr()).report(&report).as_bytes())?;
+            report_aside(&report)?;
             Ok(report.verdict.into())
         }
     })
@@ -135,9 +138,9 @@ struct Run<'a> {
 impl Run<'_> {
     /// Prints a table of the states, and gives the number of the last.
     fn print_states(&self, output: &mut impl Write) -> io::Result<i64> {
-        let mut applied: FxHashMap<Value, Vec<&str>> = FxHashMap::default();
+        let mut applied: FxHashMap<Value, Vec<String>> = FxHashMap::default();
         for row in self.evaluation.rows(self.relations.applies) {
-            applied.entry(row[0]).or_default().push(self.evaluation.terms().text(row[1]));
+            applied.entry(row[0]).or_default().push(self.show(row[1]));
         }
         applied.values_mut().for_each(|rules| rules.sort_unstable());
         let describe = |state: &[Value]| {
@@ -161,7 +164,7 @@ impl Run<'_> {
 
     fn ending(&self, last: i64) -> (String, Status) {
         let first = |relation| self.evaluation.rows(relation).min_by_key(|row| self.show(row[row.len() - 1]));
-        let steps = if last == 1 { "1 step".to_owned() } else { format!("{last} steps") };
+        let steps = counted(last as usize, "step");
         if let Some(row) = first(self.relations.stuck) {
             (format!("stuck after {steps}: {}", self.show(row[1])), Status::Rejected)
         } else if let Some(row) = first(self.relations.loops) {

@@ -15,7 +15,12 @@ use crate::workbench::expectation::Mark;
 use crate::workbench::suite::{Suite, Test};
 use crate::workbench::{coverage, mutation};
 
-const FORMAT: &str = "\
+const MORE_HELP: &str = "\
+Examples:
+  rulecheck test tests/                             run the tests
+  rulecheck test --bless tests/                     make their results the expected ones
+  rulecheck test --rules mine.dl --mutate tests/    find the premises that no test needs
+
 A program's comments say what it expects:
   // expect: ok                 the verdict: ok, type-error, syntax-error or unchecked
   x = y; // error: ID, ID       exactly these errors start on this line; likewise `warning:`
@@ -26,7 +31,7 @@ Exit status: 0 all passed, 1 a test failed or a removal was not noticed, 2 a tes
 
 /// Check programs against the results that their comments expect
 #[derive(clap::Args)]
-#[command(after_help = FORMAT)]
+#[command(after_help = MORE_HELP)]
 pub(crate) struct Arguments {
     /// Programs, or folders to search for programs
     #[arg(required = true, value_name = "PATH")]
@@ -140,8 +145,12 @@ fn proved(suite: &Suite, test: &Test, report: Report) -> Ending {
     let question = Question { verifies: true, ..Question::default() };
     match Explanation::of_checked(&suite.checkers[test.checker], &test.path, &test.bytes, report.clone(), &question) {
         Ok(_) => Ending::Passed(report),
-        Err(why) => Ending::Failed(report, why.diagnostics().iter().map(|it| it.message.clone()).collect()),
+        Err(why) => failure(report, &why),
     }
+}
+
+fn failure(report: Report, why: &Error) -> Ending {
+    Ending::Failed(report, why.diagnostics().iter().map(|it| it.message.clone()).collect())
 }
 
 fn run_one(suite: &Suite, test: &Test, may_bless: bool, progress: &Progress) -> Ending {
@@ -149,14 +158,11 @@ fn run_one(suite: &Suite, test: &Test, may_bless: bool, progress: &Progress) -> 
         return Ending::Skipped;
     }
     let checker = &suite.checkers[test.checker];
-    let report = checker.check(
-        &test.path,
-        checker.disk().admit(test.bytes.len() as u64).as_ref().map(|()| &*test.bytes),
-        progress,
-    );
+    let admitted = checker.disk().admit(test.bytes.len() as u64);
+    let report = checker.check(&test.path, admitted.as_ref().map(|()| &*test.bytes), progress);
     match test.expectation.as_ref().map(|expected| expected.differences(report.verdict, &Mark::all(&report))) {
         Some(differences) if differences.is_empty() => Ending::Passed(report),
         Some(differences) if !may_bless => Ending::Failed(report, differences),
-        _ => bless(test, checker).map_or_else(|why| Ending::Failed(report, vec![why]), |()| Ending::Blessed),
+        _ => bless(test, checker).map_or_else(|why| failure(report, &why), |()| Ending::Blessed),
     }
 }

@@ -4,14 +4,21 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use crate::cli::{CheckOptions, Failure, Session, Status};
+use crate::error::Error;
 use crate::render::typeset;
+
+const MORE_HELP: &str = "\
+Examples:
+  rulecheck typeset --rules cb                                   read the rules of Cb
+  rulecheck typeset --rules mine.dl --format latex > mine.tex    set your own for a paper";
 
 /// Print a rule set as inference rules, with its comments
 #[derive(clap::Args)]
+#[command(after_help = MORE_HELP)]
 pub(crate) struct Arguments {
-    /// A rule file, a built-in set, or a set named in rulecheck.toml
+    /// A rule file, a built-in set, or a set named in rulecheck.toml [default: its default-rules]
     #[arg(long, value_name = "FILE|NAME")]
-    rules: PathBuf,
+    rules: Option<PathBuf>,
     /// Leave out the rule of this name
     #[arg(long, value_name = "RULE")]
     drop: Vec<String>,
@@ -31,8 +38,10 @@ enum Format {
 
 pub(crate) fn run(arguments: Arguments) -> Result<Status, Failure> {
     let mut options = CheckOptions::default();
-    options.drop = arguments.drop;
-    let rules = Session::new(options)?.load(&arguments.rules)?;
+    (options.rules, options.drop) = (arguments.rules, arguments.drop);
+    let session = Session::new(options)?;
+    let unnamed = || Error::new("cannot tell which rules to typeset").help("name them with `--rules`");
+    let rules = session.load(session.chosen_rules().ok_or_else(unnamed)?)?;
     let render = match arguments.format {
         Format::Text => typeset::text,
         Format::Markdown => typeset::markdown,

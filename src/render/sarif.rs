@@ -20,14 +20,13 @@ impl Log {
     pub fn add(&mut self, report: &Report) {
         for diagnostic in &report.diagnostics {
             let mut entry = entry(diagnostic, &report.file);
-            let rule = match (&diagnostic.rule, report.verdict) {
-                (Some(rule), _) => rule.clone(),
-                (None, Verdict::Unchecked) => {
-                    self.notifications.push(entry);
-                    continue;
-                }
-                (None, verdict) => verdict.to_string(),
-            };
+            if diagnostic.is_obstacle
+                || (report.verdict == Verdict::Unchecked && diagnostic.severity == Severity::Error)
+            {
+                self.notifications.push(entry);
+                continue;
+            }
+            let rule = diagnostic.rule.clone().unwrap_or_else(|| report.verdict.to_string());
             let note = |(id, (span, text)): (usize, &(Option<Span>, String))| {
                 let mut location = location(Some(span.as_ref()?), &report.file);
                 (location["id"], location["message"]) = (id.into(), message(text));

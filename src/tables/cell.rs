@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use rulecheck_engine::parsing::with_stack;
+use rulecheck_engine::parsing::{note_odd_character, with_stack};
 use rulecheck_engine::{Column, Constructor, Facts, Node, Type, Value};
 
 /// What is wrong, and at which bytes.
@@ -75,7 +75,7 @@ impl<'a> Cell<'a, '_> {
             if word.is_empty() { rest.chars().take(1).collect() } else { word.chars().take(LONGEST).collect() };
         let message = match found.as_str() {
             "" => format!("expected {what}, found nothing"),
-            _ => format!("expected {what}, found `{found}`"),
+            _ => format!("expected {what}, found `{found}`{}", note_odd_character(&found)),
         };
         (self.at..self.at + found.len(), message)
     }

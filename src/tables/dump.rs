@@ -5,7 +5,8 @@ use std::path::Path;
 use rulecheck_engine::{Facts, RelationId, Schema};
 
 use super::{Layout, ROOTS_FILE, Writer};
-use crate::disk;
+use crate::disk::Drafts;
+use crate::error::Error;
 
 pub(crate) struct Dump<'s> {
     schema: &'s Schema,
@@ -34,12 +35,13 @@ impl<'s> Dump<'s> {
         self.nodes += facts.node_count();
     }
 
-    pub fn write(&self, folder: &Path) -> Result<(), String> {
-        disk::create_folder(folder)?;
+    pub fn write(&self, folder: &Path) -> Result<(), Error> {
+        let mut drafts = Drafts::default();
         for (relation, text) in &self.tables {
             let name = &self.schema.relations[relation.index()].name;
-            disk::write(&folder.join(format!("{name}.facts")), text.as_bytes())?;
+            drafts.add(&folder.join(format!("{name}.facts")), text.as_bytes())?;
         }
-        disk::write(&folder.join(ROOTS_FILE), self.roots.as_bytes())
+        drafts.add(&folder.join(ROOTS_FILE), self.roots.as_bytes())?;
+        drafts.commit()
     }
 }

@@ -1,17 +1,18 @@
 //! Relations as files of delimited text, by Soufflé's conventions.
 
 mod cell;
+mod doubts;
 mod dump;
 mod read;
+mod split;
 mod write;
 
 use std::path::{Path, PathBuf};
 
-use rulecheck_engine::{Direction, Location, Schema, Transfer};
+use rulecheck_engine::{Direction, Schema, Transfer};
 
-use crate::diagnostic::{Diagnostic, Span};
 use crate::error::Error;
-pub(crate) use {dump::Dump, read::Loader, write::Writer};
+pub(crate) use {doubts::doubts, dump::Dump, read::Loader, write::Writer};
 
 /// Lists the roots beside the facts. No relation can have this name.
 pub(crate) const ROOTS_FILE: &str = "roots.txt";
@@ -50,8 +51,9 @@ impl Table {
         let (mut file, mut is_stream, mut delimiter) = (format!("{}.{extension}", relation.name), prints, None);
         let mut layout = Layout { has_headers: prints, ..Layout::default() };
         for (key, value) in &transfer.parameters {
-            let refuse =
-                |wanted: &str| error_at(&transfer.location, format!("`{key}={value}` is not supported")).help(wanted);
+            let refuse = |wanted: &str| {
+                Error::at(transfer.location.clone(), format!("`{key}={value}` is not supported")).help(wanted)
+            };
             let flag = || value.parse::<bool>().map_err(|_| refuse("write `true` or `false`"));
             match key.as_str() {
                 "IO" if value == "file" => {}
@@ -80,8 +82,4 @@ impl Table {
         let path = if folder == Path::new(".") { PathBuf::from(file) } else { folder.join(file) };
         Ok(Table { path: (!is_stream).then_some(path), layout })
     }
-}
-
-pub(crate) fn error_at(location: &Location, message: String) -> Error {
-    Error::of(Diagnostic { span: Some(Span::in_text(location.clone())), ..Diagnostic::error(message) })
 }

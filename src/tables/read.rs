@@ -1,36 +1,23 @@
-//! Reads facts files. Rows are split on all cores; only the cells that need the store of terms are then read on one.
+//! Reads facts files. Only the cells that need the store of terms are read on one core.
 
 use std::borrow::Cow;
-use std::ops::Range;
 use std::path::Path;
 
 use rayon::prelude::*;
-use rulecheck_engine::parsing::without_bom;
 use rulecheck_engine::{Column, Facts, Location, RelationId, Schema, SourceFile, Type, Value};
-use rulecheck_frontends::decode;
+use rulecheck_frontends::{decode, plain_text};
 
-use super::cell::{Cell, Fault, Nodes, number};
-use super::{Layout, error_at};
+use super::Layout;
+use super::cell::{Cell, Fault, Nodes};
+use super::split::{Chunk, Splitter};
 use crate::error::Error;
 
-const CHUNK_BYTES: usize = 1 << 17;
 /// Nodes that have no facts take no bytes, so a small input may number this many all the same.
 const SPARE_NODES: usize = 1 << 20;
 
 pub(crate) struct Loader<'s> {
     pub facts: Facts<'s>,
     nodes: Nodes,
-}
-
-/// Some whole lines, split into cells.
-#[derive(Default)]
-struct Chunk {
-    rows: usize,
-    values: Vec<Value>,
-    /// The index in `values` and the bytes of each cell that is not a small number.
-    unread: Vec<(usize, Range<usize>)>,
-    /// What ended the chunk early.
-    fault: Option<Fault>,
 }
 
 impl<'s> Loader<'s> {
@@ -71,10 +58,9 @@ impl<'s> Loader<'s> {
         mut add: impl FnMut(&mut Facts, &[Value]),
     ) -> Result<(), Error> {
         // Decoding copies, so it is kept for the files that need it.
-        let plain = std::str::from_utf8(bytes).ok().filter(|_| !bytes.contains(&b'\r'));
-        let text = plain.map_or_else(|| Cow::Owned(decode(path, bytes).text().to_owned()), Cow::Borrowed);
+        let text = plain_text(bytes).map_or_else(|| Cow::Owned(decode(path, bytes).text().to_owned()), Cow::Borrowed);
         let located = |(range, message): Fault| {
-            error_at(&Location { file: SourceFile::new(path.display().to_string(), &*text), range }, message)
+            Error::at(Location { file: SourceFile::new(path.display().to_string(), &*text), range }, message)
         };
         let splitter = Splitter { text: &text, columns, layout };
         let chunks: Vec<Chunk> = splitter.chunks().into_par_iter().map(|lines| splitter.split(lines)).collect();
@@ -92,131 +78,5 @@ impl<'s> Loader<'s> {
             (0..rows).for_each(|row| add(&mut self.facts, &values[row * columns.len()..][..columns.len()]));
         }
         Ok(())
-    }
-}
-
-struct Splitter<'a> {
-    text: &'a str,
-    columns: &'a [Column],
-    layout: &'a Layout,
-}
-
-impl Splitter<'_> {
-    fn next_line(&self, from: usize) -> usize {
-        let rest = self.text.as_bytes().get(from..).unwrap_or_default();
-        rest.iter().position(|&byte| byte == b'\n').map_or(self.text.len(), |at| from + at + 1)
-    }
-
-    fn chunks(&self) -> Vec<Range<usize>> {
-        let mut start = self.text.len() - without_bom(self.text).len();
-        if self.layout.has_headers {
-            start = self.next_line(start);
-        }
-        let mut chunks = Vec::new();
-        while start < self.text.len() {
-            // A quoted cell may span lines, so such a file cannot be cut at any of them.
-            let end = if self.layout.is_quoted { self.text.len() } else { self.next_line(start + CHUNK_BYTES) };
-            chunks.push(start..end);
-            start = end;
-        }
-        chunks
-    }
-
-    fn split(&self, Range { mut start, end }: Range<usize>) -> Chunk {
-        let (mut chunk, mut cells) = (Chunk::default(), Vec::new());
-        while start < end && chunk.fault.is_none() {
-            cells.clear();
-            match self.cells(start, &mut cells).and_then(|next| self.add_row(&cells, &mut chunk).map(|()| next)) {
-                Ok(next) => start = next,
-                Err(fault) => chunk.fault = Some(fault),
-            }
-        }
-        chunk
-    }
-
-    /// Finds the cells of the row that starts at `at`, and returns where the next row starts.
-    fn cells(&self, mut at: usize, cells: &mut Vec<Range<usize>>) -> Result<usize, Fault> {
-        let (bytes, delimiter) = (self.text.as_bytes(), self.layout.delimiter.as_bytes());
-        let is_delimiter =
-            |at: usize| bytes[at] == delimiter[0] && (delimiter.len() == 1 || bytes[at..].starts_with(delimiter));
-        loop {
-            let start = at;
-            if self.layout.is_quoted && bytes.get(at) == Some(&b'"') {
-                while bytes.get(at) == Some(&b'"') {
-                    let length = self.text[at + 1..].find('"');
-                    at += 2 + length.ok_or_else(|| (start..start + 1, "this value has no closing `\"`".to_owned()))?;
-                }
-            } else if delimiter != b"\t" && self.holds_term(cells.len()) {
-                at = self.end_of_brackets(at, is_delimiter);
-            }
-            while at < bytes.len() && bytes[at] != b'\n' && !is_delimiter(at) {
-                at += 1;
-            }
-            if bytes.get(at).is_none_or(|&byte| byte == b'\n') {
-                cells.push(start..at - usize::from(bytes[start..at].ends_with(b"\r")));
-                return Ok(at + 1);
-            }
-            cells.push(start..at);
-            at += delimiter.len();
-        }
-    }
-
-    fn holds_term(&self, cell: usize) -> bool {
-        let index = self.layout.cells.as_ref().map_or(Some(cell), |cells| cells.iter().position(|&it| it == cell));
-        let column = index.and_then(|index| self.columns.get(index));
-        column.is_some_and(|column| !matches!(column.ty, Type::Number | Type::Symbol | Type::Node))
-    }
-
-    /// A term has commas and spaces of its own, which are no delimiters.
-    fn end_of_brackets(&self, mut at: usize, is_delimiter: impl Fn(usize) -> bool) -> usize {
-        let (bytes, mut depth, mut is_in_string) = (self.text.as_bytes(), 0, false);
-        while bytes.get(at).is_some_and(|&byte| byte != b'\n') && (depth > 0 || !is_delimiter(at)) {
-            match bytes[at] {
-                b'\\' if is_in_string && matches!(bytes.get(at + 1), Some(b'"' | b'\\')) => at += 1,
-                b'"' => is_in_string = !is_in_string,
-                b'[' | b'(' | b'{' if !is_in_string => depth += 1,
-                b']' | b')' | b'}' if !is_in_string => depth -= 1,
-                _ => {}
-            }
-            at += 1;
-        }
-        at
-    }
-
-    fn add_row(&self, cells: &[Range<usize>], chunk: &mut Chunk) -> Result<(), Fault> {
-        let (arity, end) = (self.columns.len(), cells[cells.len() - 1].end);
-        let is_blank = cells.len() == 1 && self.text[cells[0].clone()].bytes().all(|byte| byte == b' ');
-        if is_blank && !matches!(self.columns, [Column { ty: Type::Symbol, .. }]) {
-            return Ok(());
-        }
-        let is_surplus = |cell: &&Range<usize>| !cell.is_empty() && (arity > 0 || &self.text[(*cell).clone()] != "()");
-        let miscounted = |needed: usize| {
-            format!("this row has {}, but needs {needed}", crate::render::counted(cells.len(), "value"))
-        };
-        if let Some(surplus) = cells.iter().skip(arity).find(is_surplus).filter(|_| self.layout.cells.is_none()) {
-            return Err((surplus.start..end, miscounted(arity)));
-        }
-        for (index, column) in self.columns.iter().enumerate() {
-            let position = self.layout.cells.as_ref().map_or(index, |cells| cells[index]);
-            let cell =
-                cells.get(position).ok_or_else(|| (end..end, miscounted(arity.max(position.saturating_add(1)))))?;
-            let small = || Value::small(number(&self.text[cell.clone()])?);
-            let value = if column.ty == Type::Number { small() } else { None };
-            if value.is_none() {
-                chunk.unread.push((chunk.values.len(), cell.clone()));
-            }
-            chunk.values.push(value.unwrap_or_default());
-        }
-        chunk.rows += 1;
-        Ok(())
-    }
-
-    /// What a cell says and, if that stands in the file as it is, where.
-    fn unquoted(&self, range: Range<usize>) -> (Cow<'_, str>, Option<usize>) {
-        let cell = &self.text[range.clone()];
-        match cell.strip_prefix('"').and_then(|cell| cell.strip_suffix('"')).filter(|_| self.layout.is_quoted) {
-            Some(inside) => (inside.replace("\"\"", "\"").into(), None),
-            None => (cell.into(), Some(range.start)),
-        }
     }
 }

@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, HashSet};
 
 use rulecheck_engine::{Location, Outline};
 
-use crate::diagnostic::{Diagnostic, Severity};
-use crate::render::facts;
+use crate::diagnostic::{Diagnostic, Severity, Span};
+use crate::render::{facts, position};
 use crate::report::Report;
 use crate::rules::Rules;
 
@@ -64,8 +64,8 @@ fn without_layout(text: &str) -> String {
 
 /// The errors of `own` that `other` does not have.
 pub(crate) fn own_errors<'r>(own: &'r Report, other: &Report) -> Vec<&'r Diagnostic> {
-    let key =
-        |error: &Diagnostic| (error.rule.clone(), error.message.clone(), error.span.as_ref().map(|span| span.range()));
+    let place = |span: &Span| (span.range(), position(span, &own.file));
+    let key = |error: &Diagnostic| (error.rule.clone(), error.message.clone(), error.span.as_ref().map(place));
     let is_error = |diagnostic: &&Diagnostic| diagnostic.severity == Severity::Error;
     let shared: HashSet<_> = other.diagnostics.iter().filter(is_error).map(key).collect();
     own.diagnostics.iter().filter(is_error).filter(|error| !shared.contains(&key(error))).collect()

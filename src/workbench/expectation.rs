@@ -1,15 +1,13 @@
 //! The result that a test program expects, written in its comments. docs/workbench.md gives the format.
 
-use std::ops::Range;
-
 use rulecheck_engine::parsing::without_bom;
 use serde::Deserialize;
 use serde::de::value::{Error as ValueError, StrDeserializer};
 
+use super::comment::Comment;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::report::{Report, Verdict};
 
-pub(super) const COMMENT_STARTS: [&str; 5] = ["//", ";", "#", "--", "/*"];
 pub(super) const VERDICT_KEY: &str = "expect:";
 pub(super) const MARK_KEYS: [(&str, Severity); 2] = [("error:", Severity::Error), ("warning:", Severity::Warning)];
 
@@ -116,33 +114,6 @@ pub(super) fn course_line(text: &str) -> Option<bool> {
     }
 }
 
-/// A comment that starts with a key. It ends with its line, or where another starts.
-pub(super) struct Comment<'t> {
-    /// Its bytes in the line.
-    pub range: Range<usize>,
-    /// What follows the key.
-    value: &'t str,
-}
-
-impl<'t> Comment<'t> {
-    pub fn find(line: &'t str, key: &str) -> Option<Self> {
-        line.match_indices(key).find_map(|(at, _)| {
-            let before = line[..at].trim_end();
-            let opener = COMMENT_STARTS.into_iter().find(|opener| before.ends_with(opener))?;
-            let code = before.strip_suffix(opener)?;
-            // A semicolon straight after code ends a statement, as in `let a: int; error: int`.
-            if opener == ";" && without_bom(code).ends_with(|last: char| !last.is_whitespace() && last != ';') {
-                return None;
-            }
-            let rest = &line[at + key.len()..];
-            let length =
-                ["*/", " //", " ;", " #", " -- "].iter().filter_map(|end| rest.find(end)).min().unwrap_or(rest.len());
-            let closer = if opener == "/*" && rest[length..].starts_with("*/") { "*/".len() } else { 0 };
-            Some(Comment { range: code.len()..at + key.len() + length + closer, value: rest[..length].trim() })
-        })
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -167,6 +138,8 @@ mod tests {
     #[test]
     fn only_comments_count_and_a_misspelt_verdict_is_refused() {
         assert!(Expectation::read("let error: int; error: jump error").unwrap().is_none());
+        assert!(Expectation::read(r#"print("a \" -- error: none");"#).unwrap().is_none());
+        assert!(Expectation::read(r#"c = '"'; // error: CHAR"#).unwrap().is_some());
         assert!(Expectation::read("// expect: okay").unwrap_err().contains("line 1"));
     }
 }

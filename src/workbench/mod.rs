@@ -2,6 +2,7 @@
 
 pub(crate) mod bless;
 pub(crate) mod changes;
+mod comment;
 pub(crate) mod coverage;
 pub(crate) mod expectation;
 pub(crate) mod mutation;

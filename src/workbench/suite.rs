@@ -9,8 +9,8 @@ use rulecheck_frontends::decode;
 
 use super::expectation::{self, Expectation};
 use crate::checker::Checker;
-use crate::cli::{CheckOptions, Session, read};
-use crate::disk::{Disk, unreadable};
+use crate::cli::{CheckOptions, Session, read_or_refuse};
+use crate::disk::Disk;
 use crate::error::Error;
 use crate::rules::Rules;
 
@@ -59,8 +59,7 @@ impl Suite {
     }
 
     fn test(&mut self, session: &Session, path: &Path) -> Result<Test, Error> {
-        let disk = Disk::new(session.settings.max_file_size);
-        let bytes = read(path, disk).map_err(|error| Error::new(unreadable(path, &error)))?;
+        let bytes = read_or_refuse(path, Disk::new(session.settings.max_file_size))?;
         let file = decode(path, &bytes);
         let expectation = Expectation::read(file.text()).map_err(Error::new)?;
         let checker = self.checker(session, path, &expectation::flags(file.text()))?;

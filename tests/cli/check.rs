@@ -84,7 +84,29 @@ fn folders_are_searched_in_order_for_known_extensions() {
     assert_eq!(files, ["in/a/é x.cb", "in/b.CB"]);
     folder.run("out").exits(2).prints("there is nothing to check in out");
     folder.run("in/notes.txt").exits(2).prints("cannot tell which rules to use");
-    folder.run("--rules cb facts in").exits(2).prints("put it before all options");
+}
+
+#[test]
+fn a_slip_on_the_command_line_gets_advice() {
+    let folder = programs();
+    ["mine.dl", "a.sexp", "project/rulecheck.toml", "project/in/a.sexp"].iter().for_each(|name| folder.write(name, ""));
+    for (arguments, advice) in [
+        ("--rules cb facts good.cb", "put it before all options"),
+        ("explian good.cb", "did you mean the command `explain`?"),
+        ("check good.cb", "checking needs no command"),
+        ("mine.dl", "this is a rule file"),
+        ("a.sexp", "a rule file that says `.frontend sexp`"),
+        ("project/in/a.sexp", "work in project, where its rulecheck.toml applies"),
+        ("project", "other files need `--rules`"),
+        ("explain project", "project is a folder"),
+        ("explain gone", "cannot read gone"),
+        ("new other --watch", "reads no files"),
+    ] {
+        let run = folder.run(arguments).exits(2);
+        assert!([run.stdout, run.stderr].concat().contains(advice), "{arguments}");
+    }
+    folder.run("help explain").exits(0).prints("Examples:");
+    folder.run("--rules c0 good.cb").exits(1).prints("by its name this file is cb, but these rules read it as c0");
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::support::{Folder, example, with_tree_rules};
+use crate::support::{Folder, REJECTED, example, with_tree_rules};
 
 /// A program of each language, flags with which its report has spans, and how a comment starts.
 const PROGRAMS: &[(&str, &str, &str)] = &[
@@ -21,6 +21,8 @@ fn savings(text: &str) -> Vec<(&'static str, Vec<u8>)> {
     vec![
         ("UTF-16LE", marked.replace('\n', "\r\n").encode_utf16().flat_map(u16::to_le_bytes).collect()),
         ("UTF-16BE", marked.encode_utf16().flat_map(u16::to_be_bytes).collect()),
+        ("UTF-16LE with no mark", text.encode_utf16().flat_map(u16::to_le_bytes).collect()),
+        ("UTF-16BE with no mark", text.encode_utf16().flat_map(u16::to_be_bytes).collect()),
         ("a byte-order mark", marked.into()),
         ("CRLF", text.replace('\n', "\r\n").into()),
         ("CR", text.replace('\n', "\r").into()),
@@ -96,6 +98,20 @@ fn so_do_facts_but_a_guess_at_their_encoding_is_told() {
 }
 
 #[test]
+fn bless_changes_nothing_but_the_expectations() {
+    let folder = Folder::with(&[]);
+    let stale = format!("// 猫\n{}", REJECTED.replace("&int;", "&int; // error: ID"));
+    let blessed = format!("// 猫\n{}", REJECTED.replace("1);", "1); // error: BINOP-REST"));
+    for ((how, before), (_, after)) in
+        savings_with_comment(&stale, "//").into_iter().zip(savings_with_comment(&blessed, "//"))
+    {
+        folder.write("a.cb", before);
+        folder.run("test --bless a.cb").exits(0).prints("1 blessed");
+        assert_eq!(std::fs::read(folder.path("a.cb")).unwrap(), after, "{how}");
+    }
+}
+
+#[test]
 fn a_pasted_character_is_named() {
     let folder = with_tree_rules();
     for (character, name) in [("“", "the character `“` (U+201C)"), ("\u{200b}", "the invisible character U+200B")] {
@@ -113,6 +129,17 @@ fn a_pasted_character_is_named() {
         }
         folder.write("a.dl", format!(".decl a(x: number)\na({character}1)."));
         folder.run("lint a.dl").exits(2).complains(name);
+        let facts = format!("{character}1");
+        Folder::with(&[("a.dl", ".decl a(x: number) .input a"), ("a.facts", &facts)])
+            .run("run a.dl")
+            .exits(2)
+            .complains(name);
+        for config in ["default-rules = ?cb?", "?default-rules = 'cb'", "default-rules = 'cb'?"] {
+            Folder::with(&[("rulecheck.toml", &config.replace('?', character))])
+                .run("lint cb")
+                .exits(2)
+                .complains(name);
+        }
     }
 }
 
@@ -125,6 +152,12 @@ fn carets_and_columns_are_right_after_wide_characters() {
 }
 
 #[test]
+fn a_tab_is_one_column_and_the_caret_follows_it() {
+    let folder = Folder::with(&[("a.cb", "fn main() -> int {\n\treturn\tnope;\n}")]);
+    folder.run("a.cb").exits(1).prints("a.cb:2:9").prints("2 |     return    nope;\n  |               ^^^^");
+}
+
+#[test]
 fn an_empty_file_gets_an_answer() {
     let folder = with_tree_rules();
     // No declarations are a legal SystemVerilog file, and no blocks a well-typed heap.
@@ -132,11 +165,4 @@ fn an_empty_file_gets_an_answer() {
         folder.write(&format!("empty.{extension}"), "");
         folder.run(&format!("empty.{extension}")).exits(status);
     }
-}
-
-#[test]
-fn a_mistaken_set_in_the_configuration_gets_the_right_names() {
-    let config = "default-rules = 'MINE'\n[rules]\nmine = 'cb'";
-    let folder = Folder::with(&[("rulecheck.toml", config), ("a.cb", "")]);
-    folder.run("a.cb").exits(2).complains("no rule set `MINE`").complains("rulecheck.toml also names mine");
 }

@@ -11,13 +11,14 @@ fn every_listed_set_can_be_copied_out_whole() {
         folder.write(&format!("{name}.dl"), folder.run(&format!("rules {name}")).exits(0).stdout);
         folder.run(&format!("lint copy/{name}.dl {name}.dl")).exits(0);
     }
+    folder.run("lint variants/c1").exits(2).complains("cannot read variants/c1");
     folder.run("rules cbb").exits(2).complains("there is no rule set `cbb`");
 }
 
 #[test]
 fn a_copy_checks_programs_and_is_never_overwritten() {
     let folder = Folder::with(&[("good.cb", ACCEPTED), ("bad.cb", REJECTED), ("mine/c0/types.dl", "// mine")]);
-    folder.run("rules cb --out mine").exits(0).prints("--rules mine/cb.dl");
+    folder.run("rules cb --out mine").exits(0).prints("Wrote mine/cb.dl");
     folder.run("--rules mine/cb.dl good.cb").exits(0);
     folder.run("--rules mine/cb.dl bad.cb").exits(1).prints("--> mine/cb.dl:");
     folder.run("rules c0 --out mine").exits(2).complains("mine/c0/types.dl already exists");

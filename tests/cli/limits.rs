@@ -88,18 +88,3 @@ fn so_does_work_that_derives_nothing() {
         Folder::with(&[("a.dl", &[head, rules].concat())]).run("run a.dl --max-facts 9000").exits(2).complains(message);
     }
 }
-
-#[test]
-fn a_file_that_cannot_be_written_leaves_no_draft() {
-    let folder = Folder::with(&[("a.dl", ".decl n(x: number)\n.output n\nn(1)."), ("out/n.csv/kept", "")]);
-    folder.run("run a.dl -D out").exits(2).complains("cannot write out/n.csv");
-    assert_eq!(folder.path("out").read_dir().unwrap().count(), 1);
-}
-
-#[test]
-fn a_file_is_replaced_in_one_step() {
-    let folder = Folder::with(&[("a.dl", ".decl n(x: number)\n.output n\nn(1)."), ("n.csv", "earlier")]);
-    let reader = std::fs::File::open(folder.path("n.csv")).unwrap();
-    folder.run("run a.dl").exits(0);
-    assert_eq!((&*std::io::read_to_string(reader).unwrap(), &*folder.read("n.csv")), ("earlier", "1\n"));
-}

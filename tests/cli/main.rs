@@ -2,6 +2,7 @@
 
 mod cases;
 mod check;
+mod compatibility;
 mod config;
 mod diff;
 mod examples;
@@ -27,3 +28,4 @@ mod trees;
 mod typeset;
 mod watch;
 mod widths;
+mod writing;

@@ -1,45 +1,93 @@
-//! The commands that the manual shows print what it says they print.
+//! The manual shows real files, and its commands print what it says they print.
 
 use std::fs;
+use std::path::PathBuf;
 
-use crate::support::{Folder, repository, run};
+use crate::support::{ACCEPTED, Folder, Run, command, repository};
 
-/// Leaves out positions in rule files, which move whenever a rule is edited.
-fn without_rule_positions(text: &str) -> Vec<&str> {
-    text.trim_end().lines().map(|line| line.split(".dl:").next().unwrap()).collect()
+/// The name and text of the README and of each page under docs/.
+fn pages() -> impl Iterator<Item = (PathBuf, String)> {
+    let docs = repository().join("docs").read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let paths =
+        docs.filter(|path| path.extension().is_some_and(|it| it == "md")).chain([repository().join("README.md")]);
+    paths.map(|path| (path.clone(), fs::read_to_string(path).unwrap()))
 }
 
-/// The contents of each fenced block of this kind.
-fn blocks(page: &str, kind: &str) -> Vec<String> {
-    let text = fs::read_to_string(repository().join(page)).unwrap();
-    let opened = text
-        .split(&format!("```{kind}\n"))
-        .skip(1)
-        .map(|rest| rest.split("```").next().unwrap().to_owned())
-        .collect::<Vec<_>>();
-    assert!(!opened.is_empty(), "{page} has no {kind} block");
-    opened
+fn page(name: &str) -> String {
+    fs::read_to_string(repository().join(name)).unwrap()
+}
+
+/// The kind and contents of each fenced block.
+fn blocks(page: &str) -> impl Iterator<Item = (&str, &str)> {
+    page.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap())
+}
+
+/// Leaves out positions in the shipped rule files, which move whenever a rule is edited.
+fn without_rule_positions(text: &str) -> Vec<&str> {
+    text.trim_end()
+        .lines()
+        .map(|line| if line.contains(" rules/") { line.split(".dl:").next().unwrap() } else { line })
+        .collect()
 }
 
 #[test]
 fn console_blocks_are_true() {
-    for block in ["README.md", "docs/sv.md", "docs/workbench.md", "docs/derivations.md", "docs/jvm.md"]
-        .into_iter()
-        .flat_map(|page| blocks(page, "console"))
-    {
-        let (command, output) = block.strip_prefix("$ rulecheck ").unwrap().split_once('\n').unwrap();
-        assert_eq!(
-            without_rule_positions(&run(&command.replace('\'', "")).stdout),
-            without_rule_positions(output),
-            "{command}"
-        );
+    let mut count = 0;
+    for (path, text) in pages() {
+        let folder = repository().join(if path.ends_with("tutorial.md") { "examples/tutorial" } else { "" });
+        for (_, block) in blocks(&text).filter(|(kind, _)| *kind == "console") {
+            let (arguments, output) = block.strip_prefix("$ rulecheck ").unwrap().split_once('\n').unwrap();
+            let run = Run::of(&mut command(&folder, &arguments.replace('\'', "")), "");
+            assert_eq!(
+                without_rule_positions(&(run.stderr + &run.stdout)),
+                without_rule_positions(output),
+                "{arguments}"
+            );
+            count += 1;
+        }
     }
+    assert!(count > 10, "only {count} commands were found");
+}
+
+#[test]
+fn the_rules_and_programs_that_are_shown_are_real() {
+    let entries = repository().join("examples/tutorial").read_dir().unwrap();
+    let files: Vec<_> = entries.map(|entry| fs::read_to_string(entry.unwrap().path()).unwrap()).collect();
+    for (_, text) in blocks(&page("docs/tutorial.md")).filter(|(kind, _)| *kind != "console") {
+        assert!(files.iter().any(|file| file.contains(text)), "no file has:\n{text}");
+    }
+    let readme = page("README.md");
+    let (_, rule) = blocks(&readme).find(|(kind, _)| *kind == "prolog").unwrap();
+    assert!(page("rules/cb.dl").contains(rule), "rules/cb.dl does not have:\n{rule}");
 }
 
 #[test]
 fn the_example_configuration_is_valid() {
-    let config = &blocks("docs/command-line.md", "toml")[0];
-    let files =
-        [("rulecheck.toml", &**config), ("rules/mine.dl", ".extends \"cb\""), ("a.cb", crate::support::ACCEPTED)];
+    let manual = page("docs/command-line.md");
+    let (_, config) = blocks(&manual).find(|(kind, _)| *kind == "toml").unwrap();
+    let files = [("rulecheck.toml", config), ("rules/mine.dl", ".extends \"cb\""), ("a.cb", ACCEPTED)];
     Folder::with(&files).run("a.cb").exits(0);
+}
+
+#[test]
+fn every_link_to_a_file_or_heading_leads_somewhere() {
+    let anchor = |heading: &str| {
+        heading.trim().to_lowercase().replace(' ', "-").replace(|c: char| c != '-' && !c.is_alphanumeric(), "")
+    };
+    for (path, text) in pages() {
+        let prose: String = text.split('`').step_by(2).collect();
+        for link in prose.split("](").skip(1).filter_map(|rest| rest.split(')').next()).filter(|it| !it.contains("://"))
+        {
+            let (file, heading) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { path.clone() } else { path.with_file_name(file) };
+            let has_heading = |text: String| {
+                text.lines()
+                    .filter_map(|line| line.strip_prefix('#'))
+                    .any(|it| anchor(it.trim_start_matches('#')) == heading)
+            };
+            let is_there =
+                if heading.is_empty() { target.exists() } else { fs::read_to_string(target).is_ok_and(has_heading) };
+            assert!(is_there, "{}: {link}", path.display());
+        }
+    }
 }

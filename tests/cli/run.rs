@@ -54,6 +54,13 @@ fn directives_choose_the_layout() {
 }
 
 #[test]
+fn a_header_in_another_order_is_pointed_out() {
+    let run = |facts| copying("a: symbol, b: symbol", "headers=true", "", facts).run("run copy.dl").exits(0);
+    run("B\ta\nx\ty\n").complains("r.facts:1:1").complains(r#"add `columns="1:0"`"#);
+    assert_eq!([run("a\tb\nx\ty\n").stderr, run("from\tto\nx\ty\n").stderr], ["", ""]);
+}
+
+#[test]
 fn a_bad_row_is_located_and_nothing_is_written() {
     for (row, place, message) in [
         ("x\ta\t$A", "2:1", "expected a whole number of at most 64 bits, found `x`, in the column `n`"),

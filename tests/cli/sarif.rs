@@ -38,3 +38,16 @@ fn a_file_that_is_not_checked_is_no_result_but_fails_the_run() {
     let notification = &run["invocations"][0]["toolExecutionNotifications"][0];
     assert!(notification["message"]["text"].as_str().unwrap().contains("cannot read missing.cb"));
 }
+
+#[test]
+fn so_does_a_root_that_is_not_checked_beside_one_that_is_rejected() {
+    let rules = r#".frontend sexp .decl num(e: Node, n: number) .input num
+        @[goal] .decl ok(in e: Node) @[rule = "ONE"] ok(e) :- num(e, n), 1 / n = 1."#;
+    let run = log(&[("r.dl", rules), ("a.sexp", "(num 0) (num 2)")], "--rules r.dl a.sexp", 1);
+    let invocation = &run["invocations"][0];
+    assert_eq!(
+        [&run["results"], &invocation["toolExecutionNotifications"]].map(|it| it.as_array().unwrap().len()),
+        [1, 1]
+    );
+    assert_eq!(invocation["executionSuccessful"], false);
+}

@@ -7,6 +7,7 @@ use std::process::{Command, Stdio};
 
 use serde_json::Value;
 use tempfile::TempDir;
+use walkdir::WalkDir;
 
 pub const ACCEPTED: &str = "fn main() -> int { return 0; }\n";
 /// BINOP-REST rejects it, at 3:12.
@@ -20,6 +21,17 @@ impl Folder {
     pub fn with(files: &[(&str, &str)]) -> Folder {
         let folder = Folder(TempDir::new().unwrap());
         files.iter().for_each(|(name, text)| folder.write(name, text));
+        folder
+    }
+
+    /// A folder with a copy of everything below `source`.
+    pub fn copy_of(source: &Path) -> Folder {
+        let folder = Folder::with(&[]);
+        for file in
+            WalkDir::new(source).into_iter().map(|entry| entry.unwrap().into_path()).filter(|path| path.is_file())
+        {
+            folder.write(file.strip_prefix(source).unwrap().to_str().unwrap(), fs::read(&file).unwrap());
+        }
         folder
     }
 

@@ -47,6 +47,15 @@ fn bless_writes_what_then_passes_and_keeps_the_rest() {
 }
 
 #[test]
+fn bless_never_cuts_into_the_program() {
+    let string = "int main() { error(\"-- error: x\"); return 0; }\n";
+    let comment = format!("/* error: none,\n we hope */ {ACCEPTED}");
+    let folder = Folder::with(&[("string.c0", string), ("comment.cb", &comment)]);
+    folder.run("test --bless .").exits(1).prints("its expectations cannot be removed");
+    assert_eq!([folder.read("string.c0"), folder.read("comment.cb")], [format!("// expect: ok\n{string}"), comment]);
+}
+
+#[test]
 fn bless_does_not_make_a_limit_the_expected_result() {
     let folder = Folder::with(&[("a.cb", ACCEPTED)]);
     folder.run("test --bless --max-file-size 1 a.cb").exits(2);

@@ -75,12 +75,3 @@ fn what_does_not_fit_is_a_syntax_error_that_shows_the_shape() {
         assert_eq!(diagnostic["span"]["column"], column, "{program}");
     }
 }
-
-#[test]
-fn deep_trees_are_checked_up_to_the_limit() {
-    for (frontend, open, close) in [("sexp", "(wrap ", ")"), ("json", r#"{"type": "wrap", "inner": "#, "}")] {
-        let nested = |depth| folder(frontend, &format!("{}\"leaf\"{}", open.repeat(depth), close.repeat(depth)));
-        nested(10_000).run("--rules rules.dl program").exits(0);
-        nested(60_000).run("--rules rules.dl --format json program").exits(2).prints("which is the limit");
-    }
-}

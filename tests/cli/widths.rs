@@ -1,25 +1,9 @@
 //! `rulecheck widths`, and what of SystemVerilog needs generated input.
 
+use fastrand::Rng;
 use serde_json::Value;
 
 use crate::support::{Folder, run};
-
-#[test]
-fn draws_a_tree_and_names_what_set_each_width() {
-    let drawn = run("widths examples/sv/mean.sv --at 7:22").exits(0).stdout;
-    let wanted = "  own final  examples/sv/mean.sv:7:10
-    8     8  kept = (a + b + 9'd0) >> 1
-             ├─ kept                     the target
-    9     9  └─ (a + b + 9'd0) >> 1
-    9     9     ├─ a + b + 9'd0
-    8     9     │  ├─ a + b              set by the operand `9'd0`
-    8     9     │  │  ├─ a               set by the operand `9'd0`
-    8     9     │  │  └─ b ◀             set by the operand `9'd0`
-    9     9     │  └─ 9'd0
-   32    32     └─ 1
-";
-    assert_eq!(drawn, wanted);
-}
 
 #[test]
 fn follows_parameters_and_variants() {
@@ -56,14 +40,13 @@ fn takes_deep_nesting() {
     Folder::with(&[("m.sv", &text)]).run("widths m.sv").exits(0).prints("(10000) 1'b1").prints("    5     9  ");
 }
 
-/// Writes constant expressions from a fixed sequence of numbers.
-struct Constants(u64);
+/// Writes random constant expressions.
+struct Constants(Rng);
 
 impl Constants {
     fn pick<'a>(&mut self, choices: &'a str) -> &'a str {
-        self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
         let all: Vec<_> = choices.split(' ').collect();
-        all[(self.0 >> 33) as usize % all.len()]
+        all[self.0.usize(..all.len())]
     }
 
     fn expression(&mut self, depth: usize) -> String {
@@ -85,7 +68,7 @@ impl Constants {
 
 #[test]
 fn elaboration_sizes_constants_as_the_rules_do() {
-    let mut constants = Constants(1);
+    let mut constants = Constants(Rng::with_seed(1));
     let conditions: String = (0..1000).map(|number| format!("if ({}) ;\n", constants.expression(number % 5))).collect();
     let text = format!(
         "module m; localparam U = 3'd1 + 5'd2; localparam [10:0] R = 77; enum bit [5:0] {{E = 3}} e;

@@ -1,7 +1,8 @@
 //! The derivations of one file, with their places resolved.
 
+mod position;
+
 use std::path::Path;
-use std::str::FromStr;
 
 use rulecheck_engine::{Derivation, Facts, Focus, Inquiry, Node, NodeText, Request, Standing};
 use rulecheck_frontends::Places;
@@ -11,6 +12,7 @@ use crate::diagnostic::{Diagnostic, Span};
 use crate::error::Error;
 use crate::report::{Report, Verdict};
 use crate::rules::Rules;
+pub(crate) use position::Position;
 
 /// The most characters of a node's text in a step. Trees are wide, and the source is at hand.
 const LONGEST_QUOTE: usize = 36;
@@ -23,17 +25,6 @@ pub(crate) struct Question {
     pub depth: Option<usize>,
     pub steps: usize,
     pub verifies: bool,
-}
-
-/// A place in a program, as a user gives it.
-#[derive(Clone, Debug)]
-pub(crate) enum Position {
-    Text {
-        line: usize,
-        column: usize,
-    },
-    /// A function or method, and perhaps an offset in its code.
-    Named(String, Option<usize>),
 }
 
 pub(crate) struct Explanation {
@@ -146,45 +137,6 @@ impl NodeText for Brief<'_> {
                 None => "(implicit)".to_owned(),
             },
             None => quote,
-        }
-    }
-}
-
-impl Position {
-    /// How large a node is, if it is at this position in `file`.
-    fn size_of(&self, node: Node, places: &dyn Places, file: &str) -> Option<usize> {
-        let place = places.place(node);
-        match self {
-            Position::Text { line, column } => {
-                let text = place.text.filter(|text| text.file.name() == file)?;
-                let [start, end] = [text.range.start, text.range.end].map(|offset| text.file.line_and_column(offset));
-                (start..end).contains(&(*line, *column)).then_some(text.range.len())
-            }
-            Position::Named(name, offset) => {
-                let Some(code) = place.code else {
-                    return (offset.is_none() && places.title(node)? == *name).then_some(0);
-                };
-                let method = code.method?;
-                let is_named = method == *name || method.split('(').next() == Some(name);
-                (is_named && offset.is_none_or(|_| code.instruction.is_some() && code.offset == *offset)).then_some(0)
-            }
-        }
-    }
-}
-
-impl FromStr for Position {
-    type Err = &'static str;
-
-    fn from_str(text: &str) -> Result<Position, Self::Err> {
-        const EXPECTED: &str = "expected LINE:COLUMN, both from 1, or NAME, or NAME@OFFSET";
-        if text.is_empty() || text.starts_with(|first: char| first.is_ascii_digit()) {
-            let number = |digits: &str| digits.parse().ok().filter(|&number| number > 0).ok_or(EXPECTED);
-            let (line, column) = text.split_once(':').ok_or(EXPECTED)?;
-            return Ok(Position::Text { line: number(line)?, column: number(column)? });
-        }
-        match text.rsplit_once('@') {
-            Some((name, offset)) => Ok(Position::Named(name.to_owned(), Some(offset.parse().or(Err(EXPECTED))?))),
-            None => Ok(Position::Named(text.to_owned(), None)),
         }
     }
 }

@@ -1,7 +1,9 @@
-//! Reading files, up to a limit on their size, and writing them whole.
+//! Reading files, up to a limit on their size.
+
+mod write;
 
 use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -9,6 +11,7 @@ use rulecheck_engine::SourceFile;
 use rulecheck_frontends::{Files, decode};
 
 use crate::watch;
+pub(crate) use write::{Drafts, write, write_new};
 
 const DEFAULT_LIMIT: u64 = 256 << 20;
 /// Spans are 32 bits, and decoding can triple a file's size.
@@ -84,43 +87,7 @@ pub(crate) fn unreadable(path: &Path, error: &io::Error) -> String {
     format!("cannot read {}: {}", path.display(), cause(error))
 }
 
-/// Writes a file whole or not at all, or says why not. A file that exists keeps its permissions, and a link its target.
-pub(crate) fn write(path: &Path, contents: &[u8]) -> Result<(), String> {
-    let replace = |target: &Path| -> io::Result<()> {
-        let existing = target.metadata().ok();
-        if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
-            // A device or a pipe must not be replaced.
-            return fs::write(target, contents);
-        }
-        let folder = target.parent().unwrap_or(Path::new(""));
-        let mut draft = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
-        draft.write_all(contents)?;
-        if let Some(existing) = existing {
-            draft.as_file().set_permissions(existing.permissions())?;
-        }
-        draft.persist(target).map(drop).map_err(io::Error::from)
-    };
-    replace(path.canonicalize().as_deref().unwrap_or(path))
-        .map_err(|error| format!("cannot write {}: {}", path.display(), cause(&error)))
-}
-
-/// Writes texts at their paths below `folder`. If any of them exists, it writes none.
-pub(crate) fn write_new(folder: &Path, files: &[(&str, &str)]) -> Result<(), String> {
-    if let Some(taken) = files.iter().map(|(path, _)| folder.join(path)).find(|path| path.symlink_metadata().is_ok()) {
-        return Err(format!("{} already exists, so nothing was written; choose another folder", taken.display()));
-    }
-    files.iter().try_for_each(|(path, text)| {
-        let path = folder.join(path);
-        create_folder(path.parent().unwrap_or(folder))?;
-        write(&path, text.as_bytes())
-    })
-}
-
-/// Makes a folder and those above it, unless they exist, or says why not.
-pub(crate) fn create_folder(path: &Path) -> Result<(), String> {
-    fs::create_dir_all(path).map_err(|error| format!("cannot make the folder {}: {}", path.display(), cause(&error)))
-}
-
-fn cause(error: &io::Error) -> String {
+/// What went wrong, without its number.
+pub(crate) fn cause(error: &io::Error) -> String {
     error.to_string().split(" (os error").next().unwrap_or_default().to_owned()
 }

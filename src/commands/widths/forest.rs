@@ -1,80 +1,17 @@
-//! `rulecheck widths FILE [--at LINE[:COL]]`
+//! The sized expressions of a file, drawn as trees.
 
 use std::collections::{HashMap, HashSet};
-use std::io::{self, BufWriter, Write};
-use std::path::{Path, PathBuf};
+use std::io::{self, Write};
 
 use rulecheck_engine::{Datum, Facts, Node, Request, Type};
 use rulecheck_frontends::{Places, Program};
 
+use super::Position;
 use crate::checker::Checker;
-use crate::cli::{CheckOptions, Failure, Session, Status, read};
-use crate::diagnostic::Severity;
-use crate::disk::unreadable;
-use crate::error::Error;
-use crate::render::{Style, printable};
+use crate::render::printable;
 
 /// Deeper nodes are drawn at this depth, with their real one as a number.
 const DEEPEST_DRAWN: usize = 32;
-
-/// Draw SystemVerilog expressions as trees, with each node's own and final width
-#[derive(clap::Args)]
-pub(crate) struct Arguments {
-    /// The SystemVerilog or Verilog file, or - for standard input
-    file: PathBuf,
-    /// Only the expressions on this line, or the one at this column of it
-    #[arg(long, value_name = "LINE[:COL]", value_parser = Position::parse)]
-    at: Option<Position>,
-    #[command(flatten)]
-    options: CheckOptions,
-}
-
-#[derive(Clone, Copy)]
-struct Position {
-    line: usize,
-    column: Option<usize>,
-}
-
-impl Position {
-    fn parse(text: &str) -> Result<Position, &'static str> {
-        let number =
-            |text: &str| text.parse().ok().filter(|&number| number > 0).ok_or("lines and columns count from 1");
-        let (line, column) = text.split_once(':').map_or((text, None), |(line, column)| (line, Some(column)));
-        Ok(Position { line: number(line)?, column: column.map(number).transpose()? })
-    }
-}
-
-pub(crate) fn run(Arguments { file, at, options }: Arguments) -> Result<Status, Failure> {
-    let session = Session::new(options)?;
-    let checker = session.checker(session.chosen_rules().unwrap_or(Path::new("sv")))?;
-    let relation = |name| checker.rules.set.schema().relation(name).filter(|_| checker.language.name == "sv");
-    let Some(width) = relation("width") else {
-        let error = Error::new(format!("{} derives no widths of SystemVerilog", checker.rules.name()));
-        return Err(error.help("use `sv`, or rules that extend it").into());
-    };
-    let show = [width].into_iter().chain(relation("widened")).collect();
-    let request = Request { show, skip_explanations: true, ..checker.request.clone() };
-    let bytes = read(&file, checker.disk()).map_err(|error| Error::new(unreadable(&file, &error)))?;
-
-    let mut report = checker.check_bytes(&file, &bytes);
-    let (mut stdout, mut drawn) = (BufWriter::new(io::stdout()), Ok(0));
-    checker.each_program(&file, &bytes, |program| {
-        drawn = Forest::of(program, &checker, &request).draw(&mut stdout, &report.file, at);
-    });
-    let drawn = drawn?;
-    stdout.flush()?;
-    report.relations.clear();
-    report.diagnostics.retain(|diagnostic| diagnostic.severity == Severity::Error);
-    io::stderr().write_all(Style::of(&io::stderr()).report(&report).as_bytes())?;
-    match (drawn, at, Status::from(report.verdict)) {
-        (0, Some(Position { line, column }), Status::Accepted) => {
-            let column = column.map(|column| format!(":{column}")).unwrap_or_default();
-            let error = Error::new(format!("no expression is sized at {}:{line}{column}", report.file));
-            Err(error.help("it may be skipped, or in a branch of `ifdef or generate that is not taken").into())
-        }
-        (.., status) => Ok(status),
-    }
-}
 
 /// One node of a tree, which lists them from the top down.
 struct Branch {
@@ -84,8 +21,7 @@ struct Branch {
     is_last: bool,
 }
 
-/// The sized expressions of a file.
-struct Forest<'a> {
+pub(super) struct Forest<'a> {
     trees: Vec<Vec<Branch>>,
     widths: HashMap<Node, (i64, i64)>,
     causes: HashMap<Node, String>,
@@ -116,7 +52,7 @@ fn tree(facts: &Facts, root: Node) -> Vec<Branch> {
 }
 
 impl<'a> Forest<'a> {
-    fn of(Program { facts, places, .. }: Program<'a>, checker: &Checker, request: &Request) -> Self {
+    pub fn of(Program { facts, places, .. }: Program<'a>, checker: &Checker, request: &Request) -> Self {
         let mut trees: Vec<_> = facts.roots().iter().map(|&root| tree(&facts, root)).collect();
         let (mut widths, mut causes) = (HashMap::new(), HashMap::new());
         for row in checker.rules.set.check(facts, request, &*places).relations.into_iter().flat_map(|(_, rows)| rows) {
@@ -142,7 +78,7 @@ impl<'a> Forest<'a> {
     }
 
     /// Returns how many trees it drew.
-    fn draw(&self, output: &mut impl Write, file: &str, at: Option<Position>) -> io::Result<usize> {
+    pub fn draw(&self, output: &mut impl Write, file: &str, at: Option<Position>) -> io::Result<usize> {
         let is_there = |branch: &Branch| at.is_none_or(|at| self.covers(branch.node, file, at));
         let mut chosen: Vec<_> = self.trees.iter().filter(|tree| tree.iter().any(is_there)).collect();
         // A lone name, such as a clock or an index, is worth a tree only if nothing else is.

@@ -25,7 +25,7 @@ pub struct Checker {
     pub(crate) rules: Rules,
     pub(crate) language: &'static Language,
     pub(crate) request: Request,
-    frontend: Arc<dyn Frontend>,
+    pub(crate) frontend: Arc<dyn Frontend>,
     settings: Settings,
 }
 
@@ -176,7 +176,7 @@ impl Checker {
         report
     }
 
-    fn check_part(&self, path: &Path, part: Part) -> Report {
+    pub(crate) fn check_part(&self, path: &Path, part: Part) -> Report {
         let Program { facts, places, errors, notes, counts } = match info_span!("parse").in_scope(part) {
             Ok(program) => program,
             Err(error) => return unread(path, error),

@@ -37,6 +37,8 @@
 //! # Ok::<(), rulecheck::Error>(())
 //! ```
 
+#![allow(unexpected_cfgs, reason = "cargo-fuzz sets `fuzzing`")]
+
 mod checker;
 mod commands;
 mod diagnostic;
@@ -57,6 +59,8 @@ mod workbench;
 // Public only for the binary. It is no part of the library's interface.
 #[doc(hidden)]
 pub mod cli;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 
 pub use checker::Checker;
 pub use diagnostic::{Diagnostic, Severity, Span};

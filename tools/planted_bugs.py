@@ -2,7 +2,7 @@
 """Plant bugs in the shipped rules, one at a time, and see whether `rulecheck search` finds each.
 
 The search starts from the programs of tests/ and examples/ that the original rules accept.
-The result is the table in docs/workbench.md.
+It prints a row for each bug; docs/workbench.md has the totals.
 """
 
 import argparse

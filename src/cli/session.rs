@@ -104,6 +104,14 @@ impl Session {
         self.settings.levels.keys().filter(|name| !self.options.drop.contains(name)).filter_map(misspelt).collect()
     }
 
+    /// Says which set an error is about, where the user named none and the files may need several.
+    pub fn among_defaults(&self, error: Error, set: &Path) -> Error {
+        if self.options.drop.is_empty() {
+            return error;
+        }
+        error.help(format!("`--drop` applies to the rules of every file, and some need `{}`", set.display()))
+    }
+
     /// Loads rules as [`Session::load`] does, ready to check with.
     pub fn checker(&self, name_or_path: &Path) -> Result<Checker, Error> {
         Checker::new(self.load(name_or_path)?, &self.settings)

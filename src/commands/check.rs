@@ -61,7 +61,7 @@ pub(crate) fn run(arguments: Arguments) -> Result<Status, Failure> {
         files.map(|(path, found)| (path.clone(), found.and_then(|()| rules_for(&session, &path)))).collect();
     for &rules in jobs.iter().flat_map(|(_, rules)| rules) {
         if let Entry::Vacant(entry) = checkers.entry(rules) {
-            entry.insert(session.checker(rules)?);
+            entry.insert(session.checker(rules).map_err(|error| session.among_defaults(error, rules))?);
         }
     }
 

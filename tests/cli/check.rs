@@ -89,11 +89,14 @@ fn folders_are_searched_in_order_for_known_extensions() {
 #[test]
 fn a_slip_on_the_command_line_gets_advice() {
     let folder = programs();
-    ["mine.dl", "a.sexp", "project/rulecheck.toml", "project/in/a.sexp"].iter().for_each(|name| folder.write(name, ""));
+    ["mine.dl", "a.sv", "a.sexp", "project/rulecheck.toml", "project/in/a.sexp"]
+        .iter()
+        .for_each(|name| folder.write(name, ""));
     for (arguments, advice) in [
         ("--rules cb facts good.cb", "put it before all options"),
         ("explian good.cb", "did you mean the command `explain`?"),
         ("check good.cb", "checking needs no command"),
+        ("--drop NIL good.cb a.sv", "and some need `sv`"),
         ("mine.dl", "this is a rule file"),
         ("a.sexp", "a rule file that says `.frontend sexp`"),
         ("project/in/a.sexp", "work in project, where its rulecheck.toml applies"),

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::PathBuf;
 
-use crate::support::{ACCEPTED, Folder, Run, command, repository};
+use crate::support::{ACCEPTED, Folder, Run, command, repository, run};
 
 /// The name and text of the README and of each page under docs/.
 fn pages() -> impl Iterator<Item = (PathBuf, String)> {
@@ -47,6 +47,14 @@ fn console_blocks_are_true() {
         }
     }
     assert!(count > 10, "only {count} commands were found");
+}
+
+#[test]
+fn the_first_command_of_the_readme_does_what_its_comment_says() {
+    let readme = page("README.md");
+    let (_, first) = blocks(&readme).next().unwrap();
+    let (arguments, _) = first.strip_prefix("cargo run --release -- ").unwrap().split_once('#').unwrap();
+    run(arguments).exits(1).prints("3 files: 2 accepted, 1 rejected");
 }
 
 #[test]

@@ -49,7 +49,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     for path in &paths {
         files += &format!("({path:?}, include_str!(concat!(env!(\"CARGO_MANIFEST_DIR\"), \"/\", {path:?}))), ");
     }
-    source += &format!("/// The names of the shipped rule sets.\npub const NAMES: &[&str] = &{names:?};\n");
+    source +=
+        &format!("/// The names of the shipped rule sets.\n#[doc(hidden)]\npub const NAMES: &[&str] = &{names:?};\n");
     source += &format!("static FILES: &[(&str, &str)] = &[{files}];\nstatic PROGRAMS: &[&Compiled] = &[{programs}];\n");
     Ok(fs::write(out.join("shipped.rs"), source)?)
 }

@@ -25,6 +25,10 @@ pub struct Settings {
     pub max_facts: Option<u64>,
     /// The size in bytes of the largest file that is read. With none, 256 MiB.
     pub max_file_size: Option<u64>,
+    /// How deep a program's syntax may nest. With none, 50,000.
+    pub max_nesting: Option<usize>,
+    /// The size in bytes that a class in an archive may expand to. With none, 64 MiB.
+    pub max_class_size: Option<u64>,
     /// Jars and folders of classes.
     pub classpath: Vec<PathBuf>,
     /// Folders to search for included files.
@@ -41,7 +45,10 @@ pub struct Settings {
 
 impl Settings {
     pub(crate) fn frontend_options(&self) -> Options {
+        let default = Options::default();
         Options {
+            max_nesting: self.max_nesting.unwrap_or(default.max_nesting),
+            max_class_size: self.max_class_size.unwrap_or(default.max_class_size),
             classpath: self.classpath.clone(),
             include_paths: self.include_paths.clone(),
             defines: self.defines.clone(),

@@ -7,13 +7,16 @@ use crate::eval::Database;
 use crate::explain::Replay;
 use crate::explain::bindings::{Bindings, Origin};
 use crate::facts::Facts;
-use crate::parsing::with_stack;
 use crate::rules::{Builtin, Clause, Expr, FunctionId, Premise, PremiseKind};
 use crate::ruleset::{Request, RuleSet};
 use crate::run;
 use crate::schema::RelationId;
 use crate::source::Location;
+use crate::stack::with_stack;
 use crate::value::Value;
+
+/// The walk goes on where evaluation stops, so it is paid from a budget too.
+const STEPS_PER_PREMISE: usize = 8;
 
 impl RuleSet {
     /// The premises that held or failed at least once, and the heads of the clauses that held, each with which it was.
@@ -87,7 +90,7 @@ impl<'r> Walk<'r> {
             let patterns = replay.rules.inputs(relation, head).zip(inputs.iter().copied());
             let Ok(bindings) = replay.unify(patterns, &Bindings::default(), Origin::default()) else { continue };
             for solution in self.solutions(body, &bindings, true) {
-                head.iter().for_each(|expr| self.follow_calls(expr, &solution));
+                head.iter().for_each(|expr| _ = self.follow_calls(expr, &solution));
                 let columns = head.iter().zip(replay.rules.columns(relation));
                 let outputs =
                     columns.filter(|(_, column)| !column.is_in).map(|(expr, _)| replay.evaluate(expr, &solution).ok());
@@ -110,7 +113,7 @@ impl<'r> Walk<'r> {
                 let patterns = clause.parameters.iter().zip(arguments.iter().copied());
                 let Ok(bindings) = replay.unify(patterns, &Bindings::default(), Origin::default()) else { continue };
                 for solution in self.solutions(&clause.body, &bindings, true) {
-                    clause.result.iter().for_each(|result| self.follow_calls(result, &solution));
+                    clause.result.iter().for_each(|result| _ = self.follow_calls(result, &solution));
                     if clause.result.iter().all(|result| replay.evaluate(result, &solution).is_ok()) {
                         self.record(&clause.location, true);
                         has_result = true;
@@ -139,7 +142,7 @@ impl<'r> Walk<'r> {
             let goes_on = asked.is_some() || matches!(premise.kind, PremiseKind::Forall(_));
             let needed = asked.unwrap_or_else(|| premise.variables());
             for (mut bindings, is_whole) in std::mem::take(&mut ways) {
-                if !bindings.any_poisoned(needed.iter().copied()) && !replay.database.is_exhausted() {
+                if !bindings.any_poisoned(needed.iter().copied()) && replay.database.step(STEPS_PER_PREMISE) {
                     let solutions = replay.solutions(premise, &bindings).unwrap_or_default();
                     if is_recorded {
                         self.record(&premise.location, !solutions.is_empty());
@@ -160,7 +163,7 @@ impl<'r> Walk<'r> {
     /// Visits what a premise uses.
     fn follow(&mut self, premise: &'r Premise, bindings: &Bindings, is_recorded: bool) {
         let replay = self.replay;
-        premise.expressions().into_iter().for_each(|expr| self.follow_calls(expr, bindings));
+        premise.expressions().into_iter().for_each(|expr| _ = self.follow_calls(expr, bindings));
         match &premise.kind {
             PremiseKind::Atom(relation, arguments) => {
                 let is_read = replay.rules.is_judgement(*relation) && !replay.rules.asks(*relation, arguments);
@@ -182,23 +185,20 @@ impl<'r> Walk<'r> {
             PremiseKind::Not(body) => drop(self.solutions(body, bindings, false)),
             PremiseKind::Aggregate(aggregate) => {
                 let solutions = self.solutions(&aggregate.body, bindings, false);
-                solutions.iter().for_each(|solution| self.follow_calls(&aggregate.term, solution));
+                solutions.iter().for_each(|solution| _ = self.follow_calls(&aggregate.term, solution));
             }
             _ => {}
         }
     }
 
-    fn follow_calls(&mut self, expr: &'r Expr, bindings: &Bindings) {
-        let replay = self.replay;
-        expr.walk(&mut |part| match part {
-            Expr::Call(function, arguments) => {
-                if let Ok(arguments) = replay.evaluate_all(arguments, bindings) {
-                    self.tasks.add(Task::Call(*function, arguments));
-                }
-            }
-            Expr::Builtin(Builtin::Union(merge) | Builtin::Intersect(merge), maps) => {
-                let Ok(&[left, right]) = replay.evaluate_all(maps, bindings).as_deref() else { return };
-                let terms = replay.database.terms.borrow();
+    /// Visits the calls in an expression, and returns its value if it has one.
+    fn follow_calls(&mut self, expr: &'r Expr, bindings: &Bindings) -> Option<Value> {
+        let parts: Vec<_> = with_stack(|| expr.parts().map(|part| self.follow_calls(part, bindings)).collect());
+        let parts: Vec<_> = parts.into_iter().collect::<Option<_>>()?;
+        match (expr, &parts[..]) {
+            (Expr::Call(function, _), _) => self.tasks.add(Task::Call(*function, parts.clone())),
+            (Expr::Builtin(Builtin::Union(merge) | Builtin::Intersect(merge), _), &[left, right]) => {
+                let terms = self.replay.database.terms.borrow();
                 for (key, value) in terms.sorted_entries(left) {
                     if let Some(other) = terms.get(right, key).filter(|&other| other != value) {
                         self.tasks.add(Task::Call(*merge, vec![value, other]));
@@ -206,6 +206,7 @@ impl<'r> Walk<'r> {
                 }
             }
             _ => {}
-        });
+        }
+        self.replay.apply(expr, &parts, bindings)
     }
 }

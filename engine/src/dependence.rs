@@ -5,18 +5,16 @@ use rustc_hash::FxHashSet;
 use crate::rules::{Premise, PremiseKind, Rules};
 use crate::schema::RelationId;
 
-impl Premise {
-    /// Whether this premise, or any nested in it, passes `test`.
-    pub fn has(&self, test: impl Fn(&Premise) -> bool) -> bool {
-        let mut found = false;
-        self.walk(&mut |premise| found |= test(premise));
-        found
-    }
-}
-
 impl Rules {
     pub fn function_premises(&self) -> impl Iterator<Item = &Premise> {
         self.functions.iter().flat_map(|function| function.clauses.iter().flatten()).flat_map(|clause| &clause.body)
+    }
+
+    /// Whether a body of one of `relation`'s clauses uses a relation of the same stratum.
+    pub fn is_recursive(&self, relation: RelationId, body: &[Premise]) -> bool {
+        let stratum = |relation| self.relation(relation).stratum;
+        let recurs = |it: &Premise| matches!(it.kind, PremiseKind::Atom(used, _) if stratum(used) == stratum(relation));
+        body.iter().any(|premise| premise.has(recurs))
     }
 
     /// The strata that run in computing any of `relations`, lowest first.

@@ -3,6 +3,9 @@
 //! Data flows one way: `syntax` parses a rule file, `check` makes `rules` of it, `plan` lowers those, `eval` runs the
 //! plan on a program's [`Facts`] (by itself or through the ascent programs of `compiled`), and `explain` says why a
 //! goal was not derived. `derive` rebuilds and checks derivations, and `typeset` sets the rules out as on paper.
+//!
+//! This crate is a part of `rulecheck`, which is the one to use. Only the name [`Compiled`] is stable. The hidden items
+//! are public for rulecheck's own crates and for the code that they generate, and may change in any release.
 
 mod check;
 #[doc(hidden)]
@@ -16,6 +19,7 @@ mod facts;
 mod formula;
 mod outcome;
 mod outline;
+#[doc(hidden)]
 pub mod parsing;
 mod plan;
 mod rules;
@@ -23,6 +27,7 @@ mod ruleset;
 mod run;
 mod schema;
 mod source;
+mod stack;
 mod syntax;
 mod table;
 mod terms;
@@ -30,17 +35,21 @@ mod typeset;
 mod value;
 
 pub use compiled::Compiled;
-pub use derive::{Derivation, Focus, Inference, Inquiry, Standing};
-pub use facts::{Facts, Oracle, Unanswered};
-pub use formula::{Formula, Role};
-pub use outcome::{Datum, Finding, Label, NodeText, Outcome, PremiseNote, Severity, Step};
-pub use outline::Outline;
-pub use ruleset::{Request, RuleSet};
-pub use run::Evaluation;
-pub use schema::{Column, ConstructorDecl, DataType, Direction, RecordType, RelationDecl, RelationId};
-pub use schema::{Schema, Transfer, Type};
-pub use source::{Location, Problem, SourceFile};
-pub use syntax::RuleFiles;
-pub use terms::Terms;
-pub use typeset::{Chapter, Entry, Statement, WrittenRule};
-pub use value::{Constructor, Node, Value};
+#[doc(hidden)]
+pub use {
+    derive::{Derivation, Focus, Inference, Inquiry, Standing},
+    facts::{Facts, Oracle, Unanswered},
+    formula::{Formula, Role},
+    outcome::{Datum, Finding, Label, NodeText, Outcome, PremiseNote, Severity, Step},
+    outline::Outline,
+    ruleset::{Request, RuleSet},
+    run::Evaluation,
+    schema::{
+        Column, ConstructorDecl, DataType, Direction, RecordType, RelationDecl, RelationId, Schema, Transfer, Type,
+    },
+    source::{Location, Problem, SourceFile},
+    syntax::RuleFiles,
+    terms::Terms,
+    typeset::{Chapter, Entry, Statement, WrittenRule},
+    value::{Constructor, Node, Value},
+};

@@ -6,13 +6,12 @@ use crate::RuleSet;
 use crate::explain::Printer;
 use crate::explain::notation::{Form, Item, exprs};
 use crate::formula::{Formula, Role, subscript};
-use crate::outcome::{NodeText, Severity};
+use crate::outcome::Severity;
 use crate::rules::{
     Clause, Expr, Function, FunctionClause, Piece, Premise, PremiseKind, Rules, Template, Var, Variable,
 };
 use crate::schema::{Column, DataType, RelationId, Type};
 use crate::source::{Location, SourceFile};
-use crate::value::Node;
 
 /// One file of a rule set.
 #[derive(Clone, Debug)]
@@ -67,20 +66,11 @@ impl Statement {
     }
 }
 
-/// Rules have no nodes in them.
-struct NoNodes;
-
-impl NodeText for NoNodes {
-    fn quote(&self, _: Node) -> String {
-        String::new()
-    }
-}
-
 impl RuleSet {
     /// The rules, file by file, without those that only add notes to diagnostics. The front end's schema is last.
     pub fn typeset(&self) -> Vec<Chapter> {
         let rules = &self.rules;
-        let setter = Setter { rules, printer: Printer::new(rules, &rules.schema.constants, &NoNodes) };
+        let setter = Setter { rules, printer: Printer::of_constants(rules) };
         let is_shown = |relation| rules.relation(relation).note.is_none();
         let mut entries: Vec<(&Location, &Option<String>, Statement)> = Vec::new();
         for id in rules.relation_ids().filter(|&id| is_shown(id)) {
@@ -246,13 +236,15 @@ impl Setter<'_> {
             let notation = self.rules.type_notations.get(&variable.ty).filter(|_| rivals.all(|rival| rival.0 == stem));
             Some(format!("{}{}", notation.map_or(stem, String::as_str), subscript(digits)))
         };
-        let hoisted = |at: usize| {
-            format!("_{}", subscript(&variables[..=at].iter().filter(|it| it.name == "_").count().to_string()))
+        let mut hoisted = 0;
+        let mut name = |variable: &Variable| {
+            hoisted += usize::from(variable.name == "_");
+            match variable.name.as_str() {
+                "_" => format!("_{}", subscript(&hoisted.to_string())),
+                name => renamed(variable).unwrap_or_else(|| name.to_owned()),
+            }
         };
-        let name = |at, it: &Variable| {
-            if it.name == "_" { hoisted(at) } else { renamed(it).unwrap_or_else(|| it.name.clone()) }
-        };
-        variables.iter().enumerate().map(|(at, it)| Variable { name: name(at, it), ty: it.ty.clone() }).collect()
+        variables.iter().map(|variable| Variable { name: name(variable), ty: variable.ty.clone() }).collect()
     }
 }
 

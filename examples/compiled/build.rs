@@ -1,3 +1,3 @@
-fn main() {
-    rulecheck_rules::compile("rules.dl").unwrap_or_else(|mistakes| panic!("{mistakes}"));
+fn main() -> Result<(), rulecheck_rules::CompileError> {
+    rulecheck_rules::compile("rules.dl")
 }

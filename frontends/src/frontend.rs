@@ -4,11 +4,11 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use rulecheck_engine::parsing::{SyntaxError, note_odd_character};
+use rulecheck_engine::parsing::{DEFAULT_MAX_NESTING, SyntaxError, note_odd_character};
 use rulecheck_engine::{Facts, Location, Node, NodeText, Schema, SourceFile};
 
 /// Settings of a whole run that front ends read.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Options {
     /// Jars and folders of classes.
     pub classpath: Vec<PathBuf>,
@@ -20,6 +20,26 @@ pub struct Options {
     pub parameters: Vec<(String, String)>,
     /// Files and folders that hold packages.
     pub libraries: Vec<PathBuf>,
+    /// How deep a program's syntax may nest.
+    pub max_nesting: usize,
+    /// The size in bytes that an entry of an archive may expand to.
+    pub max_class_size: u64,
+}
+
+pub(crate) const DEFAULT_MAX_CLASS_SIZE: u64 = 64 << 20;
+
+impl Default for Options {
+    fn default() -> Self {
+        Options {
+            classpath: Vec::new(),
+            include_paths: Vec::new(),
+            defines: Vec::new(),
+            parameters: Vec::new(),
+            libraries: Vec::new(),
+            max_nesting: DEFAULT_MAX_NESTING,
+            max_class_size: DEFAULT_MAX_CLASS_SIZE,
+        }
+    }
 }
 
 /// The way to the other files that a program names, so that a caller can deny it the disk.
@@ -47,12 +67,23 @@ pub trait Frontend: Send + Sync {
     fn open<'a>(&'a self, input: &'a Input<'a>, schema: &'a Schema) -> Result<Vec<Part<'a>>, ReadError>;
 }
 
-/// The front end of a language that has no options, and whose files are one part each.
-pub(crate) struct OnePart(pub for<'a> fn(&Input, &'a Schema) -> Result<Program<'a>, ReadError>);
+/// The front end of a language whose files are one part each, and share nothing.
+pub(crate) struct OnePart {
+    options: Options,
+    read: Read,
+}
+
+type Read = for<'a> fn(&Input, &'a Schema, &Options) -> Result<Program<'a>, ReadError>;
+
+impl OnePart {
+    pub fn start(options: &Options, read: Read) -> Box<dyn Frontend> {
+        Box::new(OnePart { options: options.clone(), read })
+    }
+}
 
 impl Frontend for OnePart {
     fn open<'a>(&'a self, input: &'a Input<'a>, schema: &'a Schema) -> Result<Vec<Part<'a>>, ReadError> {
-        Ok(vec![Box::new(move || self.0(input, schema))])
+        Ok(vec![Box::new(move || (self.read)(input, schema, &self.options))])
     }
 }
 
@@ -75,7 +106,7 @@ pub struct Program<'a> {
 
 impl<'a> Program<'a> {
     /// A program that was read whole.
-    pub fn new(facts: Facts<'a>, places: impl Places + 'a) -> Self {
+    pub(crate) fn new(facts: Facts<'a>, places: impl Places + 'a) -> Self {
         Program { facts, places: Box::new(places), errors: Vec::new(), notes: Vec::new(), counts: Vec::new() }
     }
 }
@@ -134,7 +165,12 @@ pub enum ReadErrorKind {
 
 impl ReadError {
     /// An error at a range of a text file.
-    pub fn at(kind: ReadErrorKind, file: &Arc<SourceFile>, range: std::ops::Range<usize>, message: String) -> Self {
+    pub(crate) fn at(
+        kind: ReadErrorKind,
+        file: &Arc<SourceFile>,
+        range: std::ops::Range<usize>,
+        message: String,
+    ) -> Self {
         let location = Location { file: Arc::clone(file), range };
         let quoted = format!("found `{}`", location.text());
         let message = message.replacen(&quoted, &(quoted.clone() + &note_odd_character(location.text())), 1);
@@ -143,7 +179,7 @@ impl ReadError {
     }
 
     /// The failure of a parser over the tokens of `file`.
-    pub fn from_parser(file: &Arc<SourceFile>, failure: nom::Err<SyntaxError>) -> Self {
+    pub(crate) fn from_parser(file: &Arc<SourceFile>, failure: nom::Err<SyntaxError>) -> Self {
         let error = SyntaxError::of(failure);
         let kind = if error.is_limit() { ReadErrorKind::Unchecked } else { ReadErrorKind::Syntax };
         ReadError::at(kind, file, error.range(), error.message(file.text()))

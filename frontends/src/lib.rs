@@ -1,14 +1,20 @@
 //! The front ends of rulecheck. Each turns one language's text or bytes into facts, as its schema describes them.
 //! They parse and elaborate; they never judge.
+//!
+//! This crate is a part of `rulecheck`, which is the one to use. Its items are public for rulecheck's own crates, and
+//! may change in any release.
 
 mod schemas;
 
+#[doc(hidden)]
 pub use schemas::schema;
 
 #[cfg(feature = "parsers")]
 mod c0;
 #[cfg(feature = "parsers")]
 mod cb;
+#[cfg(feature = "parsers")]
+mod descent;
 #[cfg(feature = "parsers")]
 mod encoding;
 #[cfg(feature = "parsers")]
@@ -33,4 +39,5 @@ mod text;
 mod tree;
 
 #[cfg(feature = "parsers")]
+#[doc(hidden)]
 pub use {encoding::*, frontend::*, registry::*, text::*};

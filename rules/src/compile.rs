@@ -2,19 +2,40 @@
 
 use std::path::Path;
 use std::sync::Arc;
-use std::{env, fs};
+use std::{env, fmt, fs};
 
 use rulecheck_engine::{Problem, RuleFiles, RuleSet, SourceFile};
 
 /// What the name of a shipped file starts with, to tell it from one on disk.
 const SHIPPED: &str = "<built in>/";
 
+/// Why rules could not be compiled. It prints one line for each mistake in them.
+pub struct CompileError(String);
+
+impl fmt::Display for CompileError {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(&self.0)
+    }
+}
+
+/// As [`fmt::Display`], because this is how a build script's `main` prints the error that it returns.
+impl fmt::Debug for CompileError {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        fmt::Display::fmt(self, formatter)
+    }
+}
+
+impl std::error::Error for CompileError {}
+
 /// Compiles the rules in `NAME.dl` to `$OUT_DIR/NAME.rs`, and has Cargo do so again when a file of theirs changes.
 ///
 /// That module defines `COMPILED`, for `rulecheck::Rules::with_compiled`. The crate that includes it must depend on
-/// `rulecheck-engine` and `ascent`. The error has one line for each mistake in the rules.
-pub fn compile(path: impl AsRef<Path>) -> Result<(), String> {
-    let path = path.as_ref();
+/// `rulecheck-engine` and `ascent`.
+pub fn compile(path: impl AsRef<Path>) -> Result<(), CompileError> {
+    write_module(path.as_ref()).map_err(CompileError)
+}
+
+fn write_module(path: &Path) -> Result<(), String> {
     let out = env::var_os("OUT_DIR").ok_or("OUT_DIR is not set: call this from a build script")?;
     let rules = RuleSet::load(on_disk(path)?, &Files, &[]);
     let rules = rules.map_err(|problems| problems.iter().map(describe).collect::<Vec<_>>().join("\n"))?;

@@ -37,6 +37,8 @@ pub(super) struct Config {
 struct Limits {
     max_facts: Option<u64>,
     max_file_size: Option<u64>,
+    max_nesting: Option<usize>,
+    max_class_size: Option<u64>,
 }
 
 /// SystemVerilog text, which needs no quotes if it is a number.
@@ -85,6 +87,8 @@ impl Config {
             levels: self.warnings.clone(),
             max_facts: self.limits.max_facts,
             max_file_size: self.limits.max_file_size,
+            max_nesting: self.limits.max_nesting,
+            max_class_size: self.limits.max_class_size,
             ..Settings::default()
         }
     }

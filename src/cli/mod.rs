@@ -19,7 +19,7 @@ use crate::error::Error;
 use crate::render::{Style, printable};
 use crate::report::{Report, Verdict};
 use crate::watch;
-pub(crate) use options::{CheckOptions, Format};
+pub(crate) use options::{CheckOptions, Format, NestingLimit};
 pub(crate) use {ordered::in_order, paths::Found, paths::read, paths::read_or_refuse, session::Session};
 
 const EXAMPLES: &str = "\

@@ -29,6 +29,11 @@ pub(crate) struct CheckOptions {
     /// Refuse larger files [default: 256 MiB]
     #[arg(long, value_name = "BYTES")]
     max_file_size: Option<u64>,
+    #[command(flatten)]
+    nesting: NestingLimit,
+    /// Refuse a class in an archive that expands to more [default: 64 MiB]
+    #[arg(long, value_name = "BYTES")]
+    max_class_size: Option<u64>,
     /// JVM: jars and folders of classes. The JDK is found by itself
     #[arg(long, value_name = "A:B", help_heading = FRONT_ENDS)]
     classpath: Vec<OsString>,
@@ -44,6 +49,21 @@ pub(crate) struct CheckOptions {
     /// SystemVerilog: a file or folder that holds packages
     #[arg(long = "lib", value_name = "PATH", help_heading = FRONT_ENDS)]
     libraries: Vec<PathBuf>,
+}
+
+/// The flag that every command that reads rules has.
+#[derive(clap::Args, Clone, Copy, Default)]
+#[command(about = None, long_about = None)]
+pub(crate) struct NestingLimit {
+    /// Refuse programs and rule files that nest deeper [default: 50000]
+    #[arg(long, value_name = "N")]
+    max_nesting: Option<usize>,
+}
+
+impl From<NestingLimit> for CheckOptions {
+    fn from(nesting: NestingLimit) -> Self {
+        CheckOptions { nesting, ..CheckOptions::default() }
+    }
 }
 
 #[derive(clap::ValueEnum, Clone, Copy, Default)]
@@ -68,6 +88,8 @@ impl CheckOptions {
         }
         settings.max_facts = self.max_facts.or(settings.max_facts);
         settings.max_file_size = self.max_file_size.or(settings.max_file_size);
+        settings.max_nesting = self.nesting.max_nesting.or(settings.max_nesting);
+        settings.max_class_size = self.max_class_size.or(settings.max_class_size);
         let classpath = self.classpath.iter().flat_map(std::env::split_paths);
         let classpath: Vec<_> = classpath.filter(|path| !path.as_os_str().is_empty()).collect();
         for (paths, given) in [

@@ -77,7 +77,7 @@ impl Session {
         let name = name_or_path.to_string_lossy();
         let (path, folder) =
             self.config.rules.get(&*name).map_or((name_or_path, Path::new("")), |path| (path, &self.config.folder));
-        let rules = Rules::find(path, folder, &self.options.drop).map_err(|error| {
+        let rules = Rules::find(path, folder, &self.options.drop, self.settings.max_nesting).map_err(|error| {
             let names: Vec<_> = self.config.rules.keys().map(String::as_str).collect();
             if !names.is_empty() && error.diagnostics().iter().any(|it| it.message == no_such_set(&name)) {
                 error.help(format!("{FILE_NAME} also names {}", names.join(", ")))

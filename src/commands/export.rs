@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use crate::cli::{CheckOptions, Failure, Session, Status};
+use crate::cli::{Failure, NestingLimit, Session, Status};
 use crate::error::Error;
 
 const MORE_HELP: &str = "\
@@ -16,10 +16,12 @@ Example:
 pub(crate) struct Arguments {
     /// A rule file, a built-in set, or a set named in rulecheck.toml
     rules: PathBuf,
+    #[command(flatten)]
+    nesting: NestingLimit,
 }
 
-pub(crate) fn run(Arguments { rules }: Arguments) -> Result<Status, Failure> {
-    let rules = Session::new(CheckOptions::default())?.load(&rules)?;
+pub(crate) fn run(Arguments { rules, nesting }: Arguments) -> Result<Status, Failure> {
+    let rules = Session::new(nesting.into())?.load(&rules)?;
     io::stdout().write_all(rules.set.to_ascent().map_err(Error::new)?.as_bytes())?;
     Ok(Status::Accepted)
 }

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use crate::cli::{CheckOptions, Failure, Session, Status, complain};
+use crate::cli::{Failure, NestingLimit, Session, Status, complain};
 use crate::render::{counted, printable};
 
 const MORE_HELP: &str = "\
@@ -22,10 +22,12 @@ pub(crate) struct Arguments {
     /// Fail on warnings too
     #[arg(long)]
     deny_warnings: bool,
+    #[command(flatten)]
+    nesting: NestingLimit,
 }
 
 pub(crate) fn run(arguments: Arguments) -> Result<Status, Failure> {
-    let (session, mut status) = (Session::new(CheckOptions::default())?, Status::Accepted);
+    let (session, mut status) = (Session::new(arguments.nesting.into())?, Status::Accepted);
     for path in &arguments.rules {
         let summary = match session.load(path) {
             Ok(rules) if rules.set.warnings().is_empty() => "ok".to_owned(),

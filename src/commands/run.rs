@@ -9,7 +9,7 @@ use rulecheck_frontends::Files;
 use tracing::info_span;
 
 use super::explain::Shape;
-use crate::cli::{CheckOptions, Failure, Session, Status, complain, read};
+use crate::cli::{Failure, NestingLimit, Session, Status, complain, read};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::disk::{Disk, Drafts, unreadable};
 use crate::error::Error;
@@ -48,6 +48,8 @@ pub(crate) struct Arguments {
     /// Refuse larger files [default: 256 MiB]
     #[arg(long, value_name = "BYTES")]
     max_file_size: Option<u64>,
+    #[command(flatten)]
+    nesting: NestingLimit,
     /// Write no output, but say why this fact holds or does not, as in 'path(1, 3)'
     #[arg(long)]
     fact: Option<String>,
@@ -56,7 +58,7 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn run(arguments: Arguments) -> Result<Status, Failure> {
-    let session = Session::new(CheckOptions::default())?;
+    let session = Session::new(arguments.nesting.into())?;
     let loaded = session.load(&arguments.program)?;
     let (rules, schema) = (&*loaded.set, loaded.set.schema());
     let tables = schema.transfers.iter().map(|transfer| {

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use crate::cli::{CheckOptions, Failure, Session, Status};
+use crate::cli::{CheckOptions, Failure, NestingLimit, Session, Status};
 use crate::error::Error;
 use crate::render::typeset;
 
@@ -25,6 +25,8 @@ pub(crate) struct Arguments {
     /// LaTeX and HTML are whole documents
     #[arg(long, value_enum, default_value_t)]
     format: Format,
+    #[command(flatten)]
+    nesting: NestingLimit,
 }
 
 #[derive(clap::ValueEnum, Clone, Copy, Default)]
@@ -37,7 +39,7 @@ enum Format {
 }
 
 pub(crate) fn run(arguments: Arguments) -> Result<Status, Failure> {
-    let mut options = CheckOptions::default();
+    let mut options = CheckOptions::from(arguments.nesting);
     (options.rules, options.drop) = (arguments.rules, arguments.drop);
     let session = Session::new(options)?;
     let unnamed = || Error::new("cannot tell which rules to typeset").help("name them with `--rules`");

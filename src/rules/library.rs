@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Component, Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
+use rulecheck_engine::parsing::DEFAULT_MAX_NESTING;
 use rulecheck_engine::{Location, RuleFiles, SourceFile};
 
 use crate::disk::{Disk, NoFiles, unreadable};
@@ -19,6 +20,8 @@ pub(super) struct Library {
     removed: Option<Location>,
     /// The files that stand in for the disk, by path.
     in_memory: Option<BTreeMap<String, String>>,
+    /// The user's limit, which does not apply to the shipped files.
+    max_nesting: Option<usize>,
 }
 
 impl Library {
@@ -26,9 +29,13 @@ impl Library {
         Library { in_memory: Some(texts), ..Library::default() }
     }
 
+    pub fn nesting_up_to(max_nesting: Option<usize>) -> Self {
+        Library { max_nesting, ..Library::default() }
+    }
+
     /// A library whose files have `true` in place of this premise.
-    pub fn without(premise: &Location) -> Self {
-        Library { removed: Some(premise.clone()), ..Library::default() }
+    pub fn without(&self, premise: &Location) -> Self {
+        Library { removed: Some(premise.clone()), max_nesting: self.max_nesting, ..Library::default() }
     }
 
     pub fn edited(&self, file: Arc<SourceFile>) -> Arc<SourceFile> {
@@ -92,6 +99,10 @@ impl RuleFiles for Library {
             Some(_) => self.shipped_set(name_or_path).map_or_else(|| self.include(from, name_or_path), Ok),
             None => self.set_or_file(Path::new(name_or_path), folder_of(from.name())),
         }
+    }
+
+    fn max_nesting(&self, file: &SourceFile) -> usize {
+        self.max_nesting.filter(|_| self.shipped_path(file).is_none()).unwrap_or(DEFAULT_MAX_NESTING)
     }
 
     fn schema(&self, frontend: &str) -> Option<Arc<SourceFile>> {

@@ -79,15 +79,20 @@ impl Rules {
     }
 
     /// A shipped set or else a file, without the rules in `drops`. A path is relative to `folder`.
-    pub(crate) fn find(name_or_path: &Path, folder: &Path, drops: &[String]) -> Result<Rules, Error> {
-        let files = Library::default();
+    pub(crate) fn find(
+        name_or_path: &Path,
+        folder: &Path,
+        drops: &[String],
+        max_nesting: Option<usize>,
+    ) -> Result<Rules, Error> {
+        let files = Library::nesting_up_to(max_nesting);
         let entry = files.set_or_file(name_or_path, folder).map_err(Error::new)?;
         Rules::new(entry, Arc::new(files), drops.to_vec())
     }
 
     /// These rules with `true` in place of one premise. It fails if others need a variable that only this one binds.
     pub(crate) fn without_premise(&self, premise: &Location) -> Result<Rules, Error> {
-        let files = Library::without(premise);
+        let files = self.files.without(premise);
         let shipped = self.files.shipped_path(&self.entry).and_then(|path| files.shipped_file(path));
         let entry = shipped.unwrap_or_else(|| files.edited(Arc::clone(&self.entry)));
         Rules::new(entry, Arc::new(files), self.drops.clone())

@@ -41,18 +41,6 @@ fn lint_reports_on_every_file() {
 }
 
 #[test]
-fn deep_rules_run_or_are_refused() {
-    let nested = |depth: usize| {
-        let (open, close) = ("forall _ in [1] { ".repeat(depth), " }".repeat(depth));
-        format!(".decl a(x: number)\n.output a\na({}1{}) :- {open}true{close}.", "-(".repeat(depth), ")".repeat(depth))
-    };
-    let folder = Folder::with(&[("deep.dl", &nested(90)), ("deeper.dl", &nested(100_000))]);
-    folder.run("run deep.dl").exits(0);
-    assert_eq!(folder.read("a.csv"), "1\n");
-    folder.run("run deeper.dl").exits(2).complains("nested more than 200 deep");
-}
-
-#[test]
 fn export_prints_the_ascent_program() {
     Folder::with(&[]).run("export cb").exits(0).prints("ascent::ascent_run!").prints("relation type_");
 }

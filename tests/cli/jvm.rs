@@ -216,6 +216,25 @@ fn a_damaged_jar_still_has_its_other_classes_checked() {
 }
 
 #[test]
+fn a_class_that_expands_too_far_is_unchecked() {
+    let folder = Folder::with(&[("rulecheck.toml", "[limits]\nmax-class-size = 2000")]);
+    let padded = |name| plain(name, "p/Base", &[&[0; 3000], IDENTITY].concat());
+    let [_, base] = library();
+    let honest = jar([("p/Lib.class", padded("p/Lib")), base]);
+    let mut understated = honest.clone();
+    let size = position_of(&honest, "PK\x01\x02") + 24;
+    understated[size..size + 4].copy_from_slice(&100u32.to_le_bytes());
+    folder.write("User.class", user());
+    for bytes in [honest, understated] {
+        folder.write("lib.jar", bytes);
+        for arguments in ["lib.jar", "--classpath lib.jar User.class"] {
+            isolated(&folder, arguments).exits(2).prints("limit of 2000 bytes (--max-class-size");
+            isolated(&folder, &format!("--max-class-size 4000 {arguments}")).exits(0);
+        }
+    }
+}
+
+#[test]
 fn a_large_jar_is_reported_in_order_and_counted() {
     let (folder, padding) = (Folder::with(&[]), [0; 3000]);
     let entry = |number: usize| {

@@ -1,10 +1,6 @@
 //! Past a limit there is a message that names it, and below one there is an answer.
 
-use crate::support::{Folder, run, with_tree_rules};
-
-fn nested(depth: usize, open: &str, inner: &str, close: &str) -> String {
-    [&open.repeat(depth), inner, &close.repeat(depth)].concat()
-}
+use crate::support::{Folder, nested, run, with_tree_rules};
 
 /// The flags, file name and text of a program of each language that nests this deep, and its exit status.
 fn deep_programs(depth: usize) -> [(&'static str, &'static str, String, i32); 6] {
@@ -53,6 +49,21 @@ fn deeper_syntax_is_left_unchecked() {
         folder.write(name, text);
         folder.run(&format!("{flags} {name}")).exits(2).prints("more than 50000 deep");
     }
+}
+
+#[test]
+fn the_limit_on_nesting_can_be_moved() {
+    let folder = with_tree_rules();
+    folder.write("rulecheck.toml", "[limits]\nmax-nesting = 20");
+    for (flags, name, text, status) in deep_programs(30) {
+        folder.write(name, text);
+        folder.run(&format!("{flags} {name}")).exits(2).prints("more than 20 deep").prints("--max-nesting");
+        folder.run(&format!("--max-nesting 100 {flags} {name}")).exits(status);
+    }
+    folder.write("deep.cb", format!("fn main() -> int {{ return {}; }}", nested(60_000, "(", "0", ")")));
+    folder.run("--max-nesting 70000 deep.cb").exits(0);
+    folder.write("flat.c0", "#use <string>\nint main() { return 0; }\n");
+    folder.run("--max-nesting 2 flat.c0").exits(0);
 }
 
 #[test]

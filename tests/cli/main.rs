@@ -4,6 +4,7 @@ mod cases;
 mod check;
 mod compatibility;
 mod config;
+mod deep_rules;
 mod diff;
 mod examples;
 mod explain;

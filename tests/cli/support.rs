@@ -63,6 +63,10 @@ pub fn repository() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
 }
 
+pub fn nested(depth: usize, open: &str, inner: &str, close: &str) -> String {
+    [&open.repeat(depth), inner, &close.repeat(depth)].concat()
+}
+
 /// The text of a file under examples/.
 pub fn example(path: &str) -> String {
     fs::read_to_string(repository().join("examples").join(path)).unwrap()

@@ -76,18 +76,14 @@ fn always_holds(clause: &FunctionClause) -> bool {
             other => !matches!(other, Expr::Wildcard),
         };
     }
-    if let Some(result) = &clause.result {
-        result.walk(&mut |part| can_fail |= matches!(part, Expr::Call(..) | Expr::Builtin(..)));
-    }
-    !can_fail
+    !can_fail && !clause.result.as_ref().is_some_and(Expr::computes)
 }
 
 /// Any relation without `in` columns can be shown, so only judgements and functions can be out of reach.
 fn never_asked(program: &Program, names: &Names<'_>, rules: &Rules, graph: &Graph, problems: &mut Problems) {
     let is_start =
         |id: &RelationId| !rules.is_judgement(*id) || rules.goal == Some(*id) || rules.relation(*id).note.is_some();
-    let relations = (0..rules.relations.len() as u32).map(RelationId);
-    let mut pending: Vec<usize> = relations.filter(is_start).map(RelationId::index).collect();
+    let mut pending: Vec<usize> = rules.relation_ids().filter(is_start).map(RelationId::index).collect();
     let mut is_settled = vec![false; graph.edges.len()];
     while let Some(vertex) = pending.pop() {
         if !std::mem::replace(&mut is_settled[vertex], true) {

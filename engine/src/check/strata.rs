@@ -3,10 +3,10 @@
 use std::collections::VecDeque;
 
 use super::declarations::Callee;
-use crate::parsing::with_stack;
 use crate::rules::{Builtin, Expr, FunctionId, Premise, PremiseKind, Rules, Stratum};
 use crate::schema::RelationId;
 use crate::source::Location;
+use crate::stack::with_stack;
 use crate::syntax::Problems;
 
 /// What depends on what. Its vertices are the relations and then the functions.
@@ -101,7 +101,7 @@ impl Graph {
                 _ => {}
             }
             premise.expressions().into_iter().for_each(|expr| self.add_calls(from, expr, &premise.location));
-            premise.nested_bodies().iter().for_each(|nested| self.add_body(from, nested, how, rules));
+            premise.nested_bodies().iter().for_each(|nested| with_stack(|| self.add_body(from, nested, how, rules)));
         }
     }
 

@@ -4,9 +4,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::alternatives::{Conjunct, Wording, alternatives};
+use super::alternatives::{Conjunct, alternatives};
 use super::declarations::{Callee, Names};
-use crate::syntax::ast::{Definition, Expr, Field, Head, LiteralKind, Name, TypeExpr};
+use crate::stack::with_stack;
+use crate::syntax::ast::{Definition, Expr, ExprKind, Field, Head, LiteralKind, Name, TypeExpr};
 use crate::syntax::{Problems, Program};
 
 /// A union of types, none of which is an alias or a union.
@@ -21,7 +22,7 @@ pub(super) fn check<'a>(program: &'a Program, names: &Names<'a>, problems: &mut 
         return;
     }
     for rule in &program.rules {
-        for body in alternatives(&rule.body, Wording::default()).unwrap_or_default() {
+        for body in alternatives(&rule.body).unwrap_or_default() {
             rule.heads.iter().for_each(|head| Sorts { names }.check_clause(head, &body, problems));
         }
     }
@@ -121,9 +122,8 @@ impl<'a> Sorts<'a, '_> {
 
 /// Adds the variables that `expr` binds as a pattern.
 fn narrowed<'a>(expr: &'a Expr, variables: &mut FxHashSet<&'a str>) {
-    use crate::syntax::ast::ExprKind::{Brackets, Cast, Construct};
     variables.extend(expr.as_variable());
-    if matches!(expr.kind, Brackets(..) | Construct(..) | Cast(..)) {
-        expr.kind.parts().for_each(|part| narrowed(part, variables));
+    if matches!(expr.kind, ExprKind::Brackets(..) | ExprKind::Construct(..) | ExprKind::Cast(..)) {
+        expr.kind.parts().for_each(|part| with_stack(|| narrowed(part, variables)));
     }
 }

@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::annotations::{self, Place};
-use crate::parsing::with_stack;
 use crate::rules::Rules;
 use crate::schema::{Column, ConstructorDecl, DataType, RecordType, Type};
+use crate::stack::with_stack;
 use crate::syntax::ast::{Definition, Field, Name, Signature, TypeDecl, TypeExpr, annotation_value};
 use crate::syntax::{Problems, Program};
 use crate::terms::MAX_FIELDS;
@@ -137,12 +137,11 @@ impl<'a> Types<'a> {
 
     pub fn resolve(&mut self, written: &'a TypeExpr, problems: &mut Problems) -> Option<Type> {
         let Name { text, span } = &written.name;
-        let ty = match (text.as_str(), written.arguments.as_slice()) {
+        let mut resolve = |argument| with_stack(|| self.resolve(argument, problems)).map(Box::new);
+        let ty = match (text.as_str(), &*written.arguments) {
             (_, []) => return self.named(&written.name, problems),
-            ("List", [item]) => Type::List(self.resolve(item, problems)?.into()),
-            ("Map", [key, value]) => {
-                Type::Map(self.resolve(key, problems)?.into(), self.resolve(value, problems)?.into())
-            }
+            ("List", [item]) => Type::List(resolve(item)?),
+            ("Map", [key, value]) => Type::Map(resolve(key)?, resolve(value)?),
             _ => {
                 problems.error(*span, format!("`{text}` does not take these type arguments")).help(GENERIC_TYPES);
                 return None;

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::names::Names;
 use crate::plan::{Columns, Op, Operand, Register, TableId, has_column};
 use crate::rules::Builtin;
+use crate::stack::with_stack;
 
 pub(super) struct Clauses<'a> {
     names: &'a Names<'a>,
@@ -77,12 +78,52 @@ impl<'a> Clauses<'a> {
 
     /// Rust statements that run `then` for each solution of `ops`.
     pub fn nested(&self, ops: &[Op], then: &str) -> String {
-        let opened: String = ops.iter().map(|op| self.clause(op) + " { ").collect();
-        format!("{opened}{then}{}", " }".repeat(ops.len()))
+        let mut text = String::new();
+        self.put_nested(&mut text, ops, |text| *text += then);
+        text
     }
 
-    fn has_solution(&self, ops: &[Op]) -> String {
-        format!("(|| {{ {} false }})()", self.nested(ops, "return true;"))
+    fn put_nested(&self, text: &mut String, ops: &[Op], then: impl FnOnce(&mut String)) {
+        for op in ops {
+            with_stack(|| self.put_clause(text, op));
+            *text += " { ";
+        }
+        then(text);
+        *text += &" }".repeat(ops.len());
+    }
+
+    fn put_has_solution(&self, text: &mut String, ops: &[Op]) {
+        *text += "(|| { ";
+        self.put_nested(text, ops, |text| *text += "return true;");
+        *text += " false })()";
+    }
+
+    /// Bodies are written in place, so that a deep one is not copied at each level.
+    fn put_clause(&self, text: &mut String, op: &Op) {
+        match op {
+            Op::Not(body) => {
+                *text += "if !";
+                self.put_has_solution(text, body);
+            }
+            Op::All { range, alternatives } => {
+                *text += "if (|| { ";
+                self.put_nested(text, range, |text| {
+                    *text += "if !(false";
+                    for body in alternatives.iter() {
+                        *text += " || ";
+                        self.put_has_solution(text, body);
+                    }
+                    *text += ") { return false; }";
+                });
+                *text += " true })()";
+            }
+            Op::Aggregate { fold, body, term, out, site } => {
+                *text += &format!("if let Some(r{out}) = fold(db, Fold::{fold:?}, {{ let mut values = Vec::new(); ");
+                self.put_nested(text, body, |text| *text += &format!("values.push({});", self.operand(*term)));
+                *text += &format!(" values }}, {})", site.0);
+            }
+            _ => *text += &self.clause(op),
+        }
     }
 
     fn clause(&self, op: &Op) -> String {
@@ -140,16 +181,10 @@ impl<'a> Clauses<'a> {
             }
             Op::Entries { map, first } => format!("for [{}] in entries(db, {})", registers(*first, 3), one(map)),
             Op::Solve { relation, inputs } => format!("if solve(db, {}, &[{}])", relation.0, all(inputs)),
-            Op::Not(body) => format!("if !{}", self.has_solution(body)),
-            Op::All { range, alternatives } => {
-                let holds: Vec<_> = alternatives.iter().map(|body| self.has_solution(body)).collect();
-                let test = format!("if !(false || {}) {{ return false; }}", holds.join(" || "));
-                format!("if (|| {{ {} true }})()", self.nested(range, &test))
-            }
-            Op::Aggregate { fold, body, term, out, site } => {
-                let gather = self.nested(body, &format!("values.push({});", one(term)));
-                let values = format!("{{ let mut values = Vec::new(); {gather} values }}");
-                format!("if let Some(r{out}) = fold(db, Fold::{fold:?}, {values}, {})", site.0)
+            Op::Not(_) | Op::All { .. } | Op::Aggregate { .. } => {
+                let mut text = String::new();
+                self.put_clause(&mut text, op);
+                text
             }
             Op::Open { size, saved, out } => {
                 format!("if let Some(r{out}) = open_tally(db, {}, &[{}])", one(size), all(saved))

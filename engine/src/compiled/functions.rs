@@ -4,6 +4,7 @@ use super::clauses::{Clauses, registers};
 use super::names::Names;
 use crate::plan::{FunctionBody, Op, Plan};
 use crate::rules::{Builtin, FunctionId, Rules};
+use crate::stack::with_stack;
 
 /// A function of at most this many operations is quicker to run again than to look up.
 const LIGHT_OPERATIONS: usize = 8;
@@ -21,7 +22,7 @@ pub(super) fn light(rules: &Rules, plan: &Plan) -> Vec<bool> {
             {
                 4
             }
-            Op::Not(body) => body.iter().map(|op| weight(op, plan, rules)).sum(),
+            Op::Not(body) => with_stack(|| body.iter().map(|op| weight(op, plan, rules)).sum()),
             _ => LIGHT_OPERATIONS + 1,
         }
     }

@@ -20,7 +20,7 @@ use crate::ruleset::RuleSet;
 use crate::value::Value;
 use support::{Function, Merge, Offers, Stratum};
 
-/// The ascent programs of one rule set, as the code of [`RuleSet::to_ascent`] defines them.
+/// The ascent programs of one rule set, as the module that `rulecheck_rules::compile` writes defines them.
 pub struct Compiled {
     fingerprint: u64,
     pub(crate) strata: &'static [Option<Stratum>],
@@ -31,6 +31,7 @@ pub struct Compiled {
 
 impl Compiled {
     /// Whether these programs were made from rules that lower to the same plan as `rules`. Wording does not count.
+    #[doc(hidden)]
     pub fn runs(&self, rules: &RuleSet) -> bool {
         self.fingerprint == rules.fingerprint()
     }

@@ -4,10 +4,9 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 
 use crate::explain::Printer;
-use crate::outcome::NodeText;
 use crate::plan::{Plan, Role, TableId};
 use crate::rules::{FunctionId, Rules};
-use crate::value::{Constructor, Node, Tag, Value};
+use crate::value::{Constructor, Tag, Value};
 
 const LONGEST_NAME: usize = 24;
 
@@ -18,14 +17,6 @@ pub(super) struct Names<'a> {
     pub is_light: Vec<bool>,
     /// The type and value of each constant named so far.
     constants: RefCell<BTreeMap<String, (&'static str, String)>>,
-}
-
-struct NoNodes;
-
-impl NodeText for NoNodes {
-    fn quote(&self, _: Node) -> String {
-        String::new()
-    }
 }
 
 fn identifier(text: &str) -> String {
@@ -85,7 +76,7 @@ impl<'a> Names<'a> {
     pub fn value(&self, value: Value) -> String {
         let text = match value.is(Tag::Atom) {
             true => self.constructor_text(Constructor(value.payload())).to_owned(),
-            false => Printer::new(self.rules, &self.rules.schema.constants, &NoNodes).value(value),
+            false => Printer::of_constants(self.rules).value(value),
         };
         self.define(&text, value.0.to_string(), "Value", format!("constant({})", value.0))
     }

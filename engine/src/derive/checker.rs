@@ -11,13 +11,11 @@ use rustc_hash::FxHashMap;
 use super::proof::{Claim, ClaimId, Givens, Instance, Proof, Reason};
 use crate::eval::Database;
 use crate::explain::bindings::Bindings;
-use crate::parsing::with_stack;
-use crate::rules::{Builtin, Clause, Expr, Fold, Forall, ForallRange, FunctionId, Premise, PremiseKind, Rules, Var};
+use crate::rules::{Builtin, Expr, Fold, Forall, ForallRange, FunctionId, Premise, PremiseKind, Rules, Var};
 use crate::schema::RelationId;
+use crate::stack::with_stack;
 use crate::value::Value;
 
-/// The value of each variable of a clause.
-type Values = Vec<Option<Value>>;
 type Call = (FunctionId, Vec<Value>);
 
 struct Checker<'a, 'r> {
@@ -65,10 +63,6 @@ fn require(holds: bool, otherwise: &str) -> Result<(), String> {
     if holds { Ok(()) } else { Err(otherwise.to_owned()) }
 }
 
-fn values_of(clause: &Clause, bindings: &Bindings) -> Values {
-    (0..clause.variables.len() as u32).map(|var| bindings.value(Var(var))).collect()
-}
-
 impl Checker<'_, '_> {
     fn fault(&self, id: ClaimId, why: &str) -> String {
         let relation = match &self.proof.claims[id] {
@@ -93,24 +87,19 @@ impl Checker<'_, '_> {
                 require(self.givens.has(*relation, row), "is not an input fact")
             }
             (Claim::Fact(relation, row) | Claim::Offer(relation, row), Reason::Rule(instance)) => {
-                let (clause, values) = (instance.clause, values_of(instance.clause, &instance.bindings));
+                let (clause, values) = (instance.clause, &instance.bindings);
                 require(
                     clause.relation == *relation && std::ptr::eq(instance.body, &*clause.body),
                     "uses another's rule",
                 )?;
-                require(
-                    self.matched(&clause.head, row, &values).as_ref() == Some(&values),
-                    "does not match its rule's head",
-                )?;
-                self.premises(instance, &values)
+                require(self.is_match(&clause.head, row, values), "does not match its rule's head")?;
+                self.premises(instance)
             }
             (Claim::Element(clause, forall, outer), Reason::Rule(instance)) => {
-                let values = values_of(clause, &instance.bindings);
                 let is_alternative = forall.alternatives.iter().any(|body| std::ptr::eq(instance.body, &**body));
                 require(is_alternative && std::ptr::eq(*clause, instance.clause), "uses another's rule")?;
-                let keeps = values_of(clause, outer).iter().zip(&values).all(|(a, b)| a.is_none() || a == b);
-                require(keeps, "changes a variable inside a `forall`")?;
-                self.premises(instance, &values)
+                require(instance.bindings.includes(outer), "changes a variable inside a `forall`")?;
+                self.premises(instance)
             }
             _ => Err("has the wrong kind of reason".to_owned()),
         }
@@ -134,7 +123,8 @@ impl Checker<'_, '_> {
         self.database.read(self.database.shared.plan.relation(relation).facts, |table| table.matching(given))
     }
 
-    fn premises(&self, instance: &Instance, values: &Values) -> Result<(), String> {
+    fn premises(&self, instance: &Instance) -> Result<(), String> {
+        let values = &instance.bindings;
         require(instance.body.len() == instance.supports.len(), "leaves a premise out")?;
         let stratum = |relation| self.rules.relation(relation).stratum;
         for (premise, supports) in instance.body.iter().zip(&instance.supports) {
@@ -144,18 +134,18 @@ impl Checker<'_, '_> {
                     let must_be_last =
                         self.rules.relation(*of).join.is_some() && stratum(*of) != stratum(instance.clause.relation);
                     of == relation
-                        && self.matched(arguments, row, values).as_ref() == Some(values)
+                        && self.is_match(arguments, row, values)
                         && (!must_be_last || self.is_stored(*of, row))
                 }
                 (PremiseKind::Atom(..), _) => false,
                 (PremiseKind::Forall(forall), _) => self.elements(forall, values).is_some_and(|elements| {
-                    let is_of = |(claim, element): (&&Claim, &Values)| {
-                        matches!(claim, Claim::Element(clause, of, bindings)
-                            if std::ptr::eq(*of, forall) && values_of(clause, bindings) == *element)
+                    let is_of = |(claim, element): (&&Claim, &Bindings)| {
+                        matches!(claim, Claim::Element(_, of, bindings)
+                            if std::ptr::eq(*of, forall) && bindings.includes(element) && element.includes(bindings))
                     };
                     elements.len() == claims.len() && claims.iter().zip(&elements).all(is_of)
                 }),
-                _ => self.solutions(premise, values).contains(values),
+                _ => self.solutions(premise, values).iter().any(|solution| values.includes(solution)),
             };
             if !holds {
                 return Err(format!("does not establish `{}`", premise.location.text()));
@@ -164,7 +154,7 @@ impl Checker<'_, '_> {
         Ok(())
     }
 
-    fn elements(&self, forall: &Forall, values: &Values) -> Option<Vec<Values>> {
+    fn elements(&self, forall: &Forall, values: &Bindings) -> Option<Vec<Bindings>> {
         let columns: Vec<(Var, Vec<Value>)> = match &forall.range {
             ForallRange::Lists(lists) => {
                 lists.iter().map(|(var, list)| Some((*var, self.items(list, values)?))).collect::<Option<_>>()?
@@ -176,12 +166,12 @@ impl Checker<'_, '_> {
         };
         let mut elements = vec![values.clone(); columns.first()?.1.len()];
         for (var, column) in &columns {
-            elements.iter_mut().zip(column).for_each(|(element, &value)| element[var.0 as usize] = Some(value));
+            elements.iter_mut().zip(column).for_each(|(element, &value)| element.bind(*var, value));
         }
         columns.iter().all(|(_, column)| column.len() == elements.len()).then_some(elements)
     }
 
-    fn items(&self, list: &Expr, values: &Values) -> Option<Vec<Value>> {
+    fn items(&self, list: &Expr, values: &Bindings) -> Option<Vec<Value>> {
         let list = self.evaluate(list, values)?;
         Some(self.database.terms.borrow().items(list).collect())
     }
@@ -190,24 +180,24 @@ impl Checker<'_, '_> {
         self.database.terms.borrow().sorted_entries(map)
     }
 
-    fn solve(&self, body: &[Premise], values: &Values) -> Vec<Values> {
-        let extend = |so_far: Vec<Values>, premise| so_far.iter().flat_map(|it| self.solutions(premise, it)).collect();
+    fn solve(&self, body: &[Premise], values: &Bindings) -> Vec<Bindings> {
+        let extend =
+            |so_far: Vec<Bindings>, premise| so_far.iter().flat_map(|it| self.solutions(premise, it)).collect();
         body.iter().fold(vec![values.clone()], extend)
     }
 
-    fn solutions(&self, premise: &Premise, values: &Values) -> Vec<Values> {
-        self.try_solutions(premise, values).unwrap_or_default()
+    fn solutions(&self, premise: &Premise, values: &Bindings) -> Vec<Bindings> {
+        with_stack(|| self.try_solutions(premise, values)).unwrap_or_default()
     }
 
-    fn try_solutions(&self, premise: &Premise, values: &Values) -> Option<Vec<Values>> {
+    fn try_solutions(&self, premise: &Premise, values: &Bindings) -> Option<Vec<Bindings>> {
         let test = |holds: bool| holds.then(|| vec![values.clone()]);
-        let is_known = |expr: &Expr| expr.is_evaluable(&|var| values[var.0 as usize].is_some());
         let each = |patterns: &[&Expr], rows: Vec<Vec<Value>>| {
             Some(rows.iter().filter_map(|row| self.matched(patterns.iter().copied(), row, values)).collect())
         };
         match &premise.kind {
             PremiseKind::Atom(relation, arguments) => {
-                let given = |it| if is_known(it) { self.evaluate(it, values).map(Some) } else { Some(None) };
+                let given = |it| if values.can_evaluate(it) { self.evaluate(it, values).map(Some) } else { Some(None) };
                 let given: Vec<Option<Value>> = arguments.iter().map(given).collect::<Option<_>>()?;
                 if self.rules.asks(*relation, arguments) {
                     let inputs: Option<Vec<_>> = self.rules.inputs(*relation, &given).copied().collect();
@@ -218,7 +208,7 @@ impl Checker<'_, '_> {
             PremiseKind::Holds(function, arguments) => {
                 test(self.call(*function, self.evaluate_all(arguments, values)?).is_some())
             }
-            PremiseKind::Equal(left, right) if is_known(right) => {
+            PremiseKind::Equal(left, right) if values.can_evaluate(right) => {
                 each(&[left], vec![vec![self.evaluate(right, values)?]])
             }
             PremiseKind::Equal(left, right) => each(&[right], vec![vec![self.evaluate(left, values)?]]),
@@ -259,20 +249,28 @@ impl Checker<'_, '_> {
         }
     }
 
+    /// Whether the patterns match `row` with no further variable.
+    fn is_match(&self, patterns: &[Expr], row: &[Value], values: &Bindings) -> bool {
+        self.matched(patterns, row, values).is_some_and(|extended| values.includes(&extended))
+    }
+
     /// `values`, extended so that each pattern matches its part of `row`.
     fn matched<'e>(
         &self,
         patterns: impl IntoIterator<Item = &'e Expr>,
         row: &[Value],
-        values: &Values,
-    ) -> Option<Values> {
+        values: &Bindings,
+    ) -> Option<Bindings> {
         let (mut values, mut computed) = (values.clone(), Vec::new());
         let mut pending: Vec<(&Expr, Value)> = patterns.into_iter().zip(row.iter().copied()).collect();
         while let Some((pattern, mut value)) = pending.pop() {
             let terms = self.database.terms.borrow();
             match pattern {
                 Expr::Wildcard => {}
-                Expr::Var(var) => (*values[var.0 as usize].get_or_insert(value) == value).then_some(())?,
+                Expr::Var(var) => match values.value(*var) {
+                    Some(earlier) => (earlier == value).then_some(())?,
+                    None => values.bind(*var, value),
+                },
                 Expr::Construct(constructor, fields) => {
                     pending.extend(fields.iter().zip(terms.fields_if(value, *constructor)?.iter().copied()));
                 }
@@ -291,21 +289,21 @@ impl Checker<'_, '_> {
         computed.into_iter().all(|(expr, value)| self.evaluate(expr, &values) == Some(value)).then_some(values)
     }
 
-    fn evaluate_all(&self, exprs: &[Expr], values: &Values) -> Option<Vec<Value>> {
-        exprs.iter().map(|expr| self.evaluate(expr, values)).collect()
+    fn evaluate_all(&self, exprs: &[Expr], values: &Bindings) -> Option<Vec<Value>> {
+        with_stack(|| exprs.iter().map(|expr| self.evaluate(expr, values)).collect())
     }
 
-    fn evaluate(&self, expr: &Expr, values: &Values) -> Option<Value> {
+    fn evaluate(&self, expr: &Expr, values: &Bindings) -> Option<Value> {
         let terms = || self.database.terms.borrow_mut();
         match expr {
-            Expr::Var(var) => values[var.0 as usize],
+            Expr::Var(var) => values.value(*var),
             Expr::Wildcard => None,
             Expr::Constant(value) => Some(*value),
             Expr::Construct(constructor, fields) => {
                 self.evaluate_all(fields, values).map(|it| terms().construct(*constructor, &it))
             }
             Expr::List(items, tail) => {
-                let (items, tail) = (self.evaluate_all(items, values)?, self.evaluate(tail, values)?);
+                let (items, tail) = (self.evaluate_all(items, values)?, with_stack(|| self.evaluate(tail, values))?);
                 Some(terms().prepend(&items, tail))
             }
             Expr::Builtin(builtin, operands) => match (builtin, &self.evaluate_all(operands, values)?[..]) {
@@ -343,7 +341,7 @@ impl Checker<'_, '_> {
         }
         let result = with_stack(|| {
             function.clauses.iter().flatten().find_map(|clause| {
-                let values = self.matched(&clause.parameters, &call.1, &vec![None; clause.variables.len()])?;
+                let values = self.matched(&clause.parameters, &call.1, &Bindings::default())?;
                 let result = |it| clause.result.as_ref().map_or(Some(Value::NIL), |result| self.evaluate(result, it));
                 self.solve(&clause.body, &values).iter().find_map(result)
             })

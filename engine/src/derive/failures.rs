@@ -32,7 +32,7 @@ pub(super) fn underived(prover: &Prover, mut goals: Vec<Goal>) -> Vec<Goal> {
                     Tried::Underived(goal) if seen.insert((goal.relation, goal.given.clone())) => {
                         goals.push(goal.clone())
                     }
-                    Tried::Elements { failed, .. } => attempts.extend(failed),
+                    Tried::Elements { failed, .. } => attempts.extend(failed.iter()),
                     _ => {}
                 }
             }

@@ -10,10 +10,10 @@ use rustc_hash::FxHashMap;
 
 use crate::explain::Replay;
 use crate::explain::bindings::{Bindings, Origin, Slot};
-use crate::parsing::with_stack;
 use crate::plan::{Columns, TableId};
 use crate::rules::{Builtin, Clause, Expr, Forall, Premise, PremiseKind};
 use crate::schema::RelationId;
+use crate::stack::with_stack;
 use crate::value::{Value, hash_values};
 
 /// How many premises may be tried for each fact that the run may derive.
@@ -62,7 +62,7 @@ impl<'r> Finder<'r> {
 
     /// The facts that agree with the values given, in order of value. A judgement is asked if its inputs are given.
     pub fn facts(&self, relation: RelationId, given: &[Option<Value>]) -> Vec<Vec<Value>> {
-        self.ask(relation, given);
+        self.replay.ask(relation, given);
         let rows = self.numbered(self.replay.database.shared.plan.relation(relation).facts, given);
         rows.into_iter().map(|(_, row)| row).collect()
     }
@@ -94,15 +94,6 @@ impl<'r> Finder<'r> {
         read(index.rows.get(&hash_values(given.iter().flatten().copied())).map_or(&[], Vec::as_slice))
     }
 
-    fn ask(&self, relation: RelationId, given: &[Option<Value>]) {
-        let rules = self.replay.rules;
-        if rules.is_judgement(relation)
-            && let Some(inputs) = rules.inputs(relation, given).copied().collect::<Option<Vec<_>>>()
-        {
-            self.replay.database.solve(relation, &inputs);
-        }
-    }
-
     /// Binds `n` where `n + 1` or the like has a known value, so that a rule that counts need not try every `n`.
     pub fn undo_offset(&self, expr: &Expr, value: Option<Value>, bindings: &mut Bindings) -> Option<()> {
         let Expr::Builtin(builtin, operands) = expr else { return None };
@@ -115,8 +106,7 @@ impl<'r> Finder<'r> {
         };
         let mut terms = self.replay.database.terms.borrow_mut();
         let number = undo(terms.as_number(value?)?, terms.as_number(offset)?)?;
-        (bindings.slot(var) == Slot::Unbound)
-            .then(|| bindings.set(var, Slot::Bound(terms.number(number), Origin::default())))
+        (bindings.slot(var) == Slot::Unbound).then(|| bindings.bind(var, terms.number(number)))
     }
 
     /// Offers each solution of `body` to `accept`, until that breaks off or the work runs out.
@@ -163,13 +153,13 @@ impl<'r> Finder<'r> {
         let count = |at: usize| {
             let PremiseKind::Atom(relation, arguments) = &body[at].kind else { return None };
             let given = self.replay.given(arguments, bindings, |_| true).ok()?;
-            self.ask(*relation, &given);
+            self.replay.ask(*relation, &given);
             Some(self.with_candidates(self.table(scope, *relation), &given, <[u32]>::len))
         };
         let to_beat = count(next).filter(|&count| count > 1)?;
         let can_go_early = |&at: &usize| match &body[at].kind {
             PremiseKind::Atom(relation, arguments) if done[at].is_none() => {
-                !self.replay.rules.asks(*relation, arguments) && !arguments.iter().any(computes)
+                !self.replay.rules.asks(*relation, arguments) && !arguments.iter().any(Expr::computes)
             }
             _ => false,
         };
@@ -184,12 +174,18 @@ impl<'r> Finder<'r> {
         if is_recursive { tables.recursive() } else { tables.facts }
     }
 
+    fn sees_history(&self, scope: Scope) -> bool {
+        let rules = self.replay.rules;
+        let mut recursive = rules.strata[rules.relation(scope.clause.relation).stratum].relations.iter();
+        recursive.any(|&relation| rules.relation(relation).join.is_some())
+    }
+
     fn solutions(&self, scope: Scope<'r>, premise: &'r Premise, bindings: &Bindings) -> Vec<(Bindings, Vec<Value>)> {
         let without_row = |bindings| (bindings, Vec::new());
         match &premise.kind {
             PremiseKind::Atom(relation, arguments) => {
                 let Ok(given) = self.replay.given(arguments, bindings, |_| true) else { return Vec::new() };
-                self.ask(*relation, &given);
+                self.replay.ask(*relation, &given);
                 let mut rows = self.numbered(self.table(scope, *relation), &given);
                 rows.retain(|&(number, _)| number < scope.history || *relation != scope.clause.relation);
                 let matched = |(_, row): (u32, Vec<Value>)| {
@@ -198,19 +194,13 @@ impl<'r> Finder<'r> {
                 };
                 rows.into_iter().filter_map(matched).collect()
             }
-            PremiseKind::Forall(forall) => {
+            PremiseKind::Forall(forall) if !premise.is_tall() || self.sees_history(scope) => {
                 let holds = self.replay.elements(forall, bindings).is_ok_and(|(elements, is_in_step)| {
-                    is_in_step && elements.iter().all(|element| self.holds_for(scope, forall, element))
+                    is_in_step && elements.iter().all(|element| with_stack(|| self.holds_for(scope, forall, element)))
                 });
                 holds.then(|| without_row(bindings.clone())).into_iter().collect()
             }
             _ => self.replay.solutions(premise, bindings).unwrap_or_default().into_iter().map(without_row).collect(),
         }
     }
-}
-
-fn computes(expr: &Expr) -> bool {
-    let mut computes = false;
-    expr.walk(&mut |part| computes |= matches!(part, Expr::Builtin(..) | Expr::Call(..)));
-    computes
 }

@@ -12,7 +12,7 @@ use super::instances::{Finder, Scope};
 use super::proof::{Claim, ClaimId, Givens, Instance, Proof, Reason};
 use crate::explain::Replay;
 use crate::explain::bindings::{Bindings, Origin};
-use crate::rules::{Clause, FunctionId, Premise, PremiseKind};
+use crate::rules::{FunctionId, Premise, PremiseKind};
 use crate::schema::RelationId;
 use crate::value::Value;
 
@@ -210,10 +210,13 @@ impl<'r> Prover<'r> {
         is_wanted: &dyn Fn(&Bindings) -> bool,
         one_is_enough: bool,
     ) -> Vec<Instance<'r>> {
+        // Looking through a tall body at each of its levels would cost more than its other solutions do.
+        let may_recur =
+            || body.iter().any(Premise::is_tall) || self.replay.rules.is_recursive(scope.clause.relation, body);
         let mut found = Vec::new();
         _ = self.finder.solve(scope, body, bindings, &mut |bindings, rows| {
             found.extend(is_wanted(bindings).then(|| (bindings.clone(), rows.to_vec())));
-            let is_enough = one_is_enough && found.len() == 1 && !self.is_recursive(scope.clause, body);
+            let is_enough = one_is_enough && found.len() == 1 && !may_recur();
             if is_enough { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
         let instance = |(bindings, rows): (Bindings, Vec<Option<Vec<Value>>>)| {
@@ -229,17 +232,6 @@ impl<'r> Prover<'r> {
             Instance { clause: scope.clause, body, bindings, supports }
         };
         found.into_iter().map(instance).collect()
-    }
-
-    fn is_recursive(&self, clause: &Clause, body: &[Premise]) -> bool {
-        let (stratum, mut recurs) = (|relation| self.replay.rules.relation(relation).stratum, false);
-        for premise in body {
-            premise.walk(&mut |premise| {
-                recurs |=
-                    matches!(premise.kind, PremiseKind::Atom(used, _) if stratum(used) == stratum(clause.relation));
-            });
-        }
-        recurs
     }
 
     fn explore_join(&mut self, id: ClaimId, relation: RelationId, row: &[Value]) {

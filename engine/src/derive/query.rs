@@ -1,9 +1,11 @@
 //! Reads the fact that a user asks about.
 
 use crate::eval::Database;
+use crate::parsing::DEFAULT_MAX_NESTING;
 use crate::rules::Builtin;
 use crate::schema::{Column, RelationId, Type};
 use crate::source::SourceFile;
+use crate::stack::with_stack;
 use crate::syntax::ast::{Expr, ExprKind, Item, LiteralKind};
 use crate::syntax::{self, Problems, counted};
 use crate::value::{Constructor, Node, Value};
@@ -22,7 +24,7 @@ fn read(text: &str, database: &Database) -> Result<(RelationId, Vec<Option<Value
     let source = format!("{}.", without_node_signs(text).trim().trim_end_matches('.'));
     let mut problems = Problems::default();
     let file = problems.add_file(SourceFile::new("fact", source.as_str()));
-    let items = syntax::parse(&source, file, &mut problems);
+    let items = syntax::parse(&source, file, DEFAULT_MAX_NESTING, &mut problems);
     let head = match &items[..] {
         [Item::Rule(rule)] if matches!(&rule.body.kind, LiteralKind::All(all) if all.is_empty()) => &rule.heads[..],
         _ => &[],
@@ -67,7 +69,7 @@ impl Reader<'_> {
             let values = values.collect::<Result<Vec<_>, _>>()?;
             (fields.len() == columns.len()).then(|| terms().construct(constructor, &values)).ok_or_else(mismatch)
         };
-        match (&expr.kind, ty) {
+        with_stack(|| match (&expr.kind, ty) {
             (ExprKind::Number(number), Type::Number) => Ok(terms().number(*number)),
             (ExprKind::Number(number), Type::Node) => {
                 let index = u32::try_from(*number).ok().filter(|&it| (it as usize) < self.database.shared.forms.len());
@@ -95,6 +97,6 @@ impl Reader<'_> {
                 Ok(terms().insert(map, key, value))
             }
             _ => Err(mismatch()),
-        }
+        })
     }
 }

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use super::proof::{Claim, ClaimId, Instance, Proof, Reason};
 use super::tree::Subject;
 use super::{Focus, checker};
-use crate::explain::bindings::{Origin, Slot};
 use crate::rules::Var;
 use crate::{Facts, Request, RuleFiles, RuleSet, SourceFile, Value};
 
@@ -83,7 +82,7 @@ fn conclude_instead(variable: &'static str, number: i64) -> impl FnOnce(&mut Pro
         set_last_column(proof, id, number);
         let instance = instance(proof, id);
         let var = instance.clause.variables.iter().position(|it| it.name == variable).unwrap();
-        instance.bindings.set(Var(var as u32), Slot::Bound(Value::small(number).unwrap(), Origin::default()));
+        instance.bindings.bind(Var(var as u32), Value::small(number).unwrap());
     }
 }
 
@@ -120,7 +119,7 @@ fn a_step_may_not_rest_on_itself() {
         circular.supports = vec![vec![id], vec![one_to_two]];
         for (var, variable) in circular.clause.variables.iter().enumerate() {
             let value = Value::small(if variable.name == "c" { 2 } else { 1 }).unwrap();
-            circular.bindings.set(Var(var as u32), Slot::Bound(value, Origin::default()));
+            circular.bindings.bind(Var(var as u32), value);
         }
         proof.reasons[one_to_two] = Some(Reason::Rule(circular));
     };

@@ -9,11 +9,13 @@ use super::proof::{Claim, ClaimId, Instance, Reason};
 use super::prover::Prover;
 use super::{Focus, Inquiry, failures};
 use crate::explain::attempt::{Attempt, Tried};
-use crate::explain::bindings::{Bindings, Miss};
+use crate::explain::bindings::Bindings;
 use crate::explain::goal::Goal;
+use crate::explain::matching::Miss;
 use crate::outcome::Severity;
 use crate::rules::{Clause, Forall, Premise, PremiseKind};
 use crate::schema::{RelationId, Type};
+use crate::stack::with_stack;
 use crate::value::Value;
 
 /// However few steps are left, a step that is unfolded shows this many of its premises.
@@ -210,7 +212,7 @@ impl<'r> Unfolding<'_, 'r> {
                 Basis::Rule(instance.clause)
             }
             (Some(Reason::Join(operands)), Some((relation, _))) => match operands[..] {
-                [offer] => self.proved(offer, children),
+                [offer] => with_stack(|| self.proved(offer, children)),
                 _ => {
                     children.extend(operands.into_iter().map(|operand| (Subject::Holds(operand), None)));
                     Basis::Join(relation)
@@ -227,7 +229,9 @@ impl<'r> Unfolding<'_, 'r> {
                 PremiseKind::Atom(..) => {
                     children.extend(supports.iter().map(|&it| (Subject::Holds(it), Some(premise))))
                 }
-                PremiseKind::Forall(_) => supports.iter().for_each(|&element| _ = self.proved(element, children)),
+                PremiseKind::Forall(_) => {
+                    with_stack(|| supports.iter().for_each(|&element| _ = self.proved(element, children)))
+                }
                 _ => {
                     let condition =
                         Subject::Condition(instance.clause, premise, instance.bindings.clone(), Tested::Holds);
@@ -279,9 +283,12 @@ impl<'r> Unfolding<'_, 'r> {
                     Some(goal) => children.push((Subject::Fails(goal, None), Some(premise))),
                     None => children.push(condition(Tested::Fails(*miss))),
                 },
-                (Tried::Elements { is_in_step, .. }, PremiseKind::Forall(forall)) => {
+                (Tried::Elements { is_in_step, failed }, PremiseKind::Forall(forall)) => {
                     children.extend((!is_in_step).then(|| condition(Tested::OutOfStep)));
-                    self.elements(clause, premise, forall, bindings, children);
+                    with_stack(|| match premise.is_tall() {
+                        true => failed.iter().for_each(|element| self.attempt(clause, element, children)),
+                        false => self.elements(clause, premise, forall, bindings, children),
+                    });
                 }
                 _ => children.push(condition(Tested::Skipped)),
             }

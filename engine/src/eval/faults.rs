@@ -2,7 +2,7 @@
 
 use super::Database;
 use crate::plan::{Role, Site};
-use crate::rules::{Clause, PremiseKind};
+use crate::rules::Clause;
 use crate::schema::RelationId;
 use crate::source::Location;
 
@@ -92,14 +92,6 @@ impl Database<'_> {
     }
 
     fn is_recursive(&self, clause: &Clause) -> bool {
-        let stratum = |relation| self.shared.rules.relation(relation).stratum;
-        let mut recurs = false;
-        for premise in &clause.body {
-            premise.walk(&mut |premise| {
-                recurs |=
-                    matches!(premise.kind, PremiseKind::Atom(used, _) if stratum(used) == stratum(clause.relation));
-            });
-        }
-        recurs
+        self.shared.rules.is_recursive(clause.relation, &clause.body)
     }
 }

@@ -6,9 +6,9 @@ use super::Database;
 use super::faults::Fault;
 use super::interpret::{load, with_scratch};
 use crate::facts::Unanswered;
-use crate::parsing::with_stack;
 use crate::plan::{FunctionBody, Site, first_columns};
 use crate::rules::FunctionId;
+use crate::stack::with_stack;
 use crate::table::{Cursor, Table};
 use crate::value::Value;
 

@@ -5,6 +5,7 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use super::Database;
 use crate::plan::{Op, Operand, Register, Site};
 use crate::rules::{Builtin, Fold};
+use crate::stack::with_stack;
 use crate::value::Value;
 
 /// What to do with each solution. `Break` asks for no more.
@@ -110,7 +111,7 @@ impl Database<'_> {
                 }
                 Op::Aggregate { fold, body, term, out, site } => {
                     let mut values = Vec::new();
-                    _ = self.run(body, registers, &mut |registers| {
+                    _ = self.run_deeper(body, registers, &mut |registers| {
                         values.push(load(*term, registers));
                         self.step(1);
                         Continue(())
@@ -134,15 +135,20 @@ impl Database<'_> {
         then(registers)
     }
 
+    #[inline]
+    fn run_deeper(&self, ops: &[Op], registers: &mut [Value], then: &mut Then) -> ControlFlow<()> {
+        if ops.is_empty() { then(registers) } else { with_stack(|| self.run(ops, registers, then)) }
+    }
+
     /// Runs one of several ways on, unless the budget is spent.
     #[inline]
     fn branch(&self, ops: &[Op], registers: &mut [Value], then: &mut Then) -> ControlFlow<()> {
-        if self.step(1) { self.run(ops, registers, then) } else { Break(()) }
+        if self.step(1) { self.run_deeper(ops, registers, then) } else { Break(()) }
     }
 
     #[inline]
     pub(crate) fn has_solution(&self, ops: &[Op], registers: &mut [Value]) -> bool {
-        self.run(ops, registers, &mut |_| Break(())).is_break()
+        self.run_deeper(ops, registers, &mut |_| Break(())).is_break()
     }
 
     fn each_item(

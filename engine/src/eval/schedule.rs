@@ -1,8 +1,8 @@
 //! Decides what runs when. Both executors only ever run one stratum's rules to their fixpoint.
 
 use super::Database;
-use crate::parsing::with_stack;
 use crate::schema::RelationId;
+use crate::stack::with_stack;
 use crate::table::Table;
 use crate::value::Value;
 

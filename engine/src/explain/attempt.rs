@@ -3,9 +3,11 @@
 use std::cmp::Reverse;
 
 use super::Replay;
-use super::bindings::{Bindings, Miss, Origin};
+use super::bindings::{Bindings, Origin};
 use super::goal::Goal;
+use super::matching::Miss;
 use crate::rules::{Clause, Expr, Forall, Premise, PremiseKind};
+use crate::stack::{Deep, with_stack};
 use crate::value::Value;
 
 #[derive(Clone)]
@@ -41,7 +43,7 @@ pub(crate) enum Tried<'r> {
     /// A `forall` whose lists differ in length, or that does not hold of these elements.
     Elements {
         is_in_step: bool,
-        failed: Vec<Attempt<'r>>,
+        failed: Deep<Attempt<'r>>,
     },
 }
 
@@ -80,7 +82,7 @@ impl<'r> Replay<'r> {
                 Ok(mut solutions) => {
                     so_far.results.push((premise, Tried::Holds));
                     if solutions.len() > 1 {
-                        return self.best_branch(&body[position + 1..], &so_far, solutions);
+                        return with_stack(|| self.best_branch(&body[position + 1..], &so_far, solutions));
                     }
                     so_far.bindings = solutions.swap_remove(0);
                 }
@@ -121,7 +123,7 @@ impl<'r> Replay<'r> {
     fn try_premise(&self, premise: &'r Premise, bindings: &Bindings) -> Result<Vec<Bindings>, (Tried<'r>, usize)> {
         let needed = match &premise.kind {
             PremiseKind::Forall(forall) => {
-                return self.try_forall(premise, forall, bindings).map_err(|tried| (tried, 0));
+                return with_stack(|| self.try_forall(premise, forall, bindings)).map_err(|tried| (tried, 0));
             }
             PremiseKind::Atom(relation, arguments) if self.rules.asks(*relation, arguments) => {
                 self.rules.inputs(*relation, arguments).flat_map(Expr::variables).collect()
@@ -164,11 +166,13 @@ impl<'r> Replay<'r> {
             let attempts = forall.alternatives.iter().map(|body| self.attempt(body, Attempt::new(element.clone())));
             attempts.min_by_key(|attempt| attempt.score.rank())
         });
-        let failed: Vec<_> = closest.filter(|attempt| attempt.score.unmet > 0).collect();
+        // Following every element at every level would take exponentially long.
+        let followed = if premise.is_tall() { 1 } else { usize::MAX };
+        let failed: Vec<_> = closest.filter(|attempt| attempt.score.unmet > 0).take(followed).collect();
         match (is_in_step && failed.is_empty(), is_whole) {
             (true, true) => Ok(vec![bindings.clone()]),
             (true, false) => Err(Tried::Skipped),
-            (false, _) => Err(Tried::Elements { is_in_step, failed }),
+            (false, _) => Err(Tried::Elements { is_in_step, failed: Deep(failed) }),
         }
     }
 

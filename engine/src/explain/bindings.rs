@@ -1,6 +1,7 @@
-//! The variables of a rule being replayed, and the expressions and patterns over them.
+//! The variables of a rule being replayed.
 
-use super::Replay;
+use std::sync::Arc;
+
 use crate::rules::{Expr, Var};
 use crate::schema::RelationId;
 use crate::value::{Node, Value};
@@ -24,18 +25,52 @@ pub(crate) struct Origin {
     pub is_syntax: bool,
 }
 
+/// Each step of a replay copies these. So the variables past the first few are in a tree that the copies share.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Bindings(Vec<Slot>);
+pub(crate) struct Bindings {
+    first: Vec<Slot>,
+    branches: Vec<Arc<Bindings>>,
+}
+
+const FIRST: u32 = 32;
+const BRANCHES: u32 = 8;
+
+/// The branch that holds a variable, and its number there, unless it is among the first.
+fn branch_of(Var(index): Var) -> Option<(usize, Var)> {
+    index.checked_sub(FIRST).map(|rest| ((rest % BRANCHES) as usize, Var(rest / BRANCHES)))
+}
 
 impl Bindings {
     pub fn slot(&self, var: Var) -> Slot {
-        self.0.get(var.0 as usize).copied().unwrap_or(Slot::Unbound)
+        match branch_of(var) {
+            None => self.first.get(var.0 as usize).copied().unwrap_or(Slot::Unbound),
+            Some((branch, var)) => self.branches.get(branch).map_or(Slot::Unbound, |branch| branch.slot(var)),
+        }
     }
 
     pub fn set(&mut self, var: Var, slot: Slot) {
+        if let Some((branch, var)) = branch_of(var) {
+            self.branches.resize_with(BRANCHES as usize, Arc::default);
+            return Arc::make_mut(&mut self.branches[branch]).set(var, slot);
+        }
         let index = var.0 as usize;
-        self.0.resize(self.0.len().max(index + 1), Slot::Unbound);
-        self.0[index] = slot;
+        self.first.resize(self.first.len().max(index + 1), Slot::Unbound);
+        self.first[index] = slot;
+    }
+
+    /// Gives a variable a value whose origin does not matter.
+    pub fn bind(&mut self, var: Var, value: Value) {
+        self.set(var, Slot::Bound(value, Origin::default()));
+    }
+
+    /// Whether each variable that has a value in `other` has the same one here.
+    pub fn includes(&self, other: &Bindings) -> bool {
+        let has_value = |var| other.value(var).is_none_or(|value| self.value(var) == Some(value));
+        let has_branch = |(at, theirs): (usize, &Arc<Bindings>)| match self.branches.get(at) {
+            Some(ours) => Arc::ptr_eq(ours, theirs) || ours.includes(theirs),
+            None => Bindings::default().includes(theirs),
+        };
+        (0..other.first.len() as u32).map(Var).all(has_value) && other.branches.iter().enumerate().all(has_branch)
     }
 
     pub fn bound(&self, var: Var) -> Option<(Value, Origin)> {
@@ -59,117 +94,6 @@ impl Bindings {
         for var in variables {
             if self.slot(var) == Slot::Unbound {
                 self.set(var, Slot::Poisoned);
-            }
-        }
-    }
-}
-
-/// Why a premise has no solution.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Miss<'r> {
-    /// This call or look-up has no result.
-    NoValue(&'r Expr),
-    /// A test or pattern failed, after this many parts of the pattern had matched.
-    Differs(usize),
-}
-
-impl Miss<'_> {
-    pub fn depth(self) -> usize {
-        if let Miss::Differs(depth) = self { depth } else { 0 }
-    }
-}
-
-/// One match in progress.
-struct Matching<'r, 'b> {
-    bindings: &'b mut Bindings,
-    origin: Origin,
-    depth: usize,
-    computed: Vec<(&'r Expr, Value)>,
-}
-
-impl<'r> Replay<'r> {
-    pub fn evaluate_all(
-        &self,
-        exprs: impl IntoIterator<Item = &'r Expr>,
-        bindings: &Bindings,
-    ) -> Result<Vec<Value>, Miss<'r>> {
-        exprs.into_iter().map(|expr| self.evaluate(expr, bindings)).collect()
-    }
-
-    pub fn evaluate(&self, expr: &'r Expr, bindings: &Bindings) -> Result<Value, Miss<'r>> {
-        let value = match expr {
-            Expr::Var(var) => bindings.value(*var),
-            Expr::Wildcard => None,
-            Expr::Constant(value) => Some(*value),
-            Expr::Construct(constructor, fields) => {
-                let fields = self.evaluate_all(fields, bindings)?;
-                Some(self.database.terms.borrow_mut().construct(*constructor, &fields))
-            }
-            Expr::List(items, tail) => {
-                let (items, tail) = (self.evaluate_all(items, bindings)?, self.evaluate(tail, bindings)?);
-                Some(self.database.terms.borrow_mut().prepend(&items, tail))
-            }
-            Expr::Builtin(builtin, parts) => {
-                self.database.builtin(*builtin, &self.evaluate_all(parts, bindings)?, None)
-            }
-            Expr::Call(function, parts) => self.database.call(*function, &self.evaluate_all(parts, bindings)?, None),
-        };
-        value.ok_or(Miss::NoValue(expr))
-    }
-
-    /// The bindings under which each pattern matches its value. A poisoned variable matches anything, and so does a
-    /// computation whose operands are not known yet.
-    pub fn unify(
-        &self,
-        pairs: impl IntoIterator<Item = (&'r Expr, Value)>,
-        bindings: &Bindings,
-        origin: Origin,
-    ) -> Result<Bindings, Miss<'r>> {
-        let mut bindings = bindings.clone();
-        let mut matching = Matching { bindings: &mut bindings, origin, depth: 0, computed: Vec::new() };
-        if !pairs.into_iter().all(|(pattern, value)| self.destructure(pattern, value, &mut matching)) {
-            return Err(Miss::Differs(matching.depth));
-        }
-        let Matching { depth, computed, .. } = matching;
-        for (expr, value) in computed {
-            if bindings.can_evaluate(expr) && self.evaluate(expr, &bindings)? != value {
-                return Err(Miss::Differs(depth));
-            }
-        }
-        Ok(bindings)
-    }
-
-    fn destructure(&self, pattern: &'r Expr, value: Value, matching: &mut Matching<'r, '_>) -> bool {
-        let terms = self.database.terms.borrow();
-        match pattern {
-            Expr::Wildcard => true,
-            Expr::Var(var) => match matching.bindings.slot(*var) {
-                Slot::Bound(earlier, _) => earlier == value,
-                Slot::Poisoned => true,
-                Slot::Unbound => {
-                    matching.bindings.set(*var, Slot::Bound(value, matching.origin));
-                    true
-                }
-            },
-            Expr::Constant(constant) => {
-                matching.depth += usize::from(*constant == value);
-                *constant == value
-            }
-            Expr::Construct(constructor, patterns) => terms.fields_if(value, *constructor).is_some_and(|fields| {
-                matching.depth += 1;
-                patterns.iter().zip(fields).all(|(pattern, &field)| self.destructure(pattern, field, matching))
-            }),
-            Expr::List(items, tail) => {
-                let rest = items.iter().try_fold(value, |list, item| {
-                    let (head, rest) = terms.split(list)?;
-                    matching.depth += 1;
-                    self.destructure(item, head, matching).then_some(rest)
-                });
-                rest.is_some_and(|rest| self.destructure(tail, rest, matching))
-            }
-            Expr::Builtin(..) | Expr::Call(..) => {
-                matching.computed.push((pattern, value));
-                true
             }
         }
     }

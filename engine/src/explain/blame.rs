@@ -13,6 +13,7 @@ use super::{Printer, Replay};
 use crate::outcome::{Finding, NodeText, PremiseNote, Severity, Step};
 use crate::rules::{Clause, Expr, Premise};
 use crate::schema::RelationId;
+use crate::stack::with_stack;
 use crate::value::{Node, Value};
 
 /// How many links of a long chain are kept at its inner end. The two outermost are kept too.
@@ -169,7 +170,8 @@ impl<'r> Blame<'_, 'r> {
             }
             if let Tried::Elements { is_in_step, failed } = tried {
                 // Once lists are out of step, only the faults inside their elements are independent of that.
-                failed.iter().for_each(|each| self.report_premises(clause, each, context, reports_here && *is_in_step));
+                let reports_here = reports_here && *is_in_step;
+                failed.iter().for_each(|each| with_stack(|| self.report_premises(clause, each, context, reports_here)));
             }
         }
     }

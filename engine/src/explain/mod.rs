@@ -4,6 +4,7 @@ pub(crate) mod attempt;
 pub(crate) mod bindings;
 mod blame;
 pub(crate) mod goal;
+pub(crate) mod matching;
 pub(crate) mod notation;
 pub(crate) mod replay;
 mod reports;

@@ -1,13 +1,19 @@
 //! Finds the solutions of premises as written, in an order that depends on their values alone.
 
-use std::cell::{Cell, OnceCell};
+use std::cell::{Cell, OnceCell, RefCell};
 
-use super::bindings::{Bindings, Miss, Origin, Slot};
+use rustc_hash::FxHashMap;
+
+use super::bindings::{Bindings, Origin, Slot};
+use super::matching::Miss;
 use crate::eval::Database;
-use crate::parsing::with_stack;
 use crate::rules::{Clause, Expr, Forall, ForallRange, Premise, PremiseKind, Rules, Var};
 use crate::schema::RelationId;
+use crate::stack::with_stack;
 use crate::value::{Node, Value};
+
+/// A premise, and the values of its variables.
+type Occasion = (*const Premise, Vec<Option<Value>>);
 
 pub(crate) struct Replay<'r> {
     pub database: &'r Database<'r>,
@@ -16,6 +22,8 @@ pub(crate) struct Replay<'r> {
     pub(super) subjects: Vec<OnceCell<Option<usize>>>,
     /// How many more ways through the rule in hand may be compared.
     pub(super) branches: Cell<usize>,
+    /// The results of tall premises, which would otherwise be found again for each level that is looked into.
+    tall: RefCell<FxHashMap<Occasion, Option<Value>>>,
     goes_past_faults: bool,
     /// Whether the database had to start over.
     pub has_forgotten: Cell<bool>,
@@ -29,8 +37,8 @@ impl<'r> Replay<'r> {
         // Named rules first, and then by name, so that the order of rules in the file decides nothing.
         clauses.iter_mut().for_each(|each| each.sort_by_key(|clause: &&Clause| (clause.name.is_none(), &clause.name)));
         let subjects = vec![OnceCell::new(); rules.relations.len()];
-        let (branches, has_forgotten) = Default::default();
-        Replay { database, rules, clauses, subjects, branches, goes_past_faults: false, has_forgotten }
+        let (branches, tall, has_forgotten) = Default::default();
+        Replay { database, rules, clauses, subjects, branches, tall, goes_past_faults: false, has_forgotten }
     }
 
     /// A replay that may forget the database's goals, in order to go on after a fault or a limit.
@@ -49,13 +57,18 @@ impl<'r> Replay<'r> {
         &self.clauses[relation.index()]
     }
 
-    /// The facts that agree with the values given, in order of value. A judgement is asked if all its inputs are given.
-    pub fn rows(&self, relation: RelationId, given: &[Option<Value>]) -> Vec<Vec<Value>> {
+    /// Asks a judgement, if all its inputs are given.
+    pub fn ask(&self, relation: RelationId, given: &[Option<Value>]) {
         if self.rules.is_judgement(relation)
             && let Some(inputs) = self.rules.inputs(relation, given).copied().collect::<Option<Vec<_>>>()
         {
             self.database.solve(relation, &inputs);
         }
+    }
+
+    /// The facts that agree with the values given, in order of value, once a judgement has been asked.
+    pub fn rows(&self, relation: RelationId, given: &[Option<Value>]) -> Vec<Vec<Value>> {
+        self.ask(relation, given);
         let mut rows = self.database.read(self.database.shared.plan.relation(relation).facts, |t| t.matching(given));
         rows.sort_unstable_by(|a, b| self.database.terms.borrow().compare_rows(a, b));
         rows
@@ -150,10 +163,40 @@ impl<'r> Replay<'r> {
                 };
                 each(&[key, value], entries.into_iter().map(|(key, value)| vec![key, value]).collect())
             }
-            PremiseKind::Not(body) => test(self.first_solution(body, bindings).is_none()),
+            PremiseKind::Not(_) | PremiseKind::Forall(_) => test(self.result_of(premise, bindings)?.is_some()),
+            PremiseKind::Aggregate(aggregate) => {
+                let result = self.result_of(premise, bindings)?.ok_or(Miss::Differs(0))?;
+                if let Some(wanted) = bindings.value(aggregate.result) {
+                    return test(wanted == result);
+                }
+                let mut extended = bindings.clone();
+                extended.set(aggregate.result, Slot::Bound(result, self.origin(premise, bindings)));
+                Ok(vec![extended])
+            }
+        }
+    }
+
+    /// The value of an aggregate. For a negation or a `forall` that holds, any value.
+    fn result_of(&self, premise: &'r Premise, bindings: &Bindings) -> Result<Option<Value>, Miss<'r>> {
+        let values = || premise.variables().into_iter().map(|var| bindings.value(var)).collect();
+        let occasion = premise.is_tall().then(|| (std::ptr::from_ref(premise), values()));
+        if let Some(known) = occasion.as_ref().and_then(|occasion| self.tall.borrow().get(occasion).copied()) {
+            return Ok(known);
+        }
+        let faults_before = self.database.fault_count.get();
+        let result = with_stack(|| self.find_result(premise, bindings))?;
+        if self.database.fault_count.get() == faults_before && !self.database.is_exhausted() {
+            self.tall.borrow_mut().extend(occasion.map(|occasion| (occasion, result)));
+        }
+        Ok(result)
+    }
+
+    fn find_result(&self, premise: &'r Premise, bindings: &Bindings) -> Result<Option<Value>, Miss<'r>> {
+        Ok(match &premise.kind {
+            PremiseKind::Not(body) => (!self.has_solution(body, bindings)).then_some(Value::NIL),
             PremiseKind::Forall(forall) => {
                 let (elements, is_in_step) = self.elements(forall, bindings)?;
-                test(is_in_step && elements.iter().all(|element| self.holds_for(forall, element)))
+                (is_in_step && elements.iter().all(|element| self.holds_for(forall, element))).then_some(Value::NIL)
             }
             PremiseKind::Aggregate(aggregate) => {
                 let mut values = Vec::new();
@@ -161,23 +204,18 @@ impl<'r> Replay<'r> {
                     values.extend(self.evaluate(&aggregate.term, solution));
                     None::<()>
                 });
-                let result = self.database.fold(aggregate.fold, values, None).ok_or(Miss::Differs(0))?;
-                let mut extended = bindings.clone();
-                if let Some(wanted) = bindings.value(aggregate.result) {
-                    return test(wanted == result);
-                }
-                extended.set(aggregate.result, Slot::Bound(result, self.origin(premise, bindings)));
-                Ok(vec![extended])
+                self.database.fold(aggregate.fold, values, None)
             }
-        }
+            _ => None,
+        })
     }
 
     pub fn holds_for(&self, forall: &'r Forall, element: &Bindings) -> bool {
-        forall.alternatives.iter().any(|body| self.first_solution(body, element).is_some())
+        forall.alternatives.iter().any(|body| self.has_solution(body, element))
     }
 
-    pub fn first_solution(&self, body: &'r [Premise], bindings: &Bindings) -> Option<Bindings> {
-        self.find_solution(body, bindings, &mut |solution| Some(solution.clone()))
+    fn has_solution(&self, body: &'r [Premise], bindings: &Bindings) -> bool {
+        self.find_solution(body, bindings, &mut |_| Some(())).is_some()
     }
 
     /// Offers each solution of a body to `accept`, until that returns something.

@@ -1,7 +1,8 @@
 //! Puts one failure into words.
 
-use super::bindings::{Bindings, Miss};
+use super::bindings::Bindings;
 use super::goal::{Candidate, Goal};
+use super::matching::Miss;
 use super::notation::Item;
 use super::replay::sides;
 use super::{Printer, Replay};

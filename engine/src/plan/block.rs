@@ -1,11 +1,12 @@
 //! Turns expressions, patterns and the premises that need no waiting into operations on registers.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lower::Lowering;
 use super::{Columns, Op, Operand, Register, Site, TableId, has_column};
 use crate::rules::{Builtin, Expr, ForallRange, Premise, PremiseKind, Var};
 use crate::schema::RelationId;
+use crate::stack::{Deep, with_stack};
 use crate::value::{Constructor, Value};
 
 /// Operations so far, and where they leave each variable.
@@ -13,24 +14,24 @@ use crate::value::{Constructor, Value};
 pub(super) struct Block {
     pub ops: Vec<Op>,
     pub registers: usize,
-    pub bound: Vec<Option<Operand>>,
+    operands: FxHashMap<Var, Operand>,
+    /// In the order bound.
+    bound: Vec<Var>,
     /// Where a fault in the next operations is reported.
     pub site: Site,
 }
 
 impl Block {
     pub fn new(registers: usize, site: Site) -> Block {
-        Block { ops: Vec::new(), registers, bound: Vec::new(), site }
+        Block { ops: Vec::new(), registers, operands: FxHashMap::default(), bound: Vec::new(), site }
     }
 
     pub fn operand(&self, var: Var) -> Option<Operand> {
-        self.bound.get(var.0 as usize).copied().flatten()
+        self.operands.get(&var).copied()
     }
 
     pub fn bind(&mut self, var: Var, operand: Operand) {
-        let index = var.0 as usize;
-        self.bound.resize(self.bound.len().max(index + 1), None);
-        self.bound[index] = Some(operand);
+        self.bound.extend(self.operands.insert(var, operand).is_none().then_some(var));
     }
 
     pub fn allocate(&mut self, count: usize) -> Register {
@@ -54,7 +55,7 @@ impl Block {
     }
 
     pub fn evaluate_all<'e>(&mut self, exprs: impl IntoIterator<Item = &'e Expr>) -> Vec<Operand> {
-        exprs.into_iter().map(|expr| self.evaluate(expr)).collect()
+        with_stack(|| exprs.into_iter().map(|expr| self.evaluate(expr)).collect())
     }
 
     pub fn evaluate(&mut self, expr: &Expr) -> Operand {
@@ -67,7 +68,7 @@ impl Block {
                 self.compute(|out| Op::Construct { constructor: *constructor, fields, out })
             }
             Expr::List(items, tail) => {
-                let (items, tail) = (self.evaluate_all(items), self.evaluate(tail));
+                let (items, tail) = (self.evaluate_all(items), with_stack(|| self.evaluate(tail)));
                 self.compute(|out| Op::Prepend { items, tail, out })
             }
             Expr::Builtin(builtin, operands) => {
@@ -101,16 +102,16 @@ impl Block {
             Expr::Construct(constructor, fields) => {
                 let first = self.unpack(value, *constructor, fields.len());
                 for (register, field) in (first..).zip(fields) {
-                    self.destructure(field, Operand::Register(register), computed);
+                    with_stack(|| self.destructure(field, Operand::Register(register), computed));
                 }
             }
             Expr::List(items, tail) => {
                 let rest = items.iter().fold(value, |list, item| {
                     let head = self.unpack(list, Constructor::CONS, 2);
-                    self.destructure(item, Operand::Register(head), computed);
+                    with_stack(|| self.destructure(item, Operand::Register(head), computed));
                     Operand::Register(head + 1)
                 });
-                self.destructure(tail, rest, computed);
+                with_stack(|| self.destructure(tail, rest, computed));
             }
             Expr::Builtin(..) | Expr::Call(..) => computed.push((pattern, value)),
         }
@@ -177,9 +178,10 @@ impl Block {
 
     /// The operations that `build` makes, taken out of the main line. The variables that it binds are forgotten.
     pub fn nested<T>(&mut self, build: impl FnOnce(&mut Block) -> T) -> (Vec<Op>, T) {
-        let (ops, bound, site) = (std::mem::take(&mut self.ops), self.bound.clone(), self.site);
-        let result = build(self);
-        (self.bound, self.site) = (bound, site);
+        let (ops, bound, site) = (std::mem::take(&mut self.ops), self.bound.len(), self.site);
+        let result = with_stack(|| build(self));
+        self.bound.drain(bound..).for_each(|var| _ = self.operands.remove(&var));
+        self.site = site;
         (std::mem::replace(&mut self.ops, ops), result)
     }
 
@@ -237,7 +239,7 @@ impl Block {
             }
             PremiseKind::Not(body) => {
                 let (ops, ()) = self.nested(|block| block.premises(lowering, body));
-                self.ops.push(Op::Not(ops));
+                self.ops.push(Op::Not(Deep(ops)));
             }
             PremiseKind::Forall(forall) => {
                 let (collections, _) = self.measure(&forall.range);
@@ -246,7 +248,7 @@ impl Block {
                     let bodies = forall.alternatives.iter();
                     bodies.map(|body| block.nested(|block| block.premises(lowering, body)).0).collect()
                 });
-                self.ops.push(Op::All { range, alternatives });
+                self.ops.push(Op::All { range, alternatives: Deep(alternatives) });
             }
             PremiseKind::Aggregate(aggregate) => {
                 let (body, term) = self.nested(|block| {
@@ -254,7 +256,8 @@ impl Block {
                     block.evaluate(&aggregate.term)
                 });
                 let site = self.site;
-                let result = self.compute(|out| Op::Aggregate { fold: aggregate.fold, body, term, out, site });
+                let result =
+                    self.compute(|out| Op::Aggregate { fold: aggregate.fold, body: Deep(body), term, out, site });
                 self.match_together([(&Expr::Var(aggregate.result), result)]);
             }
         }

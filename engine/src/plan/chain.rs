@@ -1,18 +1,22 @@
 //! Cuts one source rule into plan rules, at each premise whose answers may come later.
 
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashSet;
+
 use super::block::Block;
 use super::demand::{self, Ask, Step};
 use super::lower::Lowering;
 use super::{Op, Operand, Role, Source, TableId, has_column};
-use crate::parsing::with_stack;
 use crate::rules::{Clause, Expr, Forall, MAX_COLUMNS, Premise, PremiseKind, Var};
 use crate::schema::RelationId;
+use crate::stack::{Deep, with_stack};
 use crate::value::Value;
 
 /// Something that a rule writes, and the steps still to pass before it does.
 #[derive(Clone)]
 struct Target<'r> {
-    steps: Vec<Step<'r>>,
+    steps: VecDeque<Step<'r>>,
     end: End<'r>,
 }
 
@@ -46,6 +50,8 @@ struct Chain<'a, 'r> {
     /// Hidden variables for the goal's inputs, which the head repeats.
     inputs: Vec<Var>,
     next_hidden: u32,
+    /// The `forall`s whose elements may have to wait for an answer.
+    tallied: FxHashSet<*const Forall>,
 }
 
 pub(super) fn lower_clause<'r>(lowering: &mut Lowering<'r>, clause: &'r Clause) {
@@ -54,18 +60,37 @@ pub(super) fn lower_clause<'r>(lowering: &mut Lowering<'r>, clause: &'r Clause) 
     let mut block = Block::new(patterns.len(), lowering.site(&clause.location));
     let source = Source::Scan(lowering.plan.relation(relation).asks);
     let (stratum, next_hidden) = (rules.relation(relation).stratum, clause.variables.len() as u32);
-    let mut chain = Chain { lowering, clause, stratum, inputs: Vec::new(), next_hidden };
+    let mut chain = Chain { lowering, clause, stratum, inputs: Vec::new(), next_hidden, tallied: FxHashSet::default() };
+    chain.find_tallied(&clause.body);
     chain.inputs = (0..patterns.len()).map(|input| chain.hide(&mut block, Operand::Register(input))).collect();
     block.match_together(patterns.iter().copied().zip((0..).map(Operand::Register)));
 
     let given: Vec<Var> = patterns.iter().flat_map(|pattern| pattern.variables()).collect();
     let asks = demand::asks(rules, &clause.body, &given);
-    let mut targets: Vec<_> = asks.into_iter().map(|(steps, ask)| Target { steps, end: End::Ask(ask) }).collect();
+    let mut targets: Vec<_> =
+        asks.into_iter().map(|(steps, ask)| Target { steps: steps.into(), end: End::Ask(ask) }).collect();
     targets.push(Target { steps: clause.body.iter().map(Step::Premise).collect(), end: End::Head });
     chain.reach(Link { source, block, asked: Vec::new(), settled: 0 }, targets);
 }
 
 impl<'r> Chain<'_, 'r> {
+    /// Returns whether the body may have to wait.
+    fn find_tallied(&mut self, body: &[Premise]) -> bool {
+        let mut waits = false;
+        for premise in body {
+            waits |= match &premise.kind {
+                PremiseKind::Atom(id, arguments) => self.is_recursive(*id) || self.lowering.rules.asks(*id, arguments),
+                PremiseKind::Forall(forall) => {
+                    let bodies = forall.alternatives.iter();
+                    with_stack(|| bodies.fold(false, |any, body| self.find_tallied(body) | any))
+                        && self.tallied.insert(forall)
+                }
+                _ => false,
+            };
+        }
+        waits
+    }
+
     fn hide(&mut self, block: &mut Block, operand: Operand) -> Var {
         let var = Var(self.next_hidden);
         self.next_hidden += 1;
@@ -74,14 +99,20 @@ impl<'r> Chain<'_, 'r> {
     }
 
     /// Targets share the work of their steps for as long as those are the same.
-    fn reach(&mut self, mut link: Link<'r>, targets: Vec<Target<'r>>) {
-        let (here, mut later): (Vec<_>, Vec<_>) = targets.into_iter().partition(|target| target.steps.is_empty());
-        here.into_iter().for_each(|target| self.finish(&mut link, target.end));
-        while let Some(step) = later.first().map(|target| target.steps[0]) {
-            let mut group: Vec<_> = later.extract_if(.., |target| target.steps[0].is(step)).collect();
-            group.iter_mut().for_each(|target| _ = target.steps.remove(0));
-            let next = self.pass(link.clone(), step, &group);
-            with_stack(|| self.reach(next, group));
+    fn reach(&mut self, mut link: Link<'r>, mut targets: Vec<Target<'r>>) {
+        loop {
+            targets.extract_if(.., |target| target.steps.is_empty()).for_each(|it| self.finish(&mut link, it.end));
+            let Some(step) = targets.first().map(|target| target.steps[0]) else { return };
+            let mut group: Vec<_> = targets.extract_if(.., |target| target.steps[0].is(step)).collect();
+            group.iter_mut().for_each(|target| _ = target.steps.pop_front());
+            if targets.is_empty() {
+                (link, targets) = (with_stack(|| self.pass(link, step, &group)), group);
+            } else {
+                with_stack(|| {
+                    let next = self.pass(link.clone(), step, &group);
+                    self.reach(next, group);
+                });
+            }
         }
     }
 
@@ -132,13 +163,14 @@ impl<'r> Chain<'_, 'r> {
             link.block.enumerate(&forall.range, collections);
             return link;
         }
-        let may_wait = |relation, arguments: &[Expr]| self.is_recursive(relation) || rules.asks(relation, arguments);
         match (&premise.kind, Ask::of(rules, premise)) {
             (PremiseKind::Atom(relation, arguments), _) if self.is_recursive(*relation) => {
                 self.join(link, *relation, arguments, rest)
             }
             (_, Some(ask)) => self.await_lower(link, ask, rest),
-            (PremiseKind::Forall(forall), _) if demand::has_atom(premise, &may_wait) => self.tally(link, forall, rest),
+            (PremiseKind::Forall(forall), _) if self.tallied.contains(&std::ptr::from_ref(forall)) => {
+                self.tally(link, forall, rest)
+            }
             _ => {
                 link.block.premise(self.lowering, premise);
                 link
@@ -241,7 +273,7 @@ impl<'r> Chain<'_, 'r> {
         }
         if ask.is_negated {
             let (ops, ()) = link.block.nested(|block| block.look_up(self.lowering, ask.relation, ask.arguments));
-            link.block.ops.push(Op::Not(ops));
+            link.block.ops.push(Op::Not(Deep(ops)));
         } else {
             link.block.look_up(self.lowering, ask.relation, ask.arguments);
         }

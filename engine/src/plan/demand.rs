@@ -1,7 +1,10 @@
 //! Works out when each sub-goal of a rule is asked.
 
+use rustc_hash::FxHashSet;
+
 use crate::rules::{Expr, Forall, ForallRange, Premise, PremiseKind, Rules, Var};
 use crate::schema::RelationId;
+use crate::stack::with_stack;
 
 /// A point that a rule passes on its way to a target.
 #[derive(Clone, Copy, Debug)]
@@ -65,15 +68,6 @@ impl<'r> Ask<'r> {
     }
 }
 
-/// Whether a premise, or any in a `forall` of it, is an atom that passes `test`.
-pub(super) fn has_atom(premise: &Premise, test: &impl Fn(RelationId, &[Expr]) -> bool) -> bool {
-    match &premise.kind {
-        PremiseKind::Atom(relation, arguments) => test(*relation, arguments),
-        PremiseKind::Forall(forall) => forall.alternatives.iter().flatten().any(|inner| has_atom(inner, test)),
-        _ => false,
-    }
-}
-
 /// Each ask of a body, with the steps that must hold before it is made. `given` are bound by the head.
 pub(super) fn asks<'r>(rules: &Rules, body: &'r [Premise], given: &[Var]) -> Vec<(Vec<Step<'r>>, Ask<'r>)> {
     let mut found = Vec::new();
@@ -92,11 +86,9 @@ fn collect<'r>(
     for premise in body {
         if let Some(ask) = Ask::of(rules, premise) {
             found.push((needed(rules, before, given, ask.uses(rules)), ask));
-        } else if let PremiseKind::Forall(forall) = &premise.kind
-            && is_judgement(rules, premise)
-        {
+        } else if let PremiseKind::Forall(forall) = &premise.kind {
             before.push(Step::Enter(premise, forall));
-            forall.alternatives.iter().for_each(|body| collect(rules, body, given, before, found));
+            forall.alternatives.iter().for_each(|body| with_stack(|| collect(rules, body, given, before, found)));
             before.pop();
         }
         before.push(Step::Premise(premise));
@@ -105,12 +97,18 @@ fn collect<'r>(
 }
 
 fn is_judgement(rules: &Rules, premise: &Premise) -> bool {
-    has_atom(premise, &|relation, arguments| rules.asks(relation, arguments))
+    match &premise.kind {
+        PremiseKind::Atom(relation, arguments) => rules.asks(*relation, arguments),
+        PremiseKind::Forall(forall) => {
+            with_stack(|| forall.alternatives.iter().flatten().any(|it| is_judgement(rules, it)))
+        }
+        _ => false,
+    }
 }
 
 /// The steps that are not judgements, and the judgements that first bind what those or the ask need.
 fn needed<'r>(rules: &Rules, before: &[Step<'r>], given: &[Var], mut wanted: Vec<Var>) -> Vec<Step<'r>> {
-    let mut known = given.to_vec();
+    let mut known: FxHashSet<Var> = given.iter().copied().collect();
     let first_bound = before.iter().map(|step| {
         let fresh: Vec<Var> = step.binds().into_iter().filter(|var| !known.contains(var)).collect();
         known.extend(&fresh);

@@ -25,10 +25,7 @@ fn is_digest(rules: &Rules, relation: RelationId, judgement: RelationId) -> bool
 
 /// A computation could meet a fault, which would be taken for the unit's own.
 fn only_filters(rules: &Rules, clause: &Clause, judgement: RelationId) -> bool {
-    let mut computes = false;
-    for expr in clause.head.iter().chain(clause.body.iter().flat_map(Premise::expressions)) {
-        expr.walk(&mut |part| computes |= matches!(part, Expr::Builtin(..) | Expr::Call(..)));
-    }
+    let computes = clause.head.iter().chain(clause.body.iter().flat_map(Premise::expressions)).any(Expr::computes);
     let is_test = |premise: &&Premise| match premise.kind {
         PremiseKind::Atom(relation, _) => is_only_input(rules, relation),
         ref other => matches!(other, PremiseKind::Equal(..) | PremiseKind::Compare(..)),

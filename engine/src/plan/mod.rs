@@ -14,6 +14,7 @@ mod lower;
 use crate::rules::{Builtin, Comparison, Fold, FunctionId};
 use crate::schema::RelationId;
 use crate::source::Location;
+use crate::stack::{Deep, with_stack};
 use crate::value::{Constructor, Value};
 
 pub(crate) use digests::digests_of;
@@ -225,14 +226,14 @@ pub(crate) enum Op {
         relation: RelationId,
         inputs: Vec<Operand>,
     },
-    Not(Vec<Op>),
+    Not(Deep<Op>),
     All {
         range: Vec<Op>,
-        alternatives: Vec<Vec<Op>>,
+        alternatives: Deep<Vec<Op>>,
     },
     Aggregate {
         fold: Fold,
-        body: Vec<Op>,
+        body: Deep<Op>,
         term: Operand,
         out: Register,
         site: Site,
@@ -267,7 +268,7 @@ impl Op {
             Op::All { alternatives, .. } => alternatives.iter().map(|body| Op::most_operands(body)).max().unwrap_or(0),
             _ => 0,
         };
-        ops.iter().map(operands).max().unwrap_or(0)
+        with_stack(|| ops.iter().map(operands).max().unwrap_or(0))
     }
 }
 

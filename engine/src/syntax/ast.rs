@@ -2,6 +2,7 @@
 
 use crate::rules::{Builtin, Comparison, Fold};
 use crate::schema::Direction;
+use crate::stack::{Deep, with_stack};
 
 /// Numbers the files of one rule set in the order read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -64,7 +65,7 @@ pub(crate) enum Definition {
 #[derive(Clone, Debug)]
 pub(crate) struct TypeExpr {
     pub name: Name,
-    pub arguments: Vec<TypeExpr>,
+    pub arguments: Deep<TypeExpr>,
 }
 
 /// The declaration of a relation, function or constructor.
@@ -241,7 +242,7 @@ impl Expr {
     /// Visits this expression and all inside it, leaving aggregates closed.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
         visit(self);
-        self.kind.parts().for_each(|part| part.walk(visit));
+        self.kind.parts().for_each(|part| with_stack(|| part.walk(visit)));
     }
 
     pub fn as_variable(&self) -> Option<&str> {
@@ -252,7 +253,36 @@ impl Expr {
     }
 
     pub fn has_wildcard(&self) -> bool {
-        matches!(self.kind, ExprKind::Wildcard) || self.kind.parts().any(Expr::has_wildcard)
+        matches!(self.kind, ExprKind::Wildcard) || with_stack(|| self.kind.parts().any(Expr::has_wildcard))
+    }
+
+    fn mentions(&self, variable: &str) -> bool {
+        with_stack(|| match &self.kind {
+            ExprKind::Variable(name) => name == variable,
+            ExprKind::Aggregate(_, term, body) => {
+                term.iter().any(|it| it.mentions(variable)) || body.mentions(variable)
+            }
+            other => other.parts().any(|part| part.mentions(variable)),
+        })
+    }
+}
+
+impl Literal {
+    pub fn mentions(&self, variable: &str) -> bool {
+        self.kind.expressions().iter().any(|expr| expr.mentions(variable))
+            || with_stack(|| self.kind.parts().iter().any(|part| part.mentions(variable)))
+    }
+}
+
+impl Drop for Expr {
+    fn drop(&mut self) {
+        with_stack(|| self.kind = ExprKind::Wildcard);
+    }
+}
+
+impl Drop for Literal {
+    fn drop(&mut self) {
+        with_stack(|| self.kind = LiteralKind::All(Vec::new()));
     }
 }
 
@@ -276,16 +306,16 @@ impl<'a> Mentions<'a> {
             self.annotations.push(&literal.annotations);
         }
         literal.kind.expressions().into_iter().for_each(|expr| self.add_expr(expr));
-        literal.kind.parts().iter().for_each(|part| self.add_literal(part));
+        literal.kind.parts().iter().for_each(|part| with_stack(|| self.add_literal(part)));
     }
 
     fn add_expr(&mut self, expr: &'a Expr) {
         expr.walk(&mut |part| match &part.kind {
             ExprKind::Variable(name) => self.variables.push((name, part.span)),
-            ExprKind::Aggregate(_, term, body) => {
+            ExprKind::Aggregate(_, term, body) => with_stack(|| {
                 term.iter().for_each(|term| self.add_expr(term));
                 self.add_literal(body);
-            }
+            }),
             _ => {}
         });
     }

@@ -7,7 +7,7 @@ use nom::sequence::{delimited, preceded, terminated};
 use super::ast::{Expr, ExprKind};
 use super::lexer::{self, Kind};
 use super::lexer::{CLOSE, CLOSE_BRACE, CLOSE_BRACKET, COLON, COMMA, MINUS, OPEN, OPEN_BRACE, OPEN_BRACKET};
-use super::parser::{Grammar, Input, Parsed, close_list, enclosed, height_above, separated, skip_balanced};
+use super::parser::{Grammar, Input, Parsed, close_list, enclosed, separated};
 use crate::parsing::{Token, expect, token};
 use crate::rules::{Builtin, Fold};
 
@@ -48,15 +48,15 @@ impl Grammar<'_> {
     fn node<'a>(&self, from: Input<'a>, rest: Input<'a>, kind: ExprKind) -> Parsed<'a, Expr> {
         let height = match &kind {
             ExprKind::Aggregate(_, term, body) => {
-                height_above(from, term.iter().map(|term| term.height).chain([body.height]))?
+                self.height_above(from, term.iter().map(|term| term.height).chain([body.height]))?
             }
-            _ => height_above(from, kind.parts().map(|part| part.height))?,
+            _ => self.height_above(from, kind.parts().map(|part| part.height))?,
         };
         Ok((rest, Expr { kind, span: self.span(from, rest), height }))
     }
 
     fn binding_at_least<'a>(&self, least: u8, start: Input<'a>) -> Parsed<'a, Expr> {
-        self.nested(start, |start| {
+        self.nesting.enter(start, |start| {
             let (mut input, mut left) = self.prefixed(start)?;
             while let Some((operator, power)) = self.infix(input.peek()).filter(|(_, power)| *power >= least) {
                 let tighter = (power + 1).min(POWER);
@@ -189,7 +189,7 @@ impl Grammar<'_> {
                 (true, _) if starts_expression(next) => false,
                 _ => return false,
             };
-            input = skip_balanced(input);
+            input = self.groups.skip(input);
         }
     }
 

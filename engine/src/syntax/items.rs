@@ -11,6 +11,7 @@ use super::lexer::{self, BAR, CLOSE, COLON, COMMA, DOT, EQUAL, Kind, OPEN, OPEN_
 use super::parser::{AFTER_HEAD, AFTER_PREMISE, Grammar, Input, Parsed, UNKNOWN_DIRECTIVE, enclosed, separated};
 use crate::parsing::{described, expect, token};
 use crate::schema::Direction;
+use crate::stack::Deep;
 
 const HINTS: &[&str] = &["btree", "btree_delete", "brie", "inline", "no_inline", "magic", "no_magic", "overridable"];
 
@@ -121,10 +122,10 @@ impl Grammar<'_> {
     }
 
     pub fn type_expr<'a>(&self, input: Input<'a>) -> Parsed<'a, TypeExpr> {
-        self.nested(input, |input| {
+        self.nesting.enter(input, |input| {
             let arguments = opt(|i| enclosed(lexer::LESS, |i| self.type_expr(i), lexer::GREATER, i));
             let (rest, (name, arguments)) = (described("a type", |i| self.name(i)), arguments).parse(input)?;
-            Ok((rest, TypeExpr { name, arguments: arguments.unwrap_or_default() }))
+            Ok((rest, TypeExpr { name, arguments: Deep(arguments.unwrap_or_default()) }))
         })
     }
 
@@ -146,7 +147,7 @@ impl Grammar<'_> {
             (EQUAL, ..) => (|i| separated(BAR, |i| self.type_expr(i), i)).map(Definition::Union).parse(after)?,
             _ => {
                 let base = Name { text: default_base.to_owned(), span: name.span };
-                (input, Definition::Subtype(TypeExpr { name: base, arguments: Vec::new() }))
+                (input, Definition::Subtype(TypeExpr { name: base, arguments: Deep(Vec::new()) }))
             }
         };
         if rest.peek().kind == OPEN_BRACE {

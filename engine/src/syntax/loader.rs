@@ -8,6 +8,7 @@ use super::ast::{FileId, FunctionDecl, Item, Name, Rule, Signature, Transfer, Ty
 use super::parser::parse;
 use super::problems::Problems;
 use crate::outcome::Severity;
+use crate::parsing::DEFAULT_MAX_NESTING;
 use crate::source::SourceFile;
 
 /// Finds the files that a rule file names. Two files with the same name are taken to be one, and read once.
@@ -18,6 +19,10 @@ pub trait RuleFiles {
     fn extends(&self, from: &SourceFile, name_or_path: &str) -> Result<Arc<SourceFile>, String>;
     /// The schema of the front end with this name, if there is one.
     fn schema(&self, frontend: &str) -> Option<Arc<SourceFile>>;
+    /// How deep the syntax of a file may nest.
+    fn max_nesting(&self, _file: &SourceFile) -> usize {
+        DEFAULT_MAX_NESTING
+    }
 }
 
 /// Ends a cycle of files whose names differ on each turn.
@@ -104,7 +109,9 @@ impl Loader<'_> {
         }
         let id = self.problems.add_file(Arc::clone(&file));
         self.open.push(file.name().to_owned());
-        for item in parse(file.text(), id, self.problems) {
+        let is_schema = self.program.schema_file == Some(id);
+        let max_nesting = if is_schema { DEFAULT_MAX_NESTING } else { self.files.max_nesting(&file) };
+        for item in parse(file.text(), id, max_nesting, self.problems) {
             match item {
                 Item::Include(path) => {
                     if let Some(included) = self.unread(&path, self.files.include(&file, &path.text)) {

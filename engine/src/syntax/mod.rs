@@ -1,6 +1,7 @@
 //! From rule files to syntax trees: lexing, parsing, and gathering the files that a rule set is made of.
 
 pub(crate) mod ast;
+mod brackets;
 mod expressions;
 mod items;
 mod lexer;

@@ -1,7 +1,5 @@
 //! Parses one file, going on after each mistake, and holds the small parsers that the others share.
 
-use std::cell::Cell;
-
 use nom::Parser;
 use nom::branch::alt;
 use nom::combinator::{cut, opt};
@@ -9,16 +7,14 @@ use nom::multi::{many0, separated_list1};
 use nom::sequence::preceded;
 
 use super::ast::{Annotation, FileId, Item, Name, Span};
+use super::brackets::Groups;
 use super::lexer::{self, ANNOTATION, CLOSE_BRACKET, COMMA, DIRECTIVES, DOT, EQUAL, Kind};
 use super::problems::Problems;
-use crate::parsing::{self, SyntaxError, Token, Tokens, described, token, with_stack};
+use crate::parsing::{self, Nesting, SyntaxError, Token, Tokens, described, token};
 
 pub(super) type Input<'a> = Tokens<'a, Kind>;
 pub(super) type Parsed<'a, T> = parsing::Parsed<'a, Kind, T>;
 
-/// Later stages recurse over rules freely, so rules must be shallow.
-const MAX_DEPTH: usize = 200;
-const TOO_DEEP: &str = "this is nested more than 200 deep, which is the limit in a rule file";
 const MAX_SYNTAX_ERRORS: usize = 20;
 
 pub(super) const AFTER_HEAD: &str = "`:-` or `.`";
@@ -28,12 +24,13 @@ pub(super) const UNKNOWN_DIRECTIVE: &str = "there is no such directive";
 pub(super) struct Grammar<'s> {
     source: &'s str,
     file: FileId,
-    depth: Cell<usize>,
+    pub nesting: Nesting,
+    pub groups: Groups,
 }
 
-pub(crate) fn parse(source: &str, file: FileId, problems: &mut Problems) -> Vec<Item> {
+pub(crate) fn parse(source: &str, file: FileId, max_nesting: usize, problems: &mut Problems) -> Vec<Item> {
     let tokens = lexer::tokens(source);
-    let grammar = Grammar { source, file, depth: Cell::new(0) };
+    let grammar = Grammar { source, file, nesting: Nesting::up_to(max_nesting), groups: Groups::of(&tokens) };
     let (mut input, mut items, mut errors) = (Tokens::new(&tokens), Vec::new(), 0);
     while input.peek().kind != Kind::End && errors < MAX_SYNTAX_ERRORS {
         match grammar.item(input) {
@@ -118,13 +115,13 @@ impl<'s> Grammar<'s> {
         token.kind == Kind::Name && self.text(token) == word
     }
 
-    /// Runs `parser` one level deeper.
-    pub fn nested<'a, T>(&self, input: Input<'a>, parser: impl FnOnce(Input<'a>) -> Parsed<'a, T>) -> Parsed<'a, T> {
-        let depth = self.depth.get();
-        self.depth.set(height_above(input, [depth])?);
-        let result = with_stack(|| parser(input));
-        self.depth.set(depth);
-        result
+    /// The height of a tree whose parts have these heights, if it is within the limit.
+    pub fn height_above(
+        &self,
+        at: Input<'_>,
+        parts: impl Iterator<Item = usize>,
+    ) -> Result<usize, nom::Err<SyntaxError>> {
+        self.nesting.above(parts.max().unwrap_or(0), at)
     }
 
     pub fn name<'a>(&self, input: Input<'a>) -> Parsed<'a, Name> {
@@ -152,15 +149,6 @@ impl<'s> Grammar<'s> {
         let (rest, groups) = many0(|i| enclosed(ANNOTATION, annotation, CLOSE_BRACKET, i)).parse(input)?;
         Ok((rest, groups.into_iter().flatten().collect()))
     }
-}
-
-/// The height of a tree whose parts have these heights, if it is within the limit.
-pub(super) fn height_above(
-    at: Input<'_>,
-    parts: impl IntoIterator<Item = usize>,
-) -> Result<usize, nom::Err<SyntaxError>> {
-    let height = parts.into_iter().max().unwrap_or(0) + 1;
-    if height > MAX_DEPTH { Err(at.refuse(TOO_DEEP)) } else { Ok(height) }
 }
 
 /// One or more items with `separator` between them.
@@ -193,21 +181,4 @@ pub(super) fn close_list(close: Kind, input: Input<'_>) -> Parsed<'_, Token<Kind
         _ => "`,` or `>`",
     };
     cut(described(expected, token(close))).parse(input)
-}
-
-/// The position after the next token or, if that opens a bracket, after the bracket that closes it.
-pub(super) fn skip_balanced(mut input: Input<'_>) -> Input<'_> {
-    let mut depth = 0;
-    loop {
-        match input.peek().kind {
-            lexer::OPEN | lexer::OPEN_BRACKET | lexer::OPEN_BRACE | ANNOTATION => depth += 1,
-            lexer::CLOSE | CLOSE_BRACKET | lexer::CLOSE_BRACE => depth -= 1,
-            DOT | Kind::Directive | Kind::End => return input,
-            _ => {}
-        }
-        input = input.advance();
-        if depth <= 0 {
-            return input;
-        }
-    }
 }

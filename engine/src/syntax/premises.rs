@@ -6,7 +6,7 @@ use nom::sequence::preceded;
 
 use super::ast::{Expr, ExprKind, Literal, LiteralKind, Membership};
 use super::lexer::{self, ARROW, CLOSE, CLOSE_BRACE, COMMA, EQUAL, Kind, OPEN, OPEN_BRACE, OPEN_BRACKET};
-use super::parser::{Grammar, Input, Parsed, close_list, height_above, separated, skip_balanced};
+use super::parser::{Grammar, Input, Parsed, close_list, separated};
 use crate::parsing::{Token, described, expect, token};
 use crate::rules::Comparison;
 
@@ -46,7 +46,7 @@ impl Grammar<'_> {
 
     fn literal<'a>(&self, from: Input<'a>, rest: Input<'a>, kind: LiteralKind) -> Parsed<'a, Literal> {
         let expressions = kind.expressions().into_iter().map(|expr| expr.height);
-        let height = height_above(from, expressions.chain(kind.parts().iter().map(|part| part.height)))?;
+        let height = self.height_above(from, expressions.chain(kind.parts().iter().map(|part| part.height)))?;
         Ok((rest, Literal { annotations: Vec::new(), kind, span: self.span(from, rest), height }))
     }
 
@@ -66,7 +66,7 @@ impl Grammar<'_> {
 
     fn premise<'a>(&self, input: Input<'a>) -> Parsed<'a, Literal> {
         let (input, annotations) = self.annotations(input)?;
-        let (rest, mut premise) = self.nested(input, described("a premise", |i| self.bare_premise(i)))?;
+        let (rest, mut premise) = self.nesting.enter(input, described("a premise", |i| self.bare_premise(i)))?;
         premise.annotations.extend(annotations);
         Ok((rest, premise))
     }
@@ -79,11 +79,11 @@ impl Grammar<'_> {
                 let (rest, negated) = cut(|i| self.premise(i)).parse(after)?;
                 self.literal(input, rest, LiteralKind::Not(Box::new(negated)))
             }
-            OPEN if is_whole(skip_balanced(input)) => {
+            OPEN if is_whole(self.groups.skip(input)) => {
                 let (rest, group) = self.body(after)?;
                 Ok((close_list(CLOSE, rest)?.0, group))
             }
-            Kind::Name if after.peek().kind == OPEN && is_whole(skip_balanced(after)) => self.atom(input),
+            Kind::Name if after.peek().kind == OPEN && is_whole(self.groups.skip(after)) => self.atom(input),
             Kind::Name if self.text(first) == "forall" && (is_whole(after) || after.peek().kind == OPEN_BRACKET) => {
                 let (rest, ranges) =
                     separated(COMMA, |i| self.expr(i).and_then(|(i, x)| self.membership(x, i)), after)?;

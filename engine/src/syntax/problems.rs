@@ -8,6 +8,9 @@ use super::ast::{FileId, Span};
 use crate::outcome::Severity;
 use crate::source::{Location, Problem, SourceFile};
 
+/// A suggestion is found by comparing with every known name, so only this many problems get one.
+const MOST_SUGGESTIONS: usize = 100;
+
 #[derive(Default)]
 pub(crate) struct Problems {
     files: Vec<Arc<SourceFile>>,
@@ -19,6 +22,7 @@ pub(crate) struct Problems {
 pub(crate) struct Draft<'a> {
     problem: &'a mut Problem,
     files: &'a [Arc<SourceFile>],
+    may_suggest: bool,
 }
 
 fn locate(files: &[Arc<SourceFile>], span: Span) -> Location {
@@ -73,7 +77,7 @@ impl Problems {
         self.errors += usize::from(severity == Severity::Error);
         let index = self.found.len();
         self.found.push(Problem { severity, message, location, related: Vec::new(), help: None });
-        Draft { problem: &mut self.found[index], files: &self.files }
+        Draft { problem: &mut self.found[index], files: &self.files, may_suggest: index < MOST_SUGGESTIONS }
     }
 
     /// In order of place, and each once: the alternatives of a rule repeat its mistakes.
@@ -110,6 +114,7 @@ impl Draft<'_> {
         let (lowered, tolerance) = (written.to_lowercase(), (written.chars().count() + 1) / 3);
         let scored = known
             .into_iter()
+            .take_while(|_| self.may_suggest)
             .filter(|name| name.as_ref() != written)
             .map(|name| (strsim::osa_distance(&lowered, &name.as_ref().to_lowercase()), name.as_ref().to_owned()));
         match scored.filter(|(distance, _)| *distance <= tolerance).min() {

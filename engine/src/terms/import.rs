@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Terms;
-use crate::parsing::with_stack;
+use crate::stack::with_stack;
 use crate::value::{Constructor, Value};
 
 pub(crate) struct Importer<'a> {

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::Terms;
-use crate::parsing::with_stack;
+use crate::stack::with_stack;
 use crate::value::{Constructor, Tag, Value};
 
 impl Terms {

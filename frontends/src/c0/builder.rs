@@ -7,7 +7,7 @@ use rulecheck_engine::{Constructor, Facts, Node, RelationId, Schema, SourceFile,
 use rustc_hash::FxHashSet;
 
 use crate::frontend::Program;
-use crate::names::names;
+use crate::names::{Names, names};
 use crate::text::Spans;
 
 names! { Relations, RelationId, relation:
@@ -58,8 +58,8 @@ impl<'s> Builder<'s> {
     pub fn new(schema: &'s Schema, main: Arc<SourceFile>) -> Self {
         let facts = Facts::new(schema);
         Builder {
-            relations: Relations::new(&facts),
-            constructors: Constructors::new(&facts),
+            relations: Relations::of(&facts),
+            constructors: Constructors::of(&facts),
             facts,
             spans: Spans::new(main),
             type_names: FxHashSet::default(),

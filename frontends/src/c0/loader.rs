@@ -11,7 +11,7 @@ use nom::character::complete::char;
 use nom::combinator::all_consuming;
 use nom::sequence::delimited;
 use nom::{IResult, Parser};
-use rulecheck_engine::parsing::with_stack;
+use rulecheck_engine::parsing::{DEFAULT_MAX_NESTING, with_stack};
 use rulecheck_engine::{Schema, SourceFile};
 use rustc_hash::FxHashSet;
 
@@ -19,7 +19,7 @@ use super::builder::{Builder, Origin};
 use super::level::{Level, is_header};
 use super::token::Kind;
 use super::{lexer, library, parser};
-use crate::frontend::{Files, Input, Program, ReadError, ReadErrorKind};
+use crate::frontend::{Files, Input, Options, Program, ReadError, ReadErrorKind};
 
 /// One file of a program, and how it is to be read.
 pub(super) struct Source {
@@ -51,10 +51,11 @@ impl Use<'_> {
     }
 }
 
-pub(super) fn load<'s>(input: &Input, schema: &'s Schema) -> Result<Program<'s>, ReadError> {
+pub(super) fn load<'s>(input: &Input, schema: &'s Schema, options: &Options) -> Result<Program<'s>, ReadError> {
     let (file, level) = (decode(input.path, input.bytes), Level::of(input.path).unwrap_or(Level::C0));
     let mut loader = Loader {
         files: input.files,
+        max_nesting: options.max_nesting,
         builder: Builder::new(schema, Arc::clone(&file)),
         libraries: Vec::new(),
         finished: FxHashSet::default(),
@@ -69,6 +70,7 @@ pub(super) fn load<'s>(input: &Input, schema: &'s Schema) -> Result<Program<'s>,
 
 struct Loader<'f, 's> {
     files: &'f dyn Files,
+    max_nesting: usize,
     builder: Builder<'s>,
     libraries: Vec<&'static str>,
     /// The identities of the files that have been read to their end.
@@ -80,10 +82,6 @@ struct Loader<'f, 's> {
 impl Loader<'_, '_> {
     fn read(&mut self, source: &Source, path: &Path) -> Result<(), ReadError> {
         let text = source.file.text();
-        if u32::try_from(text.len()).is_err() {
-            let message = "the file is larger than 4 GB, which is the limit".to_owned();
-            return Err(ReadError::at(ReadErrorKind::Unchecked, &source.file, 0..0, message));
-        }
         let (tokens, fault) = lexer::lex(text, source.level);
         let directives = tokens.iter().take_while(|token| token.kind == Kind::Directive).count();
         for token in &tokens[..directives] {
@@ -92,7 +90,8 @@ impl Loader<'_, '_> {
                 with_stack(|| self.follow(&used, source, path, range))?;
             }
         }
-        parser::parse(&mut self.builder, source, &tokens[directives..], fault)
+        let max_nesting = if source.is_built_in { DEFAULT_MAX_NESTING } else { self.max_nesting };
+        parser::parse(&mut self.builder, source, &tokens[directives..], fault, max_nesting)
     }
 
     fn follow(&mut self, used: &Use, user: &Source, path: &Path, range: Range<usize>) -> Result<(), ReadError> {

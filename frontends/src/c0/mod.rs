@@ -15,6 +15,6 @@ use crate::frontend::{Frontend, OnePart, Options};
 pub(crate) const EXTENSIONS: &[(&str, &str)] =
     &[("c0", "c0"), ("l1", "c0"), ("l2", "c0"), ("l3", "c0"), ("l4", "c0"), ("c1", "c1")];
 
-pub(crate) fn start(_: &Options) -> Box<dyn Frontend> {
-    Box::new(OnePart(loader::load))
+pub(crate) fn start(options: &Options) -> Box<dyn Frontend> {
+    OnePart::start(options, loader::load)
 }

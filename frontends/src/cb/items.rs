@@ -25,9 +25,7 @@ impl Parser<'_, '_> {
             }
         }
         let fields = [globals, structs, externs, functions].map(|items| self.list(&items));
-        let program = self.node(self.forms.program, &fields, input, rest);
-        self.spans.set_title(program, "");
-        Ok((rest, program))
+        Ok((rest, self.node(self.forms.program, &fields, input, rest)))
     }
 
     /// `NAME ":" Type`

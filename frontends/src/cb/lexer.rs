@@ -1,16 +1,13 @@
 //! Text to tokens.
 
-use std::sync::Arc;
-
+use nom::Parser;
 use nom::bytes::complete::{tag, take_till, take_until, take_while1};
 use nom::character::complete::multispace1;
 use nom::combinator::not;
 use nom::sequence::{delimited, terminated};
-use nom::{IResult, Parser};
-use rulecheck_engine::SourceFile;
-use rulecheck_engine::parsing::{Token, TokenKind, name_character, without_bom};
+use rulecheck_engine::parsing::{TokenKind, name_character};
 
-use crate::frontend::{ReadError, ReadErrorKind};
+use crate::descent::Lexed;
 
 macro_rules! kinds {
     ($($kind:ident $description:literal)*) => {
@@ -35,30 +32,9 @@ kinds! {
     Equal "`==`"  NotEq "`!=`"  Lt "`<`"  Lte "`<=`"  Gt "`>`"  Gte "`>=`"
 }
 
-type Lexed<'a, T> = IResult<&'a [u8], T, ()>;
-
-/// The tokens of a file, ending with [`Kind::End`].
-pub(super) fn tokens(file: &Arc<SourceFile>) -> Result<Vec<Token<Kind>>, ReadError> {
-    let offset = |rest: &[u8]| (file.text().len() - rest.len()) as u32;
-    let mut tokens: Vec<Token<Kind>> = Vec::with_capacity(file.text().len() / 3);
-    let mut input = without_bom(file.text()).as_bytes();
-    loop {
-        if input.is_empty() {
-            let end = tokens.last().map_or(offset(input), |last| last.end);
-            tokens.push(Token { kind: Kind::End, start: end, end });
-            return Ok(tokens);
-        }
-        let (rest, kind) = lexeme(input).map_err(|_| mistake(file, offset(input) as usize))?;
-        if let Some(kind) = kind {
-            tokens.push(Token { kind, start: offset(input), end: offset(rest) });
-        }
-        input = rest;
-    }
-}
-
-/// One token, or `None` for space or a comment. The first bytes decide which parser can apply.
+/// The first bytes decide which parser can apply.
 #[inline]
-fn lexeme(input: &[u8]) -> Lexed<'_, Option<Kind>> {
+pub(super) fn lexeme(input: &[u8]) -> Lexed<'_, Option<Kind>> {
     match input {
         [b' ' | b'\t' | b'\r' | b'\n', ..] => multispace1.map(|_| None).parse(input),
         [b'a'..=b'z' | b'A'..=b'Z', ..] => word.map(Some).parse(input),
@@ -124,10 +100,8 @@ fn punctuation(input: &[u8]) -> Lexed<'_, Kind> {
     })
 }
 
-/// Says why no token starts at `start`.
-fn mistake(file: &Arc<SourceFile>, start: usize) -> ReadError {
-    let rest = file.text().get(start..).unwrap_or_default();
-    let (length, message) = match rest.chars().next().unwrap_or_default() {
+pub(super) fn mistake(rest: &str) -> (usize, String) {
+    match rest.chars().next().unwrap_or_default() {
         '/' => (2, "this comment is never closed: expected `*/`".to_owned()),
         'a'..='z' | 'A'..='Z' => {
             let length = rest.bytes().take_while(|&byte| byte.is_ascii_alphanumeric() || byte == b'_').count();
@@ -135,6 +109,5 @@ fn mistake(file: &Arc<SourceFile>, start: usize) -> ReadError {
         }
         other if other.is_ascii_graphic() => (1, format!("Cb has no `{other}`")),
         other => (other.len_utf8(), format!("{} is allowed only in comments", name_character(other))),
-    };
-    ReadError::at(ReadErrorKind::Syntax, file, start..start + length, message)
+    }
 }

@@ -1,17 +1,16 @@
-//! The parser's state, and the pieces that every part of the grammar uses.
-
-use std::sync::Arc;
+//! The names of the schema, and the pieces that every part of the grammar uses.
 
 use nom::Parser as _;
 use nom::combinator::cut;
 use nom::multi::separated_list1;
-use rulecheck_engine::parsing::{self, Nesting, Token, Tokens, described, expect, token};
-use rulecheck_engine::{Constructor, Facts, Node, RelationId, Schema, SourceFile, Value};
+use rulecheck_engine::parsing::{self, Tokens, described, expect, token};
+use rulecheck_engine::{Constructor, Node, RelationId, Value};
 
-use super::lexer::Kind;
+use super::lexer::{self, Kind};
+use crate::descent::{self, Grammar, Lexed};
 use crate::names::names;
-use crate::text::Spans;
 
+pub(super) type Parser<'p, 's> = descent::Parser<'p, 's, Cb>;
 pub(super) type Input<'t> = Tokens<'t, Kind>;
 pub(super) type Parsed<'t, T> = parsing::Parsed<'t, Kind, T>;
 
@@ -28,64 +27,35 @@ names! { Constructors, Constructor, constructor:
     add "Add"  sub "Sub"  mul "Mul"  div "Div"  equal "Equal"  not_eq "NotEq"  lt "Lt"  lte "Lte"  gt "Gt"  gte "Gte"
 }
 
-pub(super) struct Parser<'p, 's> {
-    source: &'p str,
-    nesting: &'p Nesting,
-    pub facts: Facts<'s>,
-    pub spans: Spans,
-    pub forms: Forms,
-    pub constructors: Constructors,
+pub(super) struct Cb;
+
+impl Grammar for Cb {
+    type Kind = Kind;
+    type Forms = Forms;
+    type Constructors = Constructors;
+    type Memory = ();
+    const END: Kind = Kind::End;
+
+    #[inline]
+    fn lexeme(input: &[u8]) -> Lexed<'_, Option<Kind>> {
+        lexer::lexeme(input)
+    }
+
+    fn mistake(rest: &str) -> (usize, String) {
+        lexer::mistake(rest)
+    }
+
+    fn program<'t>(parser: &mut Parser, input: Input<'t>) -> Parsed<'t, Node> {
+        parser.program(input)
+    }
 }
 
-impl<'p, 's> Parser<'p, 's> {
-    pub fn new(file: &'p Arc<SourceFile>, schema: &'s Schema, nesting: &'p Nesting) -> Self {
-        let facts = Facts::new(schema);
-        let (forms, constructors) = (Forms::new(&facts), Constructors::new(&facts));
-        Parser { source: file.text(), nesting, facts, spans: Spans::new(Arc::clone(file)), forms, constructors }
-    }
-
-    /// Makes the node for the tokens from `start` up to `rest`.
-    #[inline]
-    pub fn node(&mut self, form: RelationId, fields: &[Value], start: Input, rest: Input) -> Node {
-        let node = self.facts.form(form, fields);
-        self.spans.set(node, 0, start.span_to(rest));
-        node
-    }
-
-    /// Ends a parser with the node for the tokens that it read.
-    #[inline]
-    pub fn emit<'t>(&mut self, form: RelationId, fields: &[Value], start: Input, rest: Input<'t>) -> Parsed<'t, Value> {
-        Ok((rest, self.node(form, fields, start, rest).into()))
-    }
-
-    pub fn list(&mut self, items: &[Value]) -> Value {
-        self.facts.terms_mut().list(items)
-    }
-
-    pub fn term(&mut self, constructor: Constructor, fields: &[Value]) -> Value {
-        self.facts.terms_mut().construct(constructor, fields)
-    }
-
-    pub fn text(&self, token: Token<Kind>) -> &'p str {
-        &self.source[token.start as usize..token.end as usize]
-    }
-
+impl Parser<'_, '_> {
     /// A name, as a symbol.
     #[inline]
     pub fn name<'t>(&mut self, input: Input<'t>) -> Parsed<'t, Value> {
         let (rest, name) = expect(Kind::Name)(input)?;
-        let text = self.text(name);
-        Ok((rest, self.facts.terms_mut().symbol(text)))
-    }
-
-    /// Runs a parser that may recurse.
-    #[inline]
-    pub fn nested<'t, T>(
-        &mut self,
-        input: Input<'t>,
-        parser: impl FnOnce(&mut Self, Input<'t>) -> Parsed<'t, T>,
-    ) -> Parsed<'t, T> {
-        self.nesting.enter(input, |input| parser(self, input))
+        Ok((rest, self.symbol(name)))
     }
 
     /// `item {"," item}` and then `close`, which is `;`, `}` or `)`.

@@ -5,14 +5,15 @@
 
 use std::sync::Arc;
 
+use rulecheck_engine::Schema;
 use rulecheck_engine::parsing::without_bom;
 use serde_json::Number;
 
-use crate::frontend::{Frontend, Options, ReadError};
-use crate::tree::{Kind, Notation, Tree, TreeFrontend};
+use crate::frontend::{Frontend, Input, OnePart, Options, Program, ReadError};
+use crate::tree::{Kind, Notation, Tree};
 
-pub(crate) fn start(_: &Options) -> Box<dyn Frontend> {
-    Box::new(TreeFrontend(Notation::Json, parse))
+pub(crate) fn start(options: &Options) -> Box<dyn Frontend> {
+    OnePart::start(options, read)
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -26,7 +27,8 @@ enum Next {
 }
 
 /// Several values may follow each other, as in JSON Lines.
-fn parse(tree: &mut Tree) -> Result<(), ReadError> {
+fn read<'s>(input: &Input, schema: &'s Schema, options: &Options) -> Result<Program<'s>, ReadError> {
+    let mut tree = Tree::new(input, options);
     let file = Arc::clone(&tree.file);
     let (text, mut rest, mut next) = (file.text(), without_bom(file.text()).trim_start(), Next::Value);
     while let Some(first) = rest.chars().next() {
@@ -72,7 +74,7 @@ fn parse(tree: &mut Tree) -> Result<(), ReadError> {
         }
         rest = text[end..].trim_start();
     }
-    tree.finish()
+    tree.finish(Notation::Json, schema)
 }
 
 fn is_literal(word: &str) -> bool {

@@ -24,7 +24,9 @@ pub(super) fn parts<'a>(
     schema: &'a Schema,
 ) -> Result<Vec<Part<'a>>, ReadError> {
     let file = path.display().to_string();
-    let archive = Arc::new(Archive::new(path, bytes.to_vec()).map_err(|error| unreadable(&file, error))?);
+    let archive = Arc::new(
+        Archive::new(path, bytes.to_vec(), library.max_class_size()).map_err(|error| unreadable(&file, error))?,
+    );
     let library = Arc::new(library.for_jar(path, &archive));
     let roots = Arc::new(archive.roots());
     let (entries, others): (Vec<_>, Vec<_>) =
@@ -101,6 +103,7 @@ fn read<'a>(
     lower::program(schema, classes, hierarchy, errors)
 }
 
-fn in_archive(entry: &str, Malformed { offset, message }: Malformed) -> ReadError {
-    unreadable(entry, Malformed::new(offset, format!("{message} (the offset is in the archive)")))
+fn in_archive(entry: &str, error: Malformed) -> ReadError {
+    let remark = if error.is_limit { "" } else { " (the offset is in the archive)" };
+    unreadable(entry, Malformed { message: error.message + remark, ..error })
 }

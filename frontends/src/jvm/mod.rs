@@ -32,7 +32,7 @@ struct Jvm {
 }
 
 pub(crate) fn start(options: &Options) -> Box<dyn Frontend> {
-    Box::new(Jvm { library: Arc::new(Library::new(&options.classpath)) })
+    Box::new(Jvm { library: Arc::new(Library::new(&options.classpath, options.max_class_size)) })
 }
 
 enum Format {
@@ -79,8 +79,9 @@ impl Jvm {
     }
 }
 
-/// The error for a file or archive entry that is not well formed.
-fn unreadable(file: &str, Malformed { offset, message }: Malformed) -> ReadError {
+/// The error for a file or archive entry that cannot be read.
+fn unreadable(file: &str, Malformed { offset, message, is_limit }: Malformed) -> ReadError {
     let code = CodePlace { class: file.to_owned(), offset: Some(offset), ..CodePlace::default() };
-    ReadError { kind: ReadErrorKind::Syntax, message, place: Box::new(Place { text: None, code: Some(code) }) }
+    let kind = if is_limit { ReadErrorKind::Unchecked } else { ReadErrorKind::Syntax };
+    ReadError { kind, message, place: Box::new(Place { text: None, code: Some(code) }) }
 }

@@ -9,11 +9,19 @@ use nom::Parser;
 pub(super) struct Malformed {
     pub offset: usize,
     pub message: String,
+    /// Whether they may be well formed, but are too many.
+    pub is_limit: bool,
 }
 
 impl Malformed {
     pub fn new(offset: usize, message: impl Into<String>) -> Self {
-        Malformed { offset, message: message.into() }
+        Malformed { offset, message: message.into(), is_limit: false }
+    }
+
+    /// An entry of an archive that expands to more than `limit` bytes.
+    pub fn too_large(offset: usize, limit: u64) -> Self {
+        let message = format!("this entry is larger than the limit of {limit} bytes (--max-class-size raises it)");
+        Malformed { offset, message, is_limit: true }
     }
 }
 

@@ -2,16 +2,18 @@
 
 use std::sync::Arc;
 
+use rulecheck_engine::Schema;
 use rulecheck_engine::parsing::without_bom;
 
-use crate::frontend::{Frontend, Options, ReadError};
-use crate::tree::{Kind, Notation, Tree, TreeFrontend};
+use crate::frontend::{Frontend, Input, OnePart, Options, Program, ReadError};
+use crate::tree::{Kind, Notation, Tree};
 
-pub(crate) fn start(_: &Options) -> Box<dyn Frontend> {
-    Box::new(TreeFrontend(Notation::Sexp, parse))
+pub(crate) fn start(options: &Options) -> Box<dyn Frontend> {
+    OnePart::start(options, read)
 }
 
-fn parse(tree: &mut Tree) -> Result<(), ReadError> {
+fn read<'s>(input: &Input, schema: &'s Schema, options: &Options) -> Result<Program<'s>, ReadError> {
+    let mut tree = Tree::new(input, options);
     let file = Arc::clone(&tree.file);
     let (text, mut rest) = (file.text(), without_bom(file.text()).trim_start());
     while let Some(first) = rest.chars().next() {
@@ -30,5 +32,5 @@ fn parse(tree: &mut Tree) -> Result<(), ReadError> {
         };
         rest = text[end..].trim_start();
     }
-    tree.finish()
+    tree.finish(Notation::Sexp, schema)
 }

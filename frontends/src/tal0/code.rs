@@ -16,9 +16,9 @@ impl Parser<'_, '_> {
             input = after_semicolon(rest);
         }
         let (end, target) = self.operand(input.advance())?;
-        let mut sequence = self.node(self.names.jump, &[target], input, end);
+        let mut sequence = self.node(self.forms.jump, &[target], input, end);
         for (start, instruction) in instructions.into_iter().rev() {
-            sequence = self.node(self.names.seq, &[instruction, sequence.into()], start, end);
+            sequence = self.node(self.forms.seq, &[instruction, sequence.into()], start, end);
         }
         Ok((after_semicolon(end), sequence.into()))
     }
@@ -30,7 +30,7 @@ impl Parser<'_, '_> {
                 let (rest, tested) = self.register(input.advance())?;
                 let (rest, _) = expect(Kind::Jump)(rest)?;
                 let (rest, target) = self.operand(rest)?;
-                self.emit(self.names.branch, &[tested, target], input, rest)
+                self.emit(self.forms.branch, &[tested, target], input, rest)
             }
             _ => Err(input.expected("an instruction, or the `jump` that ends the block")),
         }
@@ -42,11 +42,11 @@ impl Parser<'_, '_> {
         let (rest, _) = expect(Kind::Gets)(rest)?;
         if rest.ahead(1).kind != Kind::Plus {
             let (rest, source) = self.operand(rest)?;
-            return self.emit(self.names.mov, &[destination, source], input, rest);
+            return self.emit(self.forms.mov, &[destination, source], input, rest);
         }
         let (rest, left) = described("a register on the left of `+`", |input| self.register(input))(rest)?;
         let (rest, right) = self.operand(rest.advance())?;
-        self.emit(self.names.add, &[destination, left, right], input, rest)
+        self.emit(self.forms.add, &[destination, left, right], input, rest)
     }
 
     fn operand<'t>(&mut self, input: Input<'t>) -> Parsed<'t, Value> {
@@ -62,19 +62,19 @@ impl Parser<'_, '_> {
             return described("an integer or a label", |input| self.label(input))(input);
         }
         let too_large = |_| input.refuse("this integer does not fit in 64 bits");
-        let number = self.next_text(input).parse().map_err(too_large)?;
+        let number = self.text(input.peek()).parse().map_err(too_large)?;
         let number = self.facts.terms_mut().number(number);
-        self.emit(self.names.integer, &[number], input, input.advance())
+        self.emit(self.forms.integer, &[number], input, input.advance())
     }
 
     pub(super) fn label<'t>(&mut self, input: Input<'t>) -> Parsed<'t, Value> {
         let (rest, name) = self.label_name(input)?;
-        self.emit(self.names.label, &[name], input, rest)
+        self.emit(self.forms.label, &[name], input, rest)
     }
 
     fn register<'t>(&mut self, input: Input<'t>) -> Parsed<'t, Value> {
         let (rest, name) = self.register_name(input)?;
-        self.emit(self.names.register, &[name], input, rest)
+        self.emit(self.forms.register, &[name], input, rest)
     }
 }
 

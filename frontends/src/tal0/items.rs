@@ -12,7 +12,7 @@ impl Parser<'_, '_> {
         let (mut blocks, mut machines) = (Vec::new(), Vec::new());
         let mut rest = input;
         while rest.peek().kind != Kind::End {
-            let keyword = if rest.ahead(1).kind == Kind::Colon { "" } else { self.next_text(rest) };
+            let keyword = if rest.ahead(1).kind == Kind::Colon { "" } else { self.text(rest.peek()) };
             (rest, ()) = match (rest.peek().kind, keyword) {
                 (Kind::Name, "type") => self.alias(rest),
                 (Kind::Name, "machine") if !machines.is_empty() => Err(rest.refuse("a file has at most one `machine`")),
@@ -26,9 +26,7 @@ impl Parser<'_, '_> {
             }?;
         }
         let fields = [self.list(&blocks), self.list(&machines)];
-        let program = self.node(self.names.program, &fields, input, rest);
-        self.spans.set_title(program, "");
-        Ok((rest, program))
+        Ok((rest, self.node(self.forms.program, &fields, input, rest)))
     }
 
     /// `label ":" code? sequence`
@@ -42,20 +40,20 @@ impl Parser<'_, '_> {
         }
         let (rest, code) = self.sequence(rest)?;
         let declared = self.list(declared.as_slice());
-        self.emit(self.names.definition, &[name, declared, code], input, rest)
+        self.emit(self.forms.definition, &[name, declared, code], input, rest)
     }
 
     /// `"machine" "{" (reg "=" value),* "}" "start" label`
     fn machine<'t>(&mut self, input: Input<'t>) -> Parsed<'t, Value> {
         let (rest, contents) = self.by_register(input.advance(), Kind::Equals, |parser, start, register, input| {
             let (rest, value) = parser.value(input)?;
-            parser.emit(parser.names.holds, &[register, value], start, rest)
+            parser.emit(parser.forms.holds, &[register, value], start, rest)
         })?;
-        if self.next_text(rest) != "start" {
+        if self.text(rest.peek()) != "start" {
             return Err(rest.expected("`start`"));
         }
         let (rest, start) = self.label(rest.advance())?;
         let contents = self.list(&contents);
-        self.emit(self.names.machine, &[contents, start], input, rest)
+        self.emit(self.forms.machine, &[contents, start], input, rest)
     }
 }

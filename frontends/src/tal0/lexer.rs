@@ -1,15 +1,12 @@
 //! Text to tokens.
 
-use std::sync::Arc;
-
+use nom::Parser;
 use nom::bytes::complete::{tag, take_till, take_while, take_while1};
 use nom::character::complete::{digit1, multispace1};
 use nom::combinator::{opt, recognize};
-use nom::{IResult, Parser};
-use rulecheck_engine::SourceFile;
-use rulecheck_engine::parsing::{Token, TokenKind, name_character, without_bom};
+use rulecheck_engine::parsing::{TokenKind, name_character};
 
-use crate::frontend::{ReadError, ReadErrorKind};
+use crate::descent::Lexed;
 
 /// Only `if` and `jump` are reserved. The other keywords are names, so that a label may be called `start`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,25 +48,8 @@ impl TokenKind for Kind {
     }
 }
 
-type Lexed<'a, T> = IResult<&'a [u8], T, ()>;
-
-/// The tokens of a file, ending with [`Kind::End`].
-pub(super) fn tokens(file: &Arc<SourceFile>) -> Result<Vec<Token<Kind>>, ReadError> {
-    let offset = |rest: &[u8]| (file.text().len() - rest.len()) as u32;
-    let mut tokens: Vec<Token<Kind>> = Vec::with_capacity(file.text().len() / 3);
-    let mut input = without_bom(file.text()).as_bytes();
-    while !input.is_empty() {
-        let (rest, kind) = lexeme(input).map_err(|_| mistake(file, offset(input) as usize))?;
-        tokens.extend(kind.map(|kind| Token { kind, start: offset(input), end: offset(rest) }));
-        input = rest;
-    }
-    let end = tokens.last().map_or(offset(input), |last| last.end);
-    tokens.push(Token { kind: Kind::End, start: end, end });
-    Ok(tokens)
-}
-
-/// One token, or `None` for space or a comment. The first bytes decide which parser can apply.
-fn lexeme(input: &[u8]) -> Lexed<'_, Option<Kind>> {
+/// The first bytes decide which parser can apply.
+pub(super) fn lexeme(input: &[u8]) -> Lexed<'_, Option<Kind>> {
     match input {
         [b' ' | b'\t' | b'\r' | b'\n', ..] => multispace1.map(|_| None).parse(input),
         [b'/', b'/', ..] => take_till(|byte| byte == b'\n').map(|_| None).parse(input),
@@ -99,14 +79,13 @@ fn word(input: &[u8]) -> Lexed<'_, Kind> {
     Ok((rest, kind))
 }
 
-/// Says why no token starts at `start`.
-fn mistake(file: &Arc<SourceFile>, start: usize) -> ReadError {
-    let character = file.text().get(start..).and_then(|rest| rest.chars().next()).unwrap_or_default();
+pub(super) fn mistake(rest: &str) -> (usize, String) {
+    let character = rest.chars().next().unwrap_or_default();
     let message = match character {
         '-' => "TAL-0 has no subtraction: add a negative integer, as in `r1 := r1 + -1`".to_owned(),
         '\'' => "a prime can only end a label".to_owned(),
         other if other.is_ascii_graphic() => format!("TAL-0 has no `{other}`"),
         other => format!("{} is allowed only in comments", name_character(other)),
     };
-    ReadError::at(ReadErrorKind::Syntax, file, start..start + character.len_utf8(), message)
+    (character.len_utf8(), message)
 }

@@ -1,110 +1,65 @@
-//! The parser's state, and the pieces that every part of the grammar uses.
-
-use std::sync::Arc;
+//! The names of the schema, and the pieces that every part of the grammar uses.
 
 use nom::Parser as _;
 use nom::combinator::cut;
 use nom::multi::separated_list1;
-use rulecheck_engine::parsing::{self, Nesting, Tokens, described, expect, token};
-use rulecheck_engine::{Constructor, Facts, Node, RelationId, Schema, SourceFile, Value};
+use rulecheck_engine::parsing::{self, Tokens, described, expect, token};
+use rulecheck_engine::{Constructor, Node, RelationId, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::lexer::Kind;
-use crate::text::Spans;
+use super::lexer::{self, Kind};
+use crate::descent::{self, Grammar, Lexed};
+use crate::names::names;
 
+pub(super) type Parser<'p, 's> = descent::Parser<'p, 's, Tal0>;
 pub(super) type Input<'t> = Tokens<'t, Kind>;
 pub(super) type Parsed<'t, T> = parsing::Parsed<'t, Kind, T>;
 
-/// The schema's relations and constructors, each looked up once.
-pub(super) struct Names {
-    pub program: RelationId,
-    pub definition: RelationId,
-    pub machine: RelationId,
-    pub holds: RelationId,
-    pub seq: RelationId,
-    pub jump: RelationId,
-    pub mov: RelationId,
-    pub add: RelationId,
-    pub branch: RelationId,
-    pub integer: RelationId,
-    pub label: RelationId,
-    pub register: RelationId,
-    pub register_name: Constructor,
-    pub int: Constructor,
-    pub top: Constructor,
-    pub code: Constructor,
+names! { Forms, RelationId, relation:
+    program "program"  definition "definition"  machine "machine"  holds "holds"
+    seq "seq"  jump "jump"  mov "mov"  add "add"  branch "if"  integer "integer"  label "label"  register "register"
 }
 
-pub(super) struct Parser<'p, 's> {
-    source: &'p str,
-    pub nesting: &'p Nesting,
-    pub facts: Facts<'s>,
-    pub spans: Spans,
-    pub names: Names,
-    pub aliases: FxHashMap<&'p str, Value>,
+names! { Constructors, Constructor, constructor: register "R"  int "Int"  top "Top"  code "Code" }
+
+pub(super) struct Tal0;
+
+impl Grammar for Tal0 {
+    type Kind = Kind;
+    type Forms = Forms;
+    type Constructors = Constructors;
+    /// The aliases of types.
+    type Memory = FxHashMap<String, Value>;
+    const END: Kind = Kind::End;
+
+    #[inline]
+    fn lexeme(input: &[u8]) -> Lexed<'_, Option<Kind>> {
+        lexer::lexeme(input)
+    }
+
+    fn mistake(rest: &str) -> (usize, String) {
+        lexer::mistake(rest)
+    }
+
+    fn program<'t>(parser: &mut Parser, input: Input<'t>) -> Parsed<'t, Node> {
+        parser.program(input)
+    }
 }
 
-impl<'p, 's> Parser<'p, 's> {
-    pub fn new(file: &'p Arc<SourceFile>, schema: &'s Schema, nesting: &'p Nesting) -> Self {
-        let facts = Facts::new(schema);
-        let names = Names {
-            program: facts.relation("program"),
-            definition: facts.relation("definition"),
-            machine: facts.relation("machine"),
-            holds: facts.relation("holds"),
-            seq: facts.relation("seq"),
-            jump: facts.relation("jump"),
-            mov: facts.relation("mov"),
-            add: facts.relation("add"),
-            branch: facts.relation("if"),
-            integer: facts.relation("integer"),
-            label: facts.relation("label"),
-            register: facts.relation("register"),
-            register_name: facts.constructor("R"),
-            int: facts.constructor("Int"),
-            top: facts.constructor("Top"),
-            code: facts.constructor("Code"),
-        };
-        let spans = Spans::new(Arc::clone(file));
-        Parser { source: file.text(), nesting, facts, spans, names, aliases: FxHashMap::default() }
-    }
-
-    /// Makes the node for the tokens from `start` up to `rest`.
-    pub fn node(&mut self, form: RelationId, fields: &[Value], start: Input, rest: Input) -> Node {
-        let node = self.facts.form(form, fields);
-        self.spans.set(node, 0, start.span_to(rest));
-        node
-    }
-
-    /// Ends a parser with the node for the tokens that it read.
-    pub fn emit<'t>(&mut self, form: RelationId, fields: &[Value], start: Input, rest: Input<'t>) -> Parsed<'t, Value> {
-        Ok((rest, self.node(form, fields, start, rest).into()))
-    }
-
-    pub fn list(&mut self, items: &[Value]) -> Value {
-        self.facts.terms_mut().list(items)
-    }
-
-    /// The text of the next token.
-    pub fn next_text(&self, input: Input) -> &'p str {
-        &self.source[input.peek().start as usize..input.peek().end as usize]
-    }
-
+impl Parser<'_, '_> {
     /// A label, as a symbol.
     pub fn label_name<'t>(&mut self, input: Input<'t>) -> Parsed<'t, Value> {
-        let (rest, _) = described("a label", expect(Kind::Name))(input)?;
-        let text = self.next_text(input);
-        Ok((rest, self.facts.terms_mut().symbol(text)))
+        let (rest, label) = described("a label", expect(Kind::Name))(input)?;
+        Ok((rest, self.symbol(label)))
     }
 
     /// A register, as a value and not a node.
     pub fn register_name<'t>(&mut self, input: Input<'t>) -> Parsed<'t, Value> {
         let (rest, _) = expect(Kind::Register)(input)?;
         let too_large = |_| input.refuse("this register's number does not fit in 64 bits");
-        let index = self.next_text(input)[1..].parse().map_err(too_large)?;
-        let terms = self.facts.terms_mut();
-        let index = terms.number(index);
-        Ok((rest, terms.construct(self.names.register_name, &[index])))
+        let index = self.text(input.peek())[1..].parse().map_err(too_large)?;
+        let index = self.facts.terms_mut().number(index);
+        Ok((rest, self.term(self.constructors.register, &[index])))
     }
 
     /// `"{" (reg separator item),* "}"`, with each register at most once. `entry` is given the position of a register,

@@ -11,24 +11,24 @@ impl Parser<'_, '_> {
     pub(super) fn alias<'t>(&mut self, input: Input<'t>) -> Parsed<'t, ()> {
         let at_name = input.advance();
         let (rest, _) = expect(Kind::Name)(at_name)?;
-        let name = self.next_text(at_name);
-        if matches!(name, "Int" | "Top" | "Code") || self.aliases.contains_key(name) {
+        let name = self.text(at_name.peek());
+        if matches!(name, "Int" | "Top" | "Code") || self.memory.contains_key(name) {
             return Err(at_name.refuse("there is already a type with this name"));
         }
         let (rest, _) = expect(Kind::Equals)(rest)?;
         let (rest, ty) = self.ty(rest)?;
-        self.aliases.insert(name, ty);
+        self.memory.insert(name.to_owned(), ty);
         Ok((rest, ()))
     }
 
     /// `"Int" | "Top" | "Code" "{" (reg ":" type),* "}" | Name`
     pub(super) fn ty<'t>(&mut self, input: Input<'t>) -> Parsed<'t, Value> {
         let rest = input.advance();
-        match (input.peek().kind, self.next_text(input)) {
-            (Kind::Name, "Int") => Ok((rest, Value::atom(self.names.int))),
-            (Kind::Name, "Top") => Ok((rest, Value::atom(self.names.top))),
-            (Kind::Name, "Code") => self.nesting.enter(rest, |rest| self.code_type(rest)),
-            (Kind::Name, name) => match self.aliases.get(name) {
+        match (input.peek().kind, self.text(input.peek())) {
+            (Kind::Name, "Int") => Ok((rest, Value::atom(self.constructors.int))),
+            (Kind::Name, "Top") => Ok((rest, Value::atom(self.constructors.top))),
+            (Kind::Name, "Code") => self.nested(rest, Self::code_type),
+            (Kind::Name, name) => match self.memory.get(name) {
                 Some(&ty) => Ok((rest, ty)),
                 None => Err(input.refuse("this is not `Int`, `Top`, `Code` or an alias that is defined above")),
             },
@@ -40,9 +40,8 @@ impl Parser<'_, '_> {
         let (rest, mut registers) = self.by_register(input, Kind::Colon, |parser, _, register, input| {
             parser.ty(input).map(|(rest, ty)| (rest, (register, ty)))
         })?;
-        registers.retain(|&(_, ty)| ty != Value::atom(self.names.top));
-        let terms = self.facts.terms_mut();
-        let registers = terms.map(&registers);
-        Ok((rest, terms.construct(self.names.code, &[registers])))
+        registers.retain(|&(_, ty)| ty != Value::atom(self.constructors.top));
+        let registers = self.facts.terms_mut().map(&registers);
+        Ok((rest, self.term(self.constructors.code, &[registers])))
     }
 }

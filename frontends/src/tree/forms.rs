@@ -159,7 +159,7 @@ impl<'t, 's> Reader<'t, 's> {
             misfit(format!("{subject} takes {} argument{plural}, but is given {given}", columns.len()))
         };
         let push = |reader: &mut Self, field: usize, column: &'s Column| {
-            let value = with_stack(|| reader.value(field, &column.ty)).map_err(|mut error| {
+            let value = reader.value(field, &column.ty).map_err(|mut error| {
                 // Only the innermost form is shown.
                 if error.place.text.as_ref().is_some_and(|at| at.range == tree.range(field))
                     && error.message.starts_with("expected")
@@ -202,6 +202,10 @@ impl<'t, 's> Reader<'t, 's> {
     }
 
     fn value(&mut self, item: usize, ty: &'s Type) -> Result<Value, ReadError> {
+        with_stack(|| self.value_here(item, ty))
+    }
+
+    fn value_here(&mut self, item: usize, ty: &'s Type) -> Result<Value, ReadError> {
         let (tree, schema, first) = (self.tree, self.shapes.schema, self.values.len());
         let is_null = tree.text(item) == if self.is_json() { "null" } else { "nil" };
         let value = match (ty, tree.kind(item)) {

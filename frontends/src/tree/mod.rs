@@ -7,29 +7,16 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
-use rulecheck_engine::parsing::MAX_NESTING;
+use rulecheck_engine::parsing::too_deep;
 use rulecheck_engine::{Schema, SourceFile};
 
 use crate::encoding::decode;
-use crate::frontend::{Frontend, Input, Part, ReadError, ReadErrorKind};
+use crate::frontend::{Input, Options, Program, ReadError, ReadErrorKind};
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Notation {
     Sexp,
     Json,
-}
-
-/// A front end that is a parser of trees.
-pub(crate) struct TreeFrontend(pub Notation, pub fn(&mut Tree) -> Result<(), ReadError>);
-
-impl Frontend for TreeFrontend {
-    fn open<'a>(&'a self, input: &'a Input<'a>, schema: &'a Schema) -> Result<Vec<Part<'a>>, ReadError> {
-        Ok(vec![Box::new(move || {
-            let mut tree = Tree { file: decode(input.path, input.bytes), items: Vec::new(), open: Vec::new() };
-            self.1(&mut tree)?;
-            forms::read(&tree, self.0, schema)
-        })])
-    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -54,18 +41,32 @@ pub(crate) struct Tree {
     pub file: Arc<SourceFile>,
     items: Vec<Item>,
     open: Vec<usize>,
+    max_nesting: usize,
 }
 
 impl Tree {
+    /// An empty tree, for a parser to fill.
+    pub fn new(input: &Input, options: &Options) -> Tree {
+        let file = decode(input.path, input.bytes);
+        Tree { file, items: Vec::new(), open: Vec::new(), max_nesting: options.max_nesting }
+    }
+
+    /// The facts of a tree that has been parsed to its end.
+    pub fn finish<'s>(self, notation: Notation, schema: &'s Schema) -> Result<Program<'s>, ReadError> {
+        match self.open.last() {
+            Some(&index) => Err(self.error(self.range(index), format!("this `{}` is never closed", self.text(index)))),
+            None => forms::read(&self, notation, schema),
+        }
+    }
+
     pub fn add(&mut self, kind: Kind, range: Range<usize>) {
         self.items.push(Item { kind, range: range.start as u32..range.end as u32, end: self.items.len() as u32 + 1 });
     }
 
     /// Starts a list or object at the bracket at this offset.
     pub fn open(&mut self, kind: Kind, at: usize) -> Result<(), ReadError> {
-        if self.open.len() >= MAX_NESTING {
-            let message = format!("this is nested more than {MAX_NESTING} deep, which is the limit");
-            return Err(ReadError::at(ReadErrorKind::Unchecked, &self.file, at..at + 1, message));
+        if self.open.len() >= self.max_nesting {
+            return Err(ReadError::at(ReadErrorKind::Unchecked, &self.file, at..at + 1, too_deep(self.max_nesting)));
         }
         self.open.push(self.items.len());
         self.add(kind, at..at + 1);
@@ -92,11 +93,6 @@ impl Tree {
             "[" => "]",
             _ => "}",
         })
-    }
-
-    pub fn finish(&self) -> Result<(), ReadError> {
-        let Some(&index) = self.open.last() else { return Ok(()) };
-        Err(self.error(self.range(index), format!("this `{}` is never closed", self.text(index))))
     }
 
     /// Adds the string that starts at this offset, and returns where it ends.

@@ -5,6 +5,7 @@ use super::inference::{Shape, Ty};
 use crate::check::declarations::Callee;
 use crate::rules::{Expr, PremiseKind};
 use crate::schema::Type;
+use crate::stack::with_stack;
 use crate::syntax::ast::{self, ExprKind, Name, Span};
 use crate::syntax::{Draft, counted};
 use crate::value::{Constructor, Value};
@@ -31,7 +32,7 @@ impl<'a> Lowering<'a, '_, '_> {
 
     pub fn expr(&mut self, expr: &'a ast::Expr, wanted: Ty) -> Expr {
         // After a mistake the clause is thrown away, so anything can stand in.
-        self.try_expr(expr, wanted).unwrap_or(Expr::Wildcard)
+        with_stack(|| self.try_expr(expr, wanted)).unwrap_or(Expr::Wildcard)
     }
 
     fn try_expr(&mut self, expr: &'a ast::Expr, wanted: Ty) -> Option<Expr> {
@@ -250,9 +251,7 @@ impl<'a> Lowering<'a, '_, '_> {
                         self.require(span, found, wanted);
                     }
                 }
-                if !self.late_records.contains(&span) {
-                    self.late_records.push(span);
-                }
+                self.late_records.insert(span);
             }
             (Need::Brackets(items), _) => {
                 let item_type = self.inference.unknown();

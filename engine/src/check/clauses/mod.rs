@@ -1,16 +1,21 @@
 //! Turns each head and alternative of a rule into a clause, resolving its names and inferring its types.
 
+mod aggregates;
 mod builtins;
 mod expressions;
 mod inference;
 mod premises;
+mod scope;
 
 use std::cmp::Reverse;
 use std::ops::Range;
 
+use rustc_hash::FxHashSet;
+
 use self::expressions::Deferred;
 use self::inference::{Inference, Shape, Ty};
-use super::alternatives::{Conjunct, MAX_ALTERNATIVES, Wording, alternatives};
+use self::scope::Scope;
+use super::alternatives::{Conjunct, MAX_ALTERNATIVES, MAX_PREMISES, alternatives};
 use super::annotations::{self, Place};
 use super::declarations::{Callee, Names};
 use super::modes::{self, Scoped, Variables};
@@ -20,8 +25,8 @@ use crate::syntax::ast::{self, Head, Literal, Mentions, Name, Rule, Signature, S
 use crate::syntax::{Draft, Problems, Program, counted};
 use crate::terms::Terms;
 
-/// Nested disjunctions multiply, so the premises made of one rule have a limit too.
-const MAX_PREMISES: usize = 200_000;
+/// Each sub-goal is lowered with all that comes before it, so the work grows faster than their number.
+const MAX_ASKS: usize = 500;
 
 pub(super) fn add_all<'a>(program: &'a Program, names: &mut Names<'a>, rules: &mut Rules, problems: &mut Problems) {
     let (mut constants, mut clauses, mut function_clauses) = (Terms::default(), Vec::new(), Vec::new());
@@ -77,21 +82,22 @@ struct Lowering<'a, 'c, 'l> {
     variables: Variables<'a>,
     /// In step with `variables`.
     types: Vec<Ty>,
-    /// The named variables in scope, innermost last.
-    visible: Vec<Var>,
+    scope: Scope<'a>,
     /// The head's variables that only an aggregate can give a value to.
     witnesses: Range<Var>,
     depth: u32,
+    /// How many premises so far are judgements.
+    asks: usize,
     /// The innermost body so far.
     body: Vec<Premise>,
     deferred: Vec<Deferred>,
     /// The brackets whose type turned out, after they were read, to be a record.
-    late_records: &'l mut Vec<Span>,
+    late_records: &'l mut FxHashSet<Span>,
 }
 
 impl<'a> Context<'a, '_> {
     fn alternatives(&mut self, body: &'a Literal) -> Vec<Vec<Conjunct<'a>>> {
-        alternatives(body, Wording::default()).unwrap_or_else(|span| {
+        alternatives(body).unwrap_or_else(|span| {
             self.too_large(span);
             Vec::new()
         })
@@ -169,7 +175,7 @@ impl<'a> Context<'a, '_> {
     }
 
     fn clause(&mut self, head: &'a Head, callee: Callee, body: &[Conjunct<'a>]) -> Option<Clause> {
-        let mut late_records = Vec::new();
+        let mut late_records = FxHashSet::default();
         loop {
             let (errors, known_records) = (self.problems.error_count(), late_records.len());
             let mut lowering = Lowering {
@@ -177,9 +183,10 @@ impl<'a> Context<'a, '_> {
                 inference: Inference::default(),
                 variables: Variables::default(),
                 types: Vec::new(),
-                visible: Vec::new(),
+                scope: Scope::default(),
                 witnesses: Var(0)..Var(0),
                 depth: 0,
+                asks: 0,
                 body: Vec::new(),
                 deferred: Vec::new(),
                 late_records: &mut late_records,
@@ -254,39 +261,28 @@ impl<'a> Lowering<'a, '_, '_> {
     fn fresh(&mut self, name: &'a str, ty: Ty) -> Var {
         let var = self.variables.add(Scoped { name, ty: Type::Number, depth: self.depth });
         self.types.push(ty);
-        self.visible.extend((name != "_").then_some(var));
+        if name != "_" {
+            self.scope.declare(name, var);
+        }
         var
     }
 
-    fn lookup(&self, name: &str) -> Option<Var> {
-        self.visible.iter().rev().copied().find(|&var| self.variables[var].name == name)
-    }
-
     fn lookup_or_declare(&mut self, name: &'a str) -> Var {
-        self.lookup(name).unwrap_or_else(|| {
+        self.scope.lookup(name).unwrap_or_else(|| {
             let ty = self.inference.unknown();
             self.fresh(name, ty)
         })
     }
 
-    /// An annotation may also name a variable of a nested body.
-    fn lookup_anywhere(&self, name: &str) -> Option<Var> {
-        let nested = || self.variables.all.iter().rposition(|it| it.name == name && name != "_");
-        self.lookup(name).or_else(|| nested().map(|index| Var(index as u32)))
-    }
-
     /// Absent if it needs a variable that only another alternative has.
     fn message(&mut self, text: &Name) -> Option<Template> {
-        let named = |var: &Var| (self.variables[*var].name, var.0 as usize);
-        let nested = self.variables.all.iter().map(|it| it.name).zip(0..).filter(|(name, _)| *name != "_");
-        let scope: Vec<(&str, usize)> = nested.chain(self.visible.iter().map(named)).collect();
-        let index_of = |name: &str| scope.iter().rev().find(|(known, _)| *known == name).map(|(_, index)| *index);
+        let index_of = |name: &str| Some(self.scope.lookup_anywhere(name, &self.variables)?.0 as usize);
         let Context { mentions, problems, .. } = &mut *self.context;
         annotations::template(text, true, problems, index_of, || mentions.variables.iter().map(|(name, _)| *name))
     }
 
     fn blamed(&mut self, Name { text, span }: &Name) -> Option<Var> {
-        let var = self.lookup_anywhere(text);
+        let var = self.scope.lookup_anywhere(text, &self.variables);
         if let Some(var) = var {
             let node = self.inference.add(Shape::Node);
             self.require(*span, self.types[var.0 as usize], node);

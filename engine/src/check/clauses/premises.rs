@@ -4,18 +4,13 @@
 //! the order of premises never changes what a rule means.
 
 use super::inference::{Shape, Ty};
-use super::{Lowering, MAX_PREMISES};
-use crate::check::alternatives::Conjunct;
+use super::{Lowering, MAX_ASKS};
+use crate::check::alternatives::{Conjunct, MAX_PREMISES};
 use crate::check::declarations::Callee;
-use crate::rules::{Aggregate, Builtin, Comparison, Expr, Fold, Forall, ForallRange, Premise, PremiseKind, Var};
+use crate::rules::{Builtin, Comparison, Expr, Forall, ForallRange, Premise, PremiseKind, Var};
 use crate::schema::Type;
-use crate::syntax::ast::{self, ExprKind, Literal, LiteralKind, Membership, Mentions, Name, Span};
-
-/// A disjunction in an aggregate.
-struct Choice<'a> {
-    span: Span,
-    alternatives: Vec<Vec<Conjunct<'a>>>,
-}
+use crate::stack::with_stack;
+use crate::syntax::ast::{self, ExprKind, Literal, LiteralKind, Membership, Name, Span};
 
 impl<'a> Lowering<'a, '_, '_> {
     pub fn declare_in(&mut self, expr: &'a ast::Expr, is_wanted: impl Fn(&str) -> bool) {
@@ -33,8 +28,8 @@ impl<'a> Lowering<'a, '_, '_> {
     /// A lone negated premise has no variables of its own, as in Soufflé: `!a(x)` with a mistyped `x` is a mistake.
     fn declare_in_premise(&mut self, conjunct: &Conjunct<'a>, is_negated: bool) {
         let is_wanted = |name: &str| !(is_negated && name.starts_with('_'));
-        match (&conjunct.literal.kind, conjunct.denied.as_slice()) {
-            (LiteralKind::Not(_), [only]) => self.declare_in_premise(only, true),
+        match (&conjunct.literal.kind, &**conjunct.denied) {
+            (LiteralKind::Not(_), [only]) => with_stack(|| self.declare_in_premise(only, true)),
             (LiteralKind::Forall(ranges, _), _) => {
                 ranges.iter().for_each(|it| self.declare_in(&it.collection, is_wanted))
             }
@@ -43,22 +38,23 @@ impl<'a> Lowering<'a, '_, '_> {
     }
 
     /// Runs `lower` in a body of its own, and returns that body.
-    fn nested<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> (Vec<Premise>, T) {
-        let (outer, visible) = (std::mem::take(&mut self.body), self.visible.len());
+    pub fn nested<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> (Vec<Premise>, T) {
+        let (outer, mark) = (std::mem::take(&mut self.body), self.scope.mark());
         self.depth += 1;
-        let result = lower(self);
+        let result = with_stack(|| lower(self));
         self.depth -= 1;
-        self.visible.truncate(visible);
+        self.scope.restore(mark);
         (std::mem::replace(&mut self.body, outer), result)
     }
 
-    fn conjunction(&mut self, body: &[Conjunct<'a>]) {
+    pub fn conjunction(&mut self, body: &[Conjunct<'a>]) {
         self.declare_in_body(body);
         body.iter().for_each(|conjunct| self.premise(conjunct));
     }
 
     pub fn push(&mut self, kind: PremiseKind, span: Span) {
-        self.body.push(Premise { kind, location: self.context.problems.locate(span), message: None, at: None });
+        let is_outer = |var| self.variables[var].depth <= self.depth;
+        self.body.push(Premise::new(kind, self.context.problems.locate(span), is_outer));
     }
 
     /// Adds the premise, after any that are hoisted out of it.
@@ -76,7 +72,7 @@ impl<'a> Lowering<'a, '_, '_> {
             LiteralKind::Equal(left, right) => Some(self.equation(left, right)),
             LiteralKind::Compare(comparison, left, right) => Some(self.comparison(*comparison, left, right, span)),
             LiteralKind::In(membership) => Some(self.membership(membership)),
-            LiteralKind::Not(_) => Some(PremiseKind::Not(self.nested(|inner| inner.conjunction(&conjunct.denied)).0)),
+            LiteralKind::Not(_) => Some(self.negation(&conjunct.denied)),
             LiteralKind::Forall(ranges, body) => self.forall(ranges, body),
             LiteralKind::All(_) | LiteralKind::Any(_) => None,
         };
@@ -86,6 +82,15 @@ impl<'a> Lowering<'a, '_, '_> {
         for premise in &mut self.body[first..] {
             (premise.message, premise.at) = (message.clone(), at);
         }
+    }
+
+    fn negation(&mut self, denied: &[Conjunct<'a>]) -> PremiseKind {
+        let (body, ()) = self.nested(|inner| match denied {
+            // Its variables were declared with the outermost negation.
+            [only] if matches!(only.literal.kind, LiteralKind::Not(_)) => inner.premise(only),
+            _ => inner.conjunction(denied),
+        });
+        PremiseKind::Not(body)
     }
 
     fn atom(&mut self, name: &Name, arguments: &'a [ast::Expr], span: Span) -> Option<PremiseKind> {
@@ -101,6 +106,7 @@ impl<'a> Lowering<'a, '_, '_> {
         };
         match callee {
             _ if !self.context.has_arity(signature, "", arguments.len(), span) => None,
+            Callee::Relation(id) if rules.is_judgement(id) && !self.may_ask(span) => None,
             Callee::Relation(id) => Some(PremiseKind::Atom(id, self.arguments(arguments, rules.columns(id)))),
             Callee::Function(id) if rules.function(id).result.is_none() => {
                 Some(PremiseKind::Holds(id, self.arguments(arguments, &rules.function(id).parameters)))
@@ -111,6 +117,15 @@ impl<'a> Lowering<'a, '_, '_> {
                 None
             }
         }
+    }
+
+    fn may_ask(&mut self, span: Span) -> bool {
+        self.asks += 1;
+        if self.asks == MAX_ASKS + 1 {
+            self.error(span, format!("this rule has more than {MAX_ASKS} judgements as premises, which is the limit"))
+                .help("move some into a judgement of their own");
+        }
+        self.asks <= MAX_ASKS
     }
 
     fn equation(&mut self, left: &'a ast::Expr, right: &'a ast::Expr) -> PremiseKind {
@@ -199,13 +214,11 @@ impl<'a> Lowering<'a, '_, '_> {
         let collections: Vec<_> = ranges.iter().map(|range| self.collection(range)).collect();
         let bodies = self.context.alternatives(body);
         let (_, (elements, alternatives)) = self.nested(|inner| {
-            let (first_visible, mut elements, mut patterns) = (inner.visible.len(), Vec::new(), Vec::new());
+            let (first, mut elements, mut patterns) = (Var(inner.types.len() as u32), Vec::new(), Vec::new());
             for (range, &(_, key_type, element_type)) in ranges.iter().zip(&collections) {
                 for (pattern, ty) in range.key.iter().map(|key| (key, key_type)).chain([(&range.element, element_type)])
                 {
-                    let is_new = |name: &&str| {
-                        inner.visible[first_visible..].iter().all(|&it| inner.variables[it].name != *name)
-                    };
+                    let is_new = |name: &&str| inner.scope.lookup(name).is_none_or(|var| var < first);
                     let name = pattern.as_variable().filter(is_new);
                     let var = inner.fresh(name.unwrap_or("_"), ty);
                     elements.push(var);
@@ -226,101 +239,13 @@ impl<'a> Lowering<'a, '_, '_> {
 
     /// Every element must match its pattern, so that is the first premise.
     fn forall_alternative(&mut self, patterns: &[(Var, &'a ast::Expr, Ty)], body: &[Conjunct<'a>]) -> Vec<Premise> {
-        let visible = self.visible.len();
+        let mark = self.scope.mark();
         for &(var, pattern, ty) in patterns {
             let lowered = self.expr(pattern, ty);
             self.push(PremiseKind::Equal(Expr::Var(var), lowered), pattern.span);
         }
         self.conjunction(body);
-        self.visible.truncate(visible);
+        self.scope.restore(mark);
         std::mem::take(&mut self.body)
     }
-
-    pub fn aggregate(
-        &mut self,
-        fold: Fold,
-        term: Option<&'a ast::Expr>,
-        body: &'a Literal,
-        result: Var,
-        span: Span,
-    ) -> PremiseKind {
-        let term_type = self.inference.add(if fold == Fold::Sum { Shape::Number } else { Shape::Unknown });
-        let (mut conjuncts, mut choices) = (Vec::new(), Vec::new());
-        self.split_choices(body, &mut conjuncts, &mut choices);
-        let ranged = term.map(|term| ranged_over(term, body, &conjuncts)).unwrap_or_default();
-        choices.iter().for_each(|choice| self.require_test(choice, &conjuncts, &ranged));
-        let (body, term) = self.nested(|inner| {
-            for &name in &ranged {
-                if !inner.lookup(name).is_some_and(|outer| inner.witnesses.contains(&outer)) {
-                    let ty = inner.inference.unknown();
-                    inner.fresh(name, ty);
-                }
-            }
-            term.into_iter().for_each(|term| inner.declare_in(term, |_| true));
-            inner.conjunction(&conjuncts);
-            choices.iter().for_each(|choice| inner.test(choice));
-            match term {
-                Some(term) => inner.expr(term, term_type),
-                None => Expr::Constant(inner.context.constants.number(1)),
-            }
-        });
-        let ty = if fold == Fold::List { self.inference.add(Shape::List(term_type)) } else { term_type };
-        self.require(span, ty, self.types[result.0 as usize]);
-        PremiseKind::Aggregate(Aggregate { fold, result, term, body })
-    }
-
-    fn split_choices(&mut self, body: &'a Literal, conjuncts: &mut Vec<Conjunct<'a>>, choices: &mut Vec<Choice<'a>>) {
-        match (<[_; 1]>::try_from(self.context.alternatives(body)), &body.kind) {
-            (Ok([only]), _) => conjuncts.extend(only),
-            (_, LiteralKind::All(parts)) => parts.iter().for_each(|part| self.split_choices(part, conjuncts, choices)),
-            (Err(alternatives), _) => choices.push(Choice { span: body.span, alternatives }),
-        }
-    }
-
-    /// If alternatives gave values, it would not be clear how often to count those that several of them give.
-    fn require_test(&mut self, choice: &Choice<'a>, others: &[Conjunct<'a>], ranged: &[&str]) {
-        let mentions = |body: &[Conjunct<'a>]| {
-            let mut mentions = Mentions::default();
-            body.iter().for_each(|conjunct| mentions.add_literal(conjunct.literal));
-            mentions
-        };
-        let (outside, inside) = (mentions(others), Vec::from_iter(choice.alternatives.iter().map(|it| mentions(it))));
-        let is_given = |name: &str| {
-            let is_local = self.lookup(name).is_none() && !inside.iter().all(|each| each.has(name));
-            !outside.has(name) && (ranged.contains(&name) || (self.lookup(name).is_none() && !is_local))
-        };
-        if others.is_empty() || inside.iter().flat_map(|each| &each.variables).any(|(name, _)| is_given(name)) {
-            self.error(choice.span, "in an aggregate, `;` can only test values that its other premises give")
-                .help("move these alternatives into a relation of their own, and use that here");
-        }
-    }
-
-    /// `a; b` as `!(!a, !b)`, which holds once however many alternatives do.
-    fn test(&mut self, choice: &Choice<'a>) {
-        let (denials, ()) = self.nested(|outer| {
-            for alternative in &choice.alternatives {
-                let (body, ()) = outer.nested(|inner| inner.conjunction(alternative));
-                outer.push(PremiseKind::Not(body), choice.span);
-            }
-        });
-        self.push(PremiseKind::Not(denials), choice.span);
-    }
-}
-
-/// The variables of an aggregate's term that hide outer ones, as `x` does in `a(x), y = min x : { b(x) }`.
-fn ranged_over<'a>(term: &'a ast::Expr, body: &'a Literal, conjuncts: &[Conjunct<'a>]) -> Vec<&'a str> {
-    if let Some(name) = term.as_variable() {
-        let mut mentions = Mentions::default();
-        mentions.add_literal(body);
-        return if mentions.has(name) { vec![name] } else { Vec::new() };
-    }
-    let is_column = |name: &str| {
-        conjuncts.iter().any(|conjunct| match &conjunct.literal.kind {
-            LiteralKind::Atom(_, arguments) => arguments.iter().any(|argument| argument.as_variable() == Some(name)),
-            _ => false,
-        })
-    };
-    let mut names = Vec::new();
-    term.walk(&mut |part| names.extend(part.as_variable().filter(|name| is_column(name) && !names.contains(name))));
-    names
 }

@@ -3,12 +3,15 @@
 //! The next premise is always the first one written that is ready. When none is, `rewrite` tries to loosen one, and
 //! failing that `unbound` says which variable is to blame.
 
+mod bound;
 mod rewrite;
 mod unbound;
 
 use std::collections::VecDeque;
 use std::ops::Index;
 
+use self::bound::{Bound, Lack};
+use super::alternatives::MAX_PREMISES;
 use super::declarations::Callee;
 use crate::rules::{Clause, Expr, ForallRange, Premise, PremiseKind, Rules, Var, Variable};
 use crate::schema::Type;
@@ -49,74 +52,12 @@ impl<'a> Index<Var> for Variables<'a> {
     }
 }
 
-/// The variables that have a value.
-#[derive(Clone, Default)]
-struct Bound(Vec<bool>);
-
-impl Bound {
-    fn has(&self, var: Var) -> bool {
-        self.0.get(var.0 as usize) == Some(&true)
-    }
-
-    fn add(&mut self, var: Var) {
-        let index = var.0 as usize;
-        if index >= self.0.len() {
-            self.0.resize((index + 1).next_multiple_of(32), false);
-        }
-        self.0[index] = true;
-    }
-
-    /// Adds what matching `pattern` binds.
-    fn add_pattern(&mut self, pattern: &Expr) {
-        match pattern {
-            Expr::Var(var) => self.add(*var),
-            Expr::Construct(_, parts) => parts.iter().for_each(|part| self.add_pattern(part)),
-            Expr::List(items, tail) => items.iter().chain([&**tail]).for_each(|part| self.add_pattern(part)),
-            _ => {}
-        }
-    }
-
-    /// The first thing that keeps `expr` from being evaluated.
-    fn lacks(&self, expr: &Expr) -> Option<Lack> {
-        match expr {
-            Expr::Var(var) => (!self.has(*var)).then_some(Lack::Variable(*var)),
-            Expr::Wildcard => Some(Lack::Wildcard),
-            Expr::Constant(_) => None,
-            Expr::Construct(_, parts) | Expr::Builtin(_, parts) | Expr::Call(_, parts) => {
-                parts.iter().find_map(|part| self.lacks(part))
-            }
-            Expr::List(items, tail) => items.iter().chain([&**tail]).find_map(|part| self.lacks(part)),
-        }
-    }
-
-    /// The first thing that keeps these patterns from being matched together.
-    fn lacks_to_match<'e>(&self, patterns: impl IntoIterator<Item = &'e Expr> + Clone) -> Option<Lack> {
-        patterns.clone().into_iter().find_map(|pattern| self.lacks_in_computed(pattern))?;
-        let mut after = self.clone();
-        patterns.clone().into_iter().for_each(|pattern| after.add_pattern(pattern));
-        patterns.into_iter().find_map(|pattern| after.lacks_in_computed(pattern))
-    }
-
-    fn lacks_in_computed(&self, pattern: &Expr) -> Option<Lack> {
-        match pattern {
-            Expr::Builtin(..) | Expr::Call(..) => self.lacks(pattern),
-            Expr::Construct(_, parts) => parts.iter().find_map(|part| self.lacks_in_computed(part)),
-            Expr::List(items, tail) => items.iter().chain([&**tail]).find_map(|part| self.lacks_in_computed(part)),
-            _ => None,
-        }
-    }
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Lack {
-    Variable(Var),
-    Wildcard,
-}
-
 struct Scheduler<'a, 's> {
     variables: &'s mut Variables<'a>,
     rules: &'s Rules,
     problems: &'s mut Problems,
+    /// How many premises have been copied to find witnesses.
+    copied: usize,
 }
 
 /// Orders a clause's body. Absent after a mistake.
@@ -127,7 +68,7 @@ pub(super) fn order(
     rules: &Rules,
     problems: &mut Problems,
 ) -> Option<()> {
-    let (mut scheduler, mut bound) = (Scheduler { variables, rules, problems }, Bound::default());
+    let (mut scheduler, mut bound) = (Scheduler { variables, rules, problems, copied: 0 }, Bound::default());
     let (columns, is_function) = match callee {
         Callee::Relation(id) => (rules.columns(id), false),
         Callee::Function(id) => (rules.function(id).parameters.as_slice(), true),
@@ -138,7 +79,7 @@ pub(super) fn order(
         for (var, computed) in scheduler.hoist(input, &bound, 0) {
             bound.add(var);
             let kind = PremiseKind::Equal(Expr::Var(var), computed);
-            clause.body.insert(0, Premise { kind, location: clause.location.clone(), message: None, at: None });
+            clause.body.insert(0, Premise::new(kind, clause.location.clone(), |_| true));
         }
     }
     scheduler.order(&mut clause.body, &mut bound, 0)?;
@@ -157,9 +98,15 @@ impl Scheduler<'_, '_> {
         while !waiting.is_empty() {
             let ready = waiting.iter().position(|premise| self.lacks(premise, bound, depth).is_none());
             if let Some(mut premise) = ready.and_then(|index| waiting.remove(index)) {
-                self.order_nested(&mut premise, bound, depth + 1)?;
+                bound.nested(|bound| self.order_nested(&mut premise, bound, depth + 1))?;
                 bind(&premise, bound);
                 body.push(premise);
+            } else if self.copied > MAX_PREMISES {
+                let message = format!("the witnesses of these aggregates multiply out to over {MAX_PREMISES} premises");
+                self.problems
+                    .error_at(waiting[0].location.clone(), message)
+                    .help("give an inner aggregate a relation of its own");
+                return None;
             } else if !self.loosen(&mut waiting, bound, depth) {
                 self.report_stuck(waiting.make_contiguous(), bound, depth);
                 return None;
@@ -168,22 +115,20 @@ impl Scheduler<'_, '_> {
         Some(())
     }
 
-    fn order_nested(&mut self, premise: &mut Premise, outer: &Bound, depth: u32) -> Option<()> {
+    fn order_nested(&mut self, premise: &mut Premise, bound: &mut Bound, depth: u32) -> Option<()> {
         match &mut premise.kind {
-            PremiseKind::Not(body) => self.order(body, &mut outer.clone(), depth),
+            PremiseKind::Not(body) => self.order(body, bound, depth),
             PremiseKind::Forall(forall) => {
-                let mut bound = outer.clone();
                 match &forall.range {
                     ForallRange::Lists(lists) => lists.iter().for_each(|(element, _)| bound.add(*element)),
                     ForallRange::Map(key, value, _) => [*key, *value].into_iter().for_each(|var| bound.add(var)),
                 }
-                forall.alternatives.iter_mut().try_for_each(|body| self.order(body, &mut bound.clone(), depth))
+                forall.alternatives.iter_mut().try_for_each(|body| bound.nested(|bound| self.order(body, bound, depth)))
             }
             PremiseKind::Aggregate(aggregate) => {
-                let mut bound = outer.clone();
-                self.order(&mut aggregate.body, &mut bound, depth)?;
+                self.order(&mut aggregate.body, bound, depth)?;
                 let Some(lack) = bound.lacks(&aggregate.term) else { return Some(()) };
-                self.report(lack, &premise.location, "the aggregate needs one", "bind it inside the braces", &bound);
+                self.report(lack, &premise.location, "the aggregate needs one", "bind it inside the braces", bound);
                 None
             }
             _ => Some(()),

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::{Bound, Scheduler, Scoped};
 use crate::rules::{Builtin, Expr, Fold, ForallRange, Piece, Premise, PremiseKind, Var};
 use crate::schema::Type;
+use crate::stack::with_stack;
 
 impl Scheduler<'_, '_> {
     /// Whether any premise was rewritten. What a rewrite adds goes right after that premise.
@@ -23,17 +24,15 @@ impl Scheduler<'_, '_> {
 
     /// `[x, 1] = [2, y]` becomes `x = 2, 1 = y`.
     fn split_equation(&mut self, premise: &mut Premise, _: &Bound, _: u32) -> Option<Vec<Premise>> {
-        let pairs: Vec<(&Expr, &Expr)> = match &premise.kind {
-            PremiseKind::Equal(Expr::Construct(a, left), Expr::Construct(b, right)) if a == b => {
-                left.iter().zip(right).collect()
+        let PremiseKind::Equal(left, right) = &premise.kind else { return None };
+        let (mut pending, mut equations) = (is_same_shape(left, right).then(|| vec![(left, right)])?, Vec::new());
+        while let Some((left, right)) = pending.pop() {
+            match is_same_shape(left, right) {
+                true => pending.extend(left.parts().zip(right.parts())),
+                false => equations.push(like(premise, left.clone(), right.clone())),
             }
-            PremiseKind::Equal(Expr::List(left, a), Expr::List(right, b)) if left.len() == right.len() => {
-                left.iter().zip(right).chain([(&**a, &**b)]).collect()
-            }
-            _ => return None,
-        };
-        let equation = |(left, right): (&Expr, &Expr)| like(premise, PremiseKind::Equal(left.clone(), right.clone()));
-        let mut equations = pairs.into_iter().map(equation).collect::<Vec<_>>().into_iter();
+        }
+        let mut equations = equations.into_iter().rev();
         *premise = equations.next()?;
         Some(equations.collect())
     }
@@ -54,25 +53,22 @@ impl Scheduler<'_, '_> {
             _ => return None,
         };
         let hoisted: Vec<_> = patterns.into_iter().flat_map(|pattern| self.hoist(pattern, bound, depth)).collect();
-        let equation = |(var, computed)| like(premise, PremiseKind::Equal(Expr::Var(var), computed));
+        let equation = |(var, computed)| like(premise, Expr::Var(var), computed);
         (!hoisted.is_empty()).then(|| hoisted.into_iter().map(equation).collect())
     }
 
     /// Puts a new variable in place of each computed part of `pattern` that cannot be evaluated yet.
     pub fn hoist(&mut self, pattern: &mut Expr, bound: &Bound, depth: u32) -> Vec<(Var, Expr)> {
-        if bound.lacks_in_computed(pattern).is_none() {
-            return Vec::new();
-        }
-        match pattern {
-            Expr::Construct(_, parts) => parts.iter_mut().flat_map(|part| self.hoist(part, bound, depth)).collect(),
-            Expr::List(items, tail) => {
-                items.iter_mut().chain([&mut **tail]).flat_map(|part| self.hoist(part, bound, depth)).collect()
-            }
-            _ => {
-                let var = self.variables.add(Scoped { name: "_", ty: self.type_of(pattern), depth });
-                vec![(var, std::mem::replace(pattern, Expr::Var(var)))]
+        let (mut pending, mut hoisted) = (vec![pattern], Vec::new());
+        while let Some(part) = pending.pop() {
+            if !matches!(part, Expr::Builtin(..) | Expr::Call(..)) {
+                pending.extend(part.parts_mut().rev());
+            } else if bound.lacks(part).is_some() {
+                let var = self.variables.add(Scoped { name: "_", ty: self.type_of(part), depth });
+                hoisted.push((var, std::mem::replace(part, Expr::Var(var))));
             }
         }
+        hoisted
     }
 
     /// As far as the expression itself shows, which is enough for a variable that no message names.
@@ -81,7 +77,7 @@ impl Scheduler<'_, '_> {
             Expr::Var(var) => self.variables[*var].ty.clone(),
             Expr::Call(id, _) => self.rules.function(*id).result.clone().unwrap_or(Type::Number),
             Expr::Builtin(Builtin::Cat | Builtin::Substr | Builtin::ToString, _) => Type::Symbol,
-            Expr::Builtin(builtin, operands) => match (builtin, self.type_of(&operands[0])) {
+            Expr::Builtin(builtin, operands) => match (builtin, with_stack(|| self.type_of(&operands[0]))) {
                 (Builtin::Get, Type::Map(_, value)) => *value,
                 (Builtin::Keys, Type::Map(key, _)) => Type::List(key),
                 (Builtin::Strlen | Builtin::ToNumber | Builtin::Ord | Builtin::Length, _) => Type::Number,
@@ -113,7 +109,7 @@ impl Scheduler<'_, '_> {
             return self.lacks(&copy[0], bound, depth).is_none().then(|| copy.into_iter().chain(exposed).collect());
         }
         let mut copy = aggregate.body.clone();
-        copy.push(like(premise, PremiseKind::Equal(aggregate.term.clone(), Expr::Var(aggregate.result))));
+        copy.push(like(premise, aggregate.term.clone(), Expr::Var(aggregate.result)));
         self.rename(&mut copy, |_, variable| (variable.depth > depth).then(|| variable.depth - 1));
         self.rename(std::slice::from_mut(premise), |var, _| witnesses.contains(&var).then_some(depth + 1));
         Some(copy)
@@ -121,6 +117,7 @@ impl Scheduler<'_, '_> {
 
     /// Replaces each variable to which `new_depth` gives a depth with a new one at that depth.
     fn rename(&mut self, premises: &mut [Premise], new_depth: impl Fn(Var, &Scoped<'_>) -> Option<u32>) {
+        premises.iter().for_each(|premise| premise.walk(&mut |_| self.copied += 1));
         let (variables, mut renamed) = (&mut *self.variables, FxHashMap::default());
         let mut replace = |var: &mut Var| {
             let Some(depth) = new_depth(*var, &variables[*var]) else { return };
@@ -130,13 +127,23 @@ impl Scheduler<'_, '_> {
     }
 }
 
-/// A premise that is placed and worded as `original` is.
-fn like(original: &Premise, kind: PremiseKind) -> Premise {
-    Premise { kind, location: original.location.clone(), message: original.message.clone(), at: original.at }
+fn is_same_shape(left: &Expr, right: &Expr) -> bool {
+    match (left, right) {
+        (Expr::Construct(a, _), Expr::Construct(b, _)) => a == b,
+        (Expr::List(a, _), Expr::List(b, _)) => a.len() == b.len(),
+        _ => false,
+    }
+}
+
+/// An equation that is placed and worded as `original` is.
+fn like(original: &Premise, left: Expr, right: Expr) -> Premise {
+    let mut equation = Premise::new(PremiseKind::Equal(left, right), original.location.clone(), |_| true);
+    (equation.message, equation.at) = (original.message.clone(), original.at);
+    equation
 }
 
 fn each_variable(premise: &mut Premise, visit: &mut dyn FnMut(&mut Var)) {
-    premise.at.iter_mut().for_each(&mut *visit);
+    premise.at.iter_mut().chain(&mut premise.shared).for_each(&mut *visit);
     for piece in premise.message.iter_mut().flat_map(|message| &mut message.0) {
         if let Piece::Value(index) | Piece::Items { of: index, .. } = piece {
             let mut var = Var(*index as u32);
@@ -163,16 +170,12 @@ fn each_variable(premise: &mut Premise, visit: &mut dyn FnMut(&mut Var)) {
         }
     };
     expressions.into_iter().for_each(|expr| each_variable_of(expr, visit));
-    bodies.iter_mut().flatten().for_each(|nested| each_variable(nested, visit));
+    bodies.iter_mut().flatten().for_each(|nested| with_stack(|| each_variable(nested, visit)));
 }
 
 fn each_variable_of(expr: &mut Expr, visit: &mut dyn FnMut(&mut Var)) {
     match expr {
         Expr::Var(var) => visit(var),
-        Expr::Wildcard | Expr::Constant(_) => {}
-        Expr::Construct(_, parts) | Expr::Builtin(_, parts) | Expr::Call(_, parts) => {
-            parts.iter_mut().for_each(|part| each_variable_of(part, visit));
-        }
-        Expr::List(items, tail) => items.iter_mut().chain([&mut **tail]).for_each(|part| each_variable_of(part, visit)),
+        _ => expr.parts_mut().for_each(|part| with_stack(|| each_variable_of(part, visit))),
     }
 }

@@ -7,11 +7,11 @@ use std::ops::Range;
 use super::bindings::Bindings;
 use crate::formula::{Formula, Role};
 use crate::outcome::NodeText;
-use crate::parsing::with_stack;
 use crate::rules::{Expr, Piece, Premise, Rules, Template, Var, Variable};
 use crate::schema::{RelationId, Type};
+use crate::stack::with_stack;
 use crate::terms::Terms;
-use crate::value::{Constructor, Tag, Value};
+use crate::value::{Constructor, Node, Tag, Value};
 
 /// The most bytes of one value in a message. Terms share their parts, so one can be exponentially long.
 const BRIEF: usize = 400;
@@ -52,6 +52,15 @@ pub(crate) struct Printer<'a> {
     marks: Vec<(Range<usize>, Role)>,
 }
 
+/// Rules have no nodes in them.
+struct NoNodes;
+
+impl NodeText for NoNodes {
+    fn quote(&self, _: Node) -> String {
+        String::new()
+    }
+}
+
 impl<'a> Printer<'a> {
     pub fn new(rules: &'a Rules, terms: &'a Terms, nodes: &'a dyn NodeText) -> Self {
         Printer {
@@ -68,6 +77,11 @@ impl<'a> Printer<'a> {
             out: String::new(),
             marks: Vec::new(),
         }
+    }
+
+    /// For the rules themselves, apart from any program.
+    pub fn of_constants(rules: &'a Rules) -> Self {
+        Printer::new(rules, &rules.schema.constants, &NoNodes)
     }
 
     pub fn unabridged(self) -> Self {
@@ -174,7 +188,7 @@ impl<'a> Printer<'a> {
             Item::Value(value) if self.terms.is_map(value) => self.put_context(value, None),
             Item::Value(value) => with_stack(|| self.put_value(value)),
             Item::Context(value, notation) => self.put_context(value, Some(notation)),
-            Item::Expr(expr) => self.put_expr(expr),
+            Item::Expr(expr) => with_stack(|| self.put_expr(expr)),
         }
     }
 
@@ -277,7 +291,7 @@ impl<'a> Printer<'a> {
                     self.put_all("", &exprs(items), separator, "");
                     if self.known(Item::Expr(tail)) != Some(Value::EMPTY_LIST) {
                         self.push(separator);
-                        self.put_piece(piece, &|_| Item::Expr(tail));
+                        with_stack(|| self.put_piece(piece, &|_| Item::Expr(tail)));
                     }
                 }
                 (None, item) => self.put(item),

@@ -4,6 +4,7 @@ use super::{Item, Printer, exprs};
 use crate::formula::Role;
 use crate::rules::{Builtin, Comparison, Expr, Fold, ForallRange, FunctionId, Premise, PremiseKind, Var};
 use crate::schema::RelationId;
+use crate::stack::with_stack;
 use crate::value::Value;
 
 impl Printer<'_> {
@@ -37,7 +38,7 @@ impl Printer<'_> {
             }
             Expr::Call(function, arguments) => self.put_call(*function, arguments),
             Expr::Builtin(builtin @ (Builtin::Get | Builtin::Insert), operands) => {
-                self.put_expr(&operands[0]);
+                self.put(Item::Expr(&operands[0]));
                 self.put_all("[", &exprs(&operands[1..]), if *builtin == Builtin::Get { "" } else { " := " }, "]");
             }
             Expr::Builtin(builtin @ (Builtin::Union(merge) | Builtin::Intersect(merge)), maps) if self.is_schematic => {
@@ -72,7 +73,9 @@ impl Printer<'_> {
     fn put_body(&mut self, body: &[Premise]) {
         for (position, premise) in body.iter().enumerate() {
             self.push(if position == 0 { "" } else { ", " });
-            self.put_premise(premise);
+            if self.out.len() <= self.limit {
+                with_stack(|| self.put_premise(premise));
+            }
         }
     }
 

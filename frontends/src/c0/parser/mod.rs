@@ -31,13 +31,14 @@ pub(super) fn parse(
     source: &Source,
     tokens: &[Token<Kind>],
     fault: Option<Fault>,
+    max_nesting: usize,
 ) -> Result<(), ReadError> {
     let parser = Parser {
         source,
         forms: builder.relations,
         constructors: builder.constructors,
         builder: RefCell::new(builder),
-        nesting: Nesting::default(),
+        nesting: Nesting::up_to(max_nesting),
         step: Cell::new(None),
     };
     let Err(failure) = parser.file(Tokens::new(tokens)) else { return Ok(()) };

@@ -8,7 +8,7 @@ use nom::sequence::{preceded, terminated};
 use rulecheck_engine::parsing::{expect, token};
 use rulecheck_engine::{Node, Value};
 
-use super::{Kind, Level, Parsed, Parser, Tokens, next_range};
+use super::{Failure, Kind, Level, Parsed, Parser, Tokens, next_range};
 
 /// A statement, or a declaration that still waits for the statements in its scope.
 enum Item {
@@ -24,7 +24,7 @@ impl Parser<'_, '_> {
         Ok((input, clauses))
     }
 
-    fn each_clause(&self, input: &mut Tokens, mut take: impl FnMut(Value, Range<u32>)) -> Result<(), super::Failure> {
+    fn each_clause(&self, input: &mut Tokens, mut take: impl FnMut(Value, Range<u32>)) -> Result<(), Failure> {
         while input.peek().kind == Kind::AnnotationStart {
             let mut start = input.advance();
             while start.peek().kind != Kind::AnnotationEnd {
@@ -47,7 +47,7 @@ impl Parser<'_, '_> {
     }
 
     /// Adds any annotations here as statements.
-    fn annotation_items(&self, input: &mut Tokens, items: &mut Vec<Item>) -> Result<(), super::Failure> {
+    fn annotation_items(&self, input: &mut Tokens, items: &mut Vec<Item>) -> Result<(), Failure> {
         self.each_clause(input, |clause, range| {
             items.push(Item::Statement(self.node(self.forms.anno, &[clause], range)))
         })

@@ -11,8 +11,6 @@ use super::{Found, read_file};
 use crate::jvm::class::Class;
 use crate::jvm::reader::Malformed;
 
-const LARGEST_ARCHIVE: u64 = 2 << 30;
-
 enum Format {
     Zip(Zip),
     Image(Image),
@@ -39,15 +37,18 @@ impl Archive {
         Zip::is_zip(bytes) || Image::is_image(bytes)
     }
 
-    pub fn new(path: &Path, bytes: Vec<u8>) -> Result<Archive, Malformed> {
-        let format =
-            if Image::is_image(&bytes) { Format::Image(Image::new(bytes)?) } else { Format::Zip(Zip::new(bytes)?) };
+    pub fn new(path: &Path, bytes: Vec<u8>, max_class_size: u64) -> Result<Archive, Malformed> {
+        let format = if Image::is_image(&bytes) {
+            Format::Image(Image::new(bytes, max_class_size)?)
+        } else {
+            Format::Zip(Zip::new(bytes, max_class_size)?)
+        };
         Ok(Archive::of(path, format))
     }
 
-    pub(super) fn open_zip(path: &Path) -> Result<Archive, String> {
-        let bytes = read_file(path, LARGEST_ARCHIVE).map_err(|error| format!("{}: {error}", path.display()))?;
-        Archive::new(path, bytes).map_err(|error| format!("{}: {}", path.display(), error.message))
+    pub(super) fn open_zip(path: &Path, max_class_size: u64) -> Result<Archive, String> {
+        let bytes = read_file(path).map_err(|error| format!("{}: {error}", path.display()))?;
+        Archive::new(path, bytes, max_class_size).map_err(|error| format!("{}: {}", path.display(), error.message))
     }
 
     pub(super) fn open_image(path: &Path) -> Result<Archive, String> {

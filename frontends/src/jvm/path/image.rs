@@ -11,8 +11,8 @@ use nom::multi::count;
 use nom::number::Endianness::Native;
 use nom::number::complete::{u8, u32, u64};
 
-use super::LARGEST_CLASS;
 use super::archive::Entry;
+use crate::frontend::DEFAULT_MAX_CLASS_SIZE;
 use crate::jvm::reader::{Malformed, Reader};
 
 const MAGIC: u32 = 0xcafe_dada;
@@ -35,6 +35,7 @@ pub(super) struct Image {
     slots: usize,
     locations: usize,
     strings: Range<usize>,
+    max_class_size: u64,
 }
 
 impl Image {
@@ -42,8 +43,8 @@ impl Image {
         bytes.starts_with(&MAGIC.to_ne_bytes())
     }
 
-    pub fn new(bytes: Vec<u8>) -> Result<Image, Malformed> {
-        let image = Image::from_header(bytes)?;
+    pub fn new(bytes: Vec<u8>, max_class_size: u64) -> Result<Image, Malformed> {
+        let image = Image { max_class_size, ..Image::from_header(bytes)? };
         if image.bytes.len() < image.strings.end {
             return Err(Malformed::new(image.bytes.len(), "the image ends in the middle of its index"));
         }
@@ -67,7 +68,7 @@ impl Image {
         let [slots, locations_size, strings_size] = [4, 5, 6].map(|field| header[field] as usize);
         let locations = HEADER_SIZE + 8 * slots;
         let strings = locations + locations_size..locations + locations_size + strings_size;
-        Ok(Image { bytes, file: None, slots, locations, strings })
+        Ok(Image { bytes, file: None, slots, locations, strings, max_class_size: DEFAULT_MAX_CLASS_SIZE })
     }
 
     /// An element of the table of redirects, or of the table of offsets that follows it.
@@ -139,6 +140,9 @@ impl Image {
     pub fn read(&self, slot: usize) -> Result<Vec<u8>, Malformed> {
         let location = self.location(slot);
         let start = self.strings.end.saturating_add(location[OFFSET] as usize);
+        if location[SIZE] > self.max_class_size {
+            return Err(Malformed::too_large(start, self.max_class_size));
+        }
         let is_compressed = location[COMPRESSED_SIZE] != 0;
         let size = location[if is_compressed { COMPRESSED_SIZE } else { SIZE }] as usize;
         let stored = match &self.file {
@@ -159,13 +163,13 @@ impl Image {
             return Err(format!("it is compressed with `{compressor}`, and only `zip` can be read"));
         }
         let mut bytes = Vec::new();
-        let expanded = ZlibDecoder::new(&stored[reader.offset()..]).take(LARGEST_CLASS).read_to_end(&mut bytes);
+        let expanded = ZlibDecoder::new(&stored[reader.offset()..]).take(self.max_class_size).read_to_end(&mut bytes);
         expanded.map(|_| bytes).map_err(|_| "the compressed data of this entry is corrupt".to_owned())
     }
 }
 
 fn read_at(file: &mut File, start: usize, size: usize) -> io::Result<Vec<u8>> {
-    if size as u64 > LARGEST_CLASS {
+    if size as u64 > DEFAULT_MAX_CLASS_SIZE {
         return Err(io::Error::other("it is corrupt"));
     }
     let mut bytes = vec![0; size];

@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::library::{ClassPath, jars_in};
 use super::{Archive, Found, Source, core_classes};
+use crate::frontend::DEFAULT_MAX_CLASS_SIZE;
 
 pub(super) enum Jdk {
     /// `lib/modules`. Its modules are listed only if a class is not in java.base.
@@ -34,7 +35,7 @@ impl Jdk {
         let (folder, core) = layouts.into_iter().find(|(folder, core)| home.join(folder).join(core).is_file())?;
         let mut archives = jars_in(&home.join(folder));
         archives.sort_by_key(|archive| !archive.ends_with(core));
-        Some(Jdk::Archives(ClassPath::new(archives)))
+        Some(Jdk::Archives(ClassPath::new(archives, DEFAULT_MAX_CLASS_SIZE)))
     }
 
     pub fn find(&self, name: &str) -> Found {

@@ -20,18 +20,25 @@ struct Shared {
 }
 
 impl Library {
-    pub fn new(class_path: &[PathBuf]) -> Library {
+    pub fn new(class_path: &[PathBuf], max_class_size: u64) -> Library {
         let expanded = class_path.iter().flat_map(|path| match path.parent() {
             Some(folder) if path.ends_with("*") => jars_in(&Path::new(".").join(folder)),
             _ => vec![path.clone()],
         });
-        let shared = Shared { class_path: ClassPath::new(expanded.collect()), jdk: OnceLock::new() };
-        Library { manifest: ClassPath::new(Vec::new()), shared: Arc::new(shared) }
+        let shared = Shared { class_path: ClassPath::new(expanded.collect(), max_class_size), jdk: OnceLock::new() };
+        Library { manifest: ClassPath::new(Vec::new(), max_class_size), shared: Arc::new(shared) }
     }
 
     /// This library, and then what the manifest of the jar at `path` adds to the class path.
     pub fn for_jar(&self, path: &Path, jar: &Archive) -> Library {
-        Library { manifest: ClassPath::new(named_by(path, jar)), shared: Arc::clone(&self.shared) }
+        Library {
+            manifest: ClassPath::new(named_by(path, jar), self.max_class_size()),
+            shared: Arc::clone(&self.shared),
+        }
+    }
+
+    pub fn max_class_size(&self) -> u64 {
+        self.manifest.max_class_size
     }
 
     fn jdk(&self) -> &Jdk {
@@ -46,7 +53,7 @@ impl Library {
     /// What the user can do about a missing class.
     pub fn advice(&self) -> String {
         let mut advice = "name its jar or folder with --classpath".to_owned();
-        if let Some((path, _)) = self.shared.class_path.0.iter().find(|(path, _)| !path.exists()) {
+        if let Some((path, _)) = self.shared.class_path.paths.iter().find(|(path, _)| !path.exists()) {
             advice += &format!(" ({} is on the class path, but does not exist)", path.display());
         }
         if matches!(self.jdk(), Jdk::Absent) {
@@ -59,16 +66,19 @@ impl Library {
 type Opened = Result<Vec<Source>, String>;
 
 /// Jars and folders, in the order searched.
-pub(super) struct ClassPath(Vec<(PathBuf, OnceLock<Opened>)>);
+pub(super) struct ClassPath {
+    paths: Vec<(PathBuf, OnceLock<Opened>)>,
+    max_class_size: u64,
+}
 
 impl ClassPath {
-    pub fn new(paths: Vec<PathBuf>) -> ClassPath {
-        ClassPath(paths.into_iter().map(|path| (path, OnceLock::new())).collect())
+    pub fn new(paths: Vec<PathBuf>, max_class_size: u64) -> ClassPath {
+        ClassPath { paths: paths.into_iter().map(|path| (path, OnceLock::new())).collect(), max_class_size }
     }
 
     pub fn find(&self, name: &str) -> Found {
-        for (path, opened) in &self.0 {
-            for source in opened.get_or_init(|| open(path)).as_ref().map_err(String::clone)? {
+        for (path, opened) in &self.paths {
+            for source in opened.get_or_init(|| open(path, self.max_class_size)).as_ref().map_err(String::clone)? {
                 if let Some(class) = source.find(name)? {
                     return Ok(Some(class));
                 }
@@ -79,7 +89,7 @@ impl ClassPath {
 }
 
 /// A folder, or a jar and all that its manifest leads to. As in Java, a path that does not exist is passed over.
-fn open(path: &Path) -> Opened {
+fn open(path: &Path, max_class_size: u64) -> Opened {
     let (mut sources, mut seen, mut waiting) = (Vec::new(), FxHashSet::default(), vec![Path::new(".").join(path)]);
     while let Some(path) = waiting.pop() {
         if !path.canonicalize().is_ok_and(|real| seen.insert(real)) {
@@ -88,7 +98,7 @@ fn open(path: &Path) -> Opened {
         if path.is_dir() {
             sources.push(Source::Folder { path, package: String::new() });
         } else if path.is_file() {
-            let archive = match Archive::open_zip(&path) {
+            let archive = match Archive::open_zip(&path, max_class_size) {
                 Ok(archive) => Arc::new(archive),
                 Err(cause) if sources.is_empty() => return Err(cause),
                 Err(_) => continue,

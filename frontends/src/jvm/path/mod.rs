@@ -18,8 +18,8 @@ use crate::encoding::decode;
 pub(super) use archive::{Archive, Entry};
 pub(super) use library::Library;
 
-/// No class is inflated or read beyond this size.
-const LARGEST_CLASS: u64 = 64 << 20;
+/// No file on the class path is read beyond this size.
+const LARGEST_FILE: u64 = 2 << 30;
 
 /// A class, or none of that name, or a sentence on why the file that should hold it cannot be read.
 pub(super) type Found = Result<Option<Arc<Class>>, String>;
@@ -65,7 +65,7 @@ impl Source {
 /// The class in `stem.class` or, failing that, in `stem.j`.
 fn in_folder(stem: &Path, name: &str) -> Found {
     let (compiled, text) = (stem.with_extension("class"), stem.with_extension("j"));
-    let read = |path: &Path| read_file(path, LARGEST_CLASS).map_err(|error| format!("{}: {error}", path.display()));
+    let read = |path: &Path| read_file(path).map_err(|error| format!("{}: {error}", path.display()));
     if compiled.is_file() {
         let located = |error: super::reader::Malformed| {
             format!("{}, byte {}: {}", compiled.display(), error.offset, error.message)
@@ -80,10 +80,10 @@ fn in_folder(stem: &Path, name: &str) -> Found {
     Ok(classes.into_iter().map(|origin| origin.class).find(|class| class.name == name))
 }
 
-fn read_file(path: &Path, limit: u64) -> io::Result<Vec<u8>> {
+fn read_file(path: &Path) -> io::Result<Vec<u8>> {
     let size = path.metadata()?.len();
-    if size > limit {
-        return Err(io::Error::other(format!("it is larger than the limit of {limit} bytes")));
+    if size > LARGEST_FILE {
+        return Err(io::Error::other(format!("it is larger than the limit of {LARGEST_FILE} bytes")));
     }
     let mut bytes = Vec::with_capacity(size as usize);
     std::fs::File::open(path)?.take(size).read_to_end(&mut bytes)?;

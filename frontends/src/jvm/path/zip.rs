@@ -11,7 +11,6 @@ use rustc_hash::FxHashMap;
 use zip::result::ZipResult;
 use zip::{CompressionMethod, ZipArchive};
 
-use super::LARGEST_CLASS;
 use super::archive::Entry;
 use crate::jvm::reader::{Malformed, Reader};
 
@@ -27,6 +26,7 @@ pub(super) struct Zip {
     bytes: Vec<u8>,
     files: Vec<File>,
     by_name: FxHashMap<String, usize>,
+    max_class_size: u64,
     pub damage: Option<(Option<String>, Malformed)>,
 }
 
@@ -53,18 +53,18 @@ impl Zip {
         bytes.starts_with(b"PK") || bytes.starts_with(JMOD)
     }
 
-    pub fn new(bytes: Vec<u8>) -> Result<Zip, Malformed> {
+    pub fn new(bytes: Vec<u8>, max_class_size: u64) -> Result<Zip, Malformed> {
         let start = if bytes.starts_with(JMOD) { JMOD.len() } else { 0 };
         let (files, damage) = match directory(&bytes, start) {
             Ok(files) => (files, None),
             Err(_) if bytes[start..].starts_with(LOCAL_HEADER) => {
-                let (files, damage) = salvage(&bytes, start);
+                let (files, damage) = salvage(&bytes, start, max_class_size);
                 (files, Some(damage))
             }
             Err(_) => return Err(Malformed::new(start, "this is not a jar: it has no zip entries and no directory")),
         };
         let by_name = files.iter().enumerate().map(|(index, file)| (file.name.clone(), index)).collect();
-        Ok(Zip { bytes, files, by_name, damage })
+        Ok(Zip { bytes, files, by_name, max_class_size, damage })
     }
 
     pub fn root(&self) -> &'static str {
@@ -90,12 +90,12 @@ impl Zip {
         if header.flags & ENCRYPTED != 0 {
             return Err(refuse("this entry is encrypted"));
         }
-        if file.size > LARGEST_CLASS {
-            return Err(refuse(&too_large()));
+        if file.size > self.max_class_size {
+            return Err(Malformed::too_large(header.data, self.max_class_size));
         }
         let bytes = match header.method {
             _ if file.is_stored => data.get(..file.size as usize).ok_or_else(|| refuse(CUT_SHORT))?.to_vec(),
-            DEFLATED => inflate(&self.bytes, header.data, file.size)?.0,
+            DEFLATED => inflate(&self.bytes, header.data, file.size, self.max_class_size)?.0,
             other => return Err(refuse(&format!("this entry uses compression method {other}, which no jar may"))),
         };
         let mut checksum = Crc::new();
@@ -108,10 +108,6 @@ impl Zip {
 }
 
 const CUT_SHORT: &str = "the archive ends in the middle of this entry";
-
-fn too_large() -> String {
-    format!("this entry is larger than the limit of {LARGEST_CLASS} bytes")
-}
 
 fn directory(bytes: &[u8], start: usize) -> ZipResult<Vec<File>> {
     let archive = ZipArchive::new(Cursor::new(&bytes[start..]))?;
@@ -145,7 +141,7 @@ fn header(bytes: &[u8], at: usize) -> Result<Header<'_>, Malformed> {
 }
 
 /// The deflated data at `start`, and the offset of its end.
-fn inflate(bytes: &[u8], start: usize, expected_size: u64) -> Result<(Vec<u8>, usize), Malformed> {
+fn inflate(bytes: &[u8], start: usize, expected_size: u64, limit: u64) -> Result<(Vec<u8>, usize), Malformed> {
     thread_local!(static INFLATER: RefCell<Decompress> = RefCell::new(Decompress::new(false)));
     // The inflater's fast loop needs some room to spare.
     const SPARE: usize = 512;
@@ -160,9 +156,9 @@ fn inflate(bytes: &[u8], start: usize, expected_size: u64) -> Result<(Vec<u8>, u
             );
             let end = start + inflater.total_in() as usize;
             match status {
+                Ok(_) if output.len() as u64 > limit => return Err(Malformed::too_large(start, limit)),
                 Ok(Status::StreamEnd) => return Ok((output, end)),
                 Err(_) => return Err(Malformed::new(end, "the compressed data of this entry is corrupt")),
-                Ok(_) if output.len() as u64 > LARGEST_CLASS => return Err(Malformed::new(start, too_large())),
                 Ok(_) if output.len() < output.capacity() => return Err(Malformed::new(end, CUT_SHORT)),
                 Ok(_) => output.reserve(output.len()),
             }
@@ -171,7 +167,7 @@ fn inflate(bytes: &[u8], start: usize, expected_size: u64) -> Result<(Vec<u8>, u
 }
 
 /// Walks from one entry to the next for as long as it can.
-fn salvage(bytes: &[u8], mut at: usize) -> (Vec<File>, (Option<String>, Malformed)) {
+fn salvage(bytes: &[u8], mut at: usize, max_class_size: u64) -> (Vec<File>, (Option<String>, Malformed)) {
     const LONGEST_TRAILER: usize = 24;
     let mut files = Vec::new();
     loop {
@@ -183,7 +179,7 @@ fn salvage(bytes: &[u8], mut at: usize) -> (Vec<File>, (Option<String>, Malforme
         let (size, checksum, end) = if header.flags & HAS_TRAILER == 0 || header.method == STORED {
             (header.size.into(), Some(header.checksum), header.data.saturating_add(header.stored_size as usize))
         } else {
-            match inflate(bytes, header.data, 0) {
+            match inflate(bytes, header.data, 0, max_class_size) {
                 Ok((contents, end)) => (contents.len() as u64, None, end),
                 Err(error) => return (files, (Some(name), error)),
             }

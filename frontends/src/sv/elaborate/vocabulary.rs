@@ -3,7 +3,7 @@
 use rulecheck_engine::{Constructor, Facts, RelationId, Value};
 
 use super::Elaborator;
-use crate::names::names;
+use crate::names::{Names, names};
 use crate::sv::syntax::token::{Op, Word};
 
 names! { Forms, RelationId, relation:
@@ -34,7 +34,7 @@ pub(super) struct Vocabulary {
 impl Vocabulary {
     pub fn new(facts: &mut Facts) -> Self {
         let operators = Op::TEXTS.iter().map(|text| facts.terms_mut().symbol(text)).collect();
-        Vocabulary { forms: Forms::new(facts), terms: Constructors::new(facts), operators, words: Vec::new() }
+        Vocabulary { forms: Forms::of(facts), terms: Constructors::of(facts), operators, words: Vec::new() }
     }
 
     pub fn operator(&self, op: Op) -> Value {

@@ -53,7 +53,7 @@ impl<'a> Reader<'a> {
 
     fn items_in(&mut self, dialect: Dialect, file: &SourceFile, start: u32) -> Result<&'a [Item<'a>], ReadError> {
         let tokens = Preprocessor::run(self, file, start, dialect)?;
-        let parsed = Parser::new(self.arena, &self.words).items_until(Tokens::new(&tokens), Kind::EndOfFile);
+        let parsed = self.parser().items_until(Tokens::new(&tokens), Kind::EndOfFile);
         parsed.map(|(_, items)| items).map_err(|failure| self.syntax_error(failure))
     }
 
@@ -61,9 +61,13 @@ impl<'a> Reader<'a> {
     pub fn expression(&mut self, file: &Arc<SourceFile>) -> Result<&'a Expr<'a>, ReadError> {
         let start = self.sources.add(file);
         let tokens = Preprocessor::run(self, file, start, Dialect::SystemVerilog)?;
-        let parser = Parser::new(self.arena, &self.words);
+        let parser = self.parser();
         let parsed = terminated(|input| parser.expression(input), expect(Kind::EndOfFile)).parse(Tokens::new(&tokens));
         parsed.map(|(_, expression)| expression).map_err(|failure| self.syntax_error(failure))
+    }
+
+    fn parser(&self) -> Parser<'_, 'a> {
+        Parser::new(self.arena, &self.words, self.options.max_nesting)
     }
 
     fn syntax_error(&self, failure: nom::Err<SyntaxError>) -> ReadError {

@@ -29,8 +29,8 @@ pub(super) struct Parser<'p, 'a> {
 }
 
 impl<'p, 'a> Parser<'p, 'a> {
-    pub fn new(arena: &'a Bump, words: &'p Words<'a>) -> Self {
-        let (nesting, literals) = Default::default();
+    pub fn new(arena: &'a Bump, words: &'p Words<'a>, max_nesting: usize) -> Self {
+        let (nesting, literals) = (Nesting::up_to(max_nesting), RefCell::default());
         Parser { arena, words, nesting, has_implicit_nets: Cell::new(true), literals }
     }
 

@@ -1,12 +1,18 @@
 //! What the nom parsers of rule files and programs share: a token stream as input, and errors that name the token.
 
-use std::cell::Cell;
+mod characters;
+mod nesting;
+
 use std::iter::{Copied, Enumerate};
 use std::ops::Range;
 use std::slice::Iter;
 
 use nom::error::{ErrorKind, ParseError};
 use nom::{Err, Input, Needed, Parser};
+
+pub use crate::stack::with_stack;
+pub use characters::{name_character, note_odd_character, without_bom};
+pub use nesting::{DEFAULT_MAX_NESTING, Nesting, too_deep};
 
 /// The kinds of token of one language.
 pub trait TokenKind: Copy + PartialEq {
@@ -69,18 +75,18 @@ impl<'a, K: TokenKind> Tokens<'a, K> {
     /// A recoverable error: `what` was expected here.
     #[inline]
     pub fn expected(self, what: &'static str) -> Err<SyntaxError> {
-        Err::Error(self.error(what, true))
+        Err::Error(self.error(Reason::Expected(what)))
     }
 
     /// A final error at the next token, with a message of its own.
     pub fn refuse(self, message: &'static str) -> Err<SyntaxError> {
-        Err::Failure(self.error(message, false))
+        Err::Failure(self.error(Reason::Refused(message)))
     }
 
     #[inline]
-    fn error(self, text: &'static str, is_expectation: bool) -> SyntaxError {
+    fn error(self, reason: Reason) -> SyntaxError {
         let Token { start, end, .. } = self.peek();
-        SyntaxError { start, end, text, is_expectation }
+        SyntaxError { start, end, reason }
     }
 }
 
@@ -89,8 +95,15 @@ impl<'a, K: TokenKind> Tokens<'a, K> {
 pub struct SyntaxError {
     start: u32,
     end: u32,
-    text: &'static str,
-    is_expectation: bool,
+    reason: Reason,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Reason {
+    Expected(&'static str),
+    Refused(&'static str),
+    /// With the limit.
+    TooDeep(usize),
 }
 
 impl SyntaxError {
@@ -98,7 +111,7 @@ impl SyntaxError {
     pub fn of(failure: Err<SyntaxError>) -> SyntaxError {
         match failure {
             Err::Error(error) | Err::Failure(error) => error,
-            Err::Incomplete(_) => SyntaxError { start: 0, end: 0, text: "more text", is_expectation: true },
+            Err::Incomplete(_) => SyntaxError { start: 0, end: 0, reason: Reason::Expected("more text") },
         }
     }
 
@@ -107,9 +120,9 @@ impl SyntaxError {
         self.start as usize..self.end as usize
     }
 
-    /// Whether the text was given up on for passing [`MAX_NESTING`], and may well be legal.
+    /// Whether the text was given up on for its depth, and may well be legal.
     pub fn is_limit(&self) -> bool {
-        self.text == TOO_DEEP
+        matches!(self.reason, Reason::TooDeep(_))
     }
 
     /// The message, quoting the token from `source`.
@@ -120,17 +133,18 @@ impl SyntaxError {
     /// The message, given the text of the token.
     pub fn message_about(&self, token: &str) -> String {
         let found: String = token.chars().take(40).collect();
-        match (self.is_expectation, found.is_empty()) {
-            (false, _) => self.text.to_owned(),
-            (true, true) => format!("expected {}, found the end of the file", self.text),
-            (true, false) => format!("expected {}, found `{found}`", self.text),
+        match self.reason {
+            Reason::Expected(what) if found.is_empty() => format!("expected {what}, found the end of the file"),
+            Reason::Expected(what) => format!("expected {what}, found `{found}`"),
+            Reason::Refused(message) => message.to_owned(),
+            Reason::TooDeep(limit) => too_deep(limit),
         }
     }
 }
 
 impl<K: TokenKind> ParseError<Tokens<'_, K>> for SyntaxError {
     fn from_error_kind(input: Tokens<'_, K>, _: ErrorKind) -> Self {
-        input.error("something else", true)
+        input.error(Reason::Expected("something else"))
     }
 
     fn append(_: Tokens<'_, K>, _: ErrorKind, other: Self) -> Self {
@@ -163,65 +177,11 @@ pub fn described<'a, K: TokenKind + 'a, T>(
     mut parser: impl Parser<Tokens<'a, K>, Output = T, Error = SyntaxError>,
 ) -> impl FnMut(Tokens<'a, K>) -> Parsed<'a, K, T> {
     move |input| {
-        let is_here = |error: &SyntaxError| error.is_expectation && error.start == input.peek().start;
-        let reword = |error: SyntaxError| if is_here(&error) { input.error(what, true) } else { error };
+        let is_here =
+            |error: &SyntaxError| matches!(error.reason, Reason::Expected(_)) && error.start == input.peek().start;
+        let reword = |error: SyntaxError| if is_here(&error) { input.error(Reason::Expected(what)) } else { error };
         parser.parse(input).map_err(|failure| failure.map(reword))
     }
-}
-
-/// How deep a program's syntax may nest.
-pub const MAX_NESTING: usize = 50_000;
-const TOO_DEEP: &str = "this is nested more than 50000 deep, which is the limit";
-
-/// Counts the depth of a recursive parser.
-#[derive(Debug, Default)]
-pub struct Nesting(Cell<usize>);
-
-impl Nesting {
-    /// Runs `parser` one level deeper, with stack enough, or refuses to go past [`MAX_NESTING`].
-    #[inline]
-    pub fn enter<'a, K: TokenKind, T>(
-        &self,
-        input: Tokens<'a, K>,
-        parser: impl FnOnce(Tokens<'a, K>) -> Parsed<'a, K, T>,
-    ) -> Parsed<'a, K, T> {
-        let depth = self.0.get();
-        if depth >= MAX_NESTING {
-            return Err(input.refuse(TOO_DEEP));
-        }
-        self.0.set(depth + 1);
-        let result = with_stack(|| parser(input));
-        self.0.set(depth);
-        result
-    }
-}
-
-/// Runs one step of a recursion, on a new piece of stack if this one is nearly full.
-#[inline]
-pub fn with_stack<T>(step: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(256 << 10, 8 << 20, step)
-}
-
-/// A character as a message names it. Its code is given, as it may be invisible or look like another.
-pub fn name_character(character: char) -> String {
-    let (code, is_visible) = (u32::from(character), !character.escape_debug().to_string().starts_with("\\u"));
-    match character {
-        _ if character.is_ascii_graphic() => format!("the character `{character}`"),
-        '\u{a0}' | '\u{202f}' => format!("the no-break space U+{code:04X}"),
-        _ if is_visible && !character.is_control() => format!("the character `{character}` (U+{code:04X})"),
-        _ => format!("the invisible character U+{code:04X}"),
-    }
-}
-
-/// What to add to a message that quotes `text`, if a character in it is easily taken for another or overlooked.
-pub fn note_odd_character(text: &str) -> String {
-    let is_odd = |c: &char| !(c.is_ascii_graphic() || c.is_ascii_whitespace() || c.is_alphanumeric());
-    text.chars().take(40).find(is_odd).map(|odd| format!(", which has {}", name_character(odd))).unwrap_or_default()
-}
-
-/// The text after its byte-order mark, if it has one.
-pub fn without_bom(text: &str) -> &str {
-    text.strip_prefix('\u{feff}').unwrap_or(text)
 }
 
 impl<'a, K: TokenKind> Input for Tokens<'a, K> {

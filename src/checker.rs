@@ -1,6 +1,5 @@
 //! Runs a front end and then the rules on each file.
 
-use std::collections::HashSet;
 use std::fmt;
 use std::io;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -11,6 +10,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use rayon::prelude::*;
 use rulecheck_engine::{Datum, RelationId, Request, RuleSet};
 use rulecheck_frontends::{Files, Frontend, Input, LANGUAGES, Language, Part, Program, ReadError, ReadErrorKind};
+use rustc_hash::FxHashSet;
 use tracing::info_span;
 
 use crate::diagnostic::{Diagnostic, Severity, Span};
@@ -190,22 +190,11 @@ impl Checker {
         if findings.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
             report.verdict = report.verdict.and(Verdict::TypeError);
         }
-        // A macro or an unrolled loop makes several nodes of one text, which may all have the same fault.
-        let mut seen = HashSet::new();
-        report.diagnostics.extend(findings.into_iter().filter(|found| {
-            let text = found
-                .span
-                .as_ref()
-                .filter(|span| span.class().is_none())
-                .and_then(|span| span.file().zip(span.range()));
-            text.is_none_or(|(file, range)| {
-                seen.insert((file.to_owned(), range, found.rule.clone(), found.message.clone()))
-            })
-        }));
+        report.diagnostics.extend(without_repeats(findings));
         // Front ends make a node after its children, but people read from the top.
         let is_in_this_file = |span: &Span| span.file() == Some(&report.file);
         if report.diagnostics.iter().all(|diagnostic| diagnostic.span.as_ref().is_some_and(is_in_this_file)) {
-            report.diagnostics.sort_by_key(|diagnostic| Some(diagnostic.span.as_ref()?.range()?.start));
+            report.diagnostics.sort_by_cached_key(|diagnostic| Some(diagnostic.span.as_ref()?.range()?.start));
         }
         for finding in outcome.unchecked {
             report.absorb(Report::unchecked(path, None, Diagnostic::of_finding(finding, &*places)));
@@ -228,6 +217,18 @@ impl fmt::Debug for Checker {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         formatter.debug_struct("Checker").field("rules", &self.rules).field("settings", &self.settings).finish()
     }
+}
+
+/// A macro or an unrolled loop makes several nodes of one text, which may all have the same fault.
+fn without_repeats(findings: Vec<Diagnostic>) -> impl Iterator<Item = Diagnostic> {
+    let mut seen = FxHashSet::with_capacity_and_hasher(findings.len(), Default::default());
+    let is_first = findings.iter().map(|found| {
+        let span = found.span.as_ref().filter(|span| span.class().is_none());
+        let text = span.and_then(|span| span.file().zip(span.range()));
+        text.is_none_or(|text| seen.insert((text, &found.rule, &found.message)))
+    });
+    let is_first: Vec<bool> = is_first.collect();
+    findings.into_iter().zip(is_first).filter_map(|(found, is_first)| is_first.then_some(found))
 }
 
 /// The report on something that the front end could not make into facts.

@@ -99,7 +99,7 @@ impl<'r> Walk<'r> {
                 if let Some((join, offer)) = replay.rules.relation(relation).join.zip(outputs.pop()) {
                     let so_far = merged.entry(outputs).or_insert(offer);
                     self.tasks.add(Task::Call(join, vec![*so_far, offer]));
-                    *so_far = replay.database.call(join, &[*so_far, offer], None).unwrap_or(offer);
+                    *so_far = replay.database.call(join, [*so_far, offer], None).unwrap_or(offer);
                 }
             }
         }

@@ -110,6 +110,7 @@ impl<'s> Facts<'s> {
     }
 
     /// Adds a fact. It becomes the form of the node in its first column, if that has none yet.
+    #[inline]
     pub fn add(&mut self, relation: RelationId, row: &[Value]) {
         debug_assert_eq!(row.len(), self.schema.relations[relation.index()].columns.len());
         let rows = &mut self.relations[relation.index()];
@@ -120,6 +121,23 @@ impl<'s> Facts<'s> {
         }
         rows.values.extend_from_slice(row);
         rows.len += 1;
+    }
+
+    /// Takes back the newest facts, as far as they are about `first` or a later node. The nodes stay, with no form.
+    #[doc(hidden)]
+    pub fn retract_from(&mut self, first: Node) {
+        for (rows, declared) in self.relations.iter_mut().zip(&self.schema.relations) {
+            let subject = |rows: &InputRows| rows.values.rchunks(declared.columns.len().max(1)).next()?[0].as_node();
+            while subject(rows).is_some_and(|node| node >= first) {
+                rows.len -= 1;
+                rows.values.truncate(rows.len as usize * declared.columns.len());
+            }
+        }
+        for form in &mut self.forms[first.index()..] {
+            if let Some(relation) = std::mem::replace(form, NO_FORM).relation() {
+                self.relations[relation.index()].forms -= 1;
+            }
+        }
     }
 
     /// Makes `node` one of those that the goal must hold of.

@@ -75,8 +75,7 @@ pub(crate) fn solve_roots(database: &Database, roots: &[Node]) -> Roots {
         return Roots { rejected: Vec::new(), unchecked };
     }
     let key = database.shared.rules.input_columns(goal);
-    let answers = database.shared.plan.relation(goal).facts;
-    let fails = |&root: &Node| database.read(answers, |table| table.search(key, &[root.into()]).is_none());
+    let fails = |&root: &Node| database.facts(goal).search(key, &[root.into()]).is_none();
 
     ask_goal(database, roots);
     let was_exhausted = database.is_exhausted();
@@ -174,8 +173,7 @@ pub(crate) fn check(set: &RuleSet, mut facts: Facts, request: &Request, nodes: &
         aftermath.compute(relation);
     }
     // Decided first, so that showing a relation never hides an error.
-    let has_facts = |relation| database.read(set.plan.relation(relation).facts, |table| table.len() > 0);
-    reported.retain(|&relation| has_facts(relation) && aftermath.is_sound(relation));
+    reported.retain(|&relation| database.facts(relation).len() > 0 && aftermath.is_sound(relation));
 
     request.show.iter().for_each(|&relation| aftermath.compute(relation));
     let relations = request.show.iter().map(|&relation| shown(&database, relation, nodes)).collect();
@@ -235,13 +233,11 @@ fn shown(database: &Database, relation: RelationId, nodes: &dyn NodeText) -> (St
         let plain = value.as_node().map(Datum::Node).or(terms.as_number(value).map(Datum::Number));
         plain.unwrap_or_else(|| Datum::Text(printer.value(value)))
     };
-    let rows = database.read(database.shared.plan.relation(relation).facts, |table| {
-        // A diverging relation is cut at a point that depends on the executor.
-        let mut rows: Vec<&[Value]> = table.rows().take_while(|_| !database.is_exhausted()).collect();
-        rows.sort_by(|a, b| terms.compare_rows(a, b));
-        rows.into_iter().map(|row| row.iter().map(datum).collect()).collect()
-    });
-    (rules.name(relation).to_owned(), rows)
+    let table = database.facts(relation);
+    // A diverging relation is cut at a point that depends on the executor.
+    let mut rows: Vec<&[Value]> = table.rows().take_while(|_| !database.is_exhausted()).collect();
+    rows.sort_by(|a, b| terms.compare_rows(a, b));
+    (rules.name(relation).to_owned(), rows.into_iter().map(|row| row.iter().map(datum).collect()).collect())
 }
 
 pub(crate) fn evaluate(

@@ -14,6 +14,9 @@ pub(crate) use text::{Style, counted, facts, file_and_line, position};
 
 /// Text that is safe to send to a terminal: control characters other than the line feed become visible.
 pub(crate) fn printable(text: &str) -> String {
+    if text.bytes().fold(true, |is_plain, byte| is_plain & matches!(byte, b' '..=b'~')) {
+        return text.to_owned();
+    }
     annotate_snippets::normalize_untrusted_str(&without_c1_controls(text))
 }
 

@@ -21,6 +21,8 @@ pub(crate) struct Style {
 
 /// So many are worth laying out on all cores.
 const MANY_DIAGNOSTICS: usize = 500;
+/// Past this many in a file, nobody reads them one by one, and a list is easier to sort and search.
+const WARNINGS_IN_FULL: usize = 100;
 
 impl Style {
     pub const PLAIN: Style = Style { is_coloured: false };
@@ -47,17 +49,44 @@ impl Style {
 
     /// Each diagnostic, followed by an empty line. `file` is the program that they are about, if any.
     pub fn diagnostics(self, diagnostics: &[Diagnostic], file: Option<&str>) -> String {
-        let render = |diagnostic| self.groups(&groups(diagnostic, file));
-        match diagnostics.len() < MANY_DIAGNOSTICS {
-            true => diagnostics.iter().map(render).collect(),
-            false => diagnostics.par_iter().map(render).collect(),
+        let mut warnings = 0;
+        let (in_brief, in_full): (Vec<_>, Vec<_>) = diagnostics.iter().partition(|diagnostic| {
+            warnings += usize::from(diagnostic.severity == Severity::Warning);
+            diagnostic.severity == Severity::Warning && warnings > WARNINGS_IN_FULL
+        });
+        let mut text = joined(&in_full, |diagnostic| self.groups(&groups(diagnostic, file)));
+        if !in_brief.is_empty() {
+            let title = format!("warnings after the first {WARNINGS_IN_FULL} take one line each");
+            text += &self.groups(&[Group::with_title(Level::NOTE.primary_title(title))]);
+            text.extend([&joined(&in_brief, |warning| brief(warning, file)), "\n"]);
         }
+        text
     }
 
     fn groups(self, groups: &[Group]) -> String {
         let renderer = if self.is_coloured { Renderer::styled() } else { Renderer::plain() };
         renderer.render(groups) + "\n\n"
     }
+}
+
+fn joined(diagnostics: &[&Diagnostic], render: impl Fn(&Diagnostic) -> String + Sync) -> String {
+    let render_all = |some: &[&Diagnostic]| some.iter().map(|diagnostic| render(diagnostic)).collect::<String>();
+    diagnostics.par_chunks(MANY_DIAGNOSTICS).map(render_all).collect::<Vec<_>>().concat()
+}
+
+/// As in "top.sv:4:10: warning[TRUNCATION]: ...", on one line.
+fn brief(warning: &Diagnostic, file: Option<&str>) -> String {
+    let place = warning.span.as_ref().map(|span| &*span.0);
+    let place = match place.map(|place| (&place.text, &place.code)) {
+        Some((Some(location), _)) => {
+            let (line, column) = location.file.line_and_column(location.range.start);
+            format!("{}:{line}:{column}: ", location.file.name())
+        }
+        Some((None, Some(code))) => format!("{}: {}: ", file.unwrap_or_default(), snippet::code_position(code)),
+        _ => file.map(|file| format!("{file}: ")).unwrap_or_default(),
+    };
+    let rule = warning.rule.as_ref().map(|rule| format!("[{rule}]")).unwrap_or_default();
+    printable(&format!("{place}warning{rule}: {}", warning.message)) + "\n"
 }
 
 fn groups(diagnostic: &Diagnostic, file: Option<&str>) -> Vec<Group<'static>> {

@@ -6,7 +6,7 @@ use super::clauses::{Clauses, listed};
 use super::functions::function;
 use super::names::Names;
 use super::tuples::MAX_ARITY;
-use crate::plan::{Role, Rule, Source, StratumPlan, TableId, has_column};
+use crate::plan::{Columns, Role, Rule, Source, StratumPlan, TableId, has_column};
 use crate::rules::FunctionId;
 use crate::ruleset::RuleSet;
 use crate::schema::RelationId;
@@ -72,7 +72,8 @@ struct Relation {
     table: TableId,
     kind: &'static str,
     arity: usize,
-    detail: u64,
+    columns: Columns,
+    form: Option<TableId>,
 }
 
 impl<'a> Program<'a> {
@@ -98,8 +99,8 @@ impl<'a> Program<'a> {
             true => ("GROWING", arity),
             false => ("LOWER", arity),
         };
-        let detail = form.map_or(0, |form| u64::from(form.0) + 1);
-        self.relations.insert(name.clone(), Relation { table, kind, arity, detail });
+        let columns = self.names.plan.table(table).first_key();
+        self.relations.insert(name.clone(), Relation { table, kind, arity, columns, form });
         name
     }
 
@@ -115,8 +116,8 @@ impl<'a> Program<'a> {
         };
         let (unseen, arity) =
             (format!("{}_unseen_{key}", self.names.table(answers)), self.names.plan.table(answers).arity);
-        self.relations
-            .insert(unseen.clone(), Relation { table: answers, kind: "UNSEEN", arity: arity + 1, detail: key });
+        let relation = Relation { table: answers, kind: "UNSEEN", arity: arity + 1, columns: key, form: None };
+        self.relations.insert(unseen.clone(), relation);
         let mut outputs = width..;
         let output = |column| (!has_column(key, column)).then(|| outputs.next()).flatten();
         let columns = (0..arity).map(output).map(|output| output.map_or("_".to_owned(), |at| clauses.bind(at)));
@@ -154,19 +155,21 @@ impl<'a> Program<'a> {
         }
         let applied = |name: &str, text: &str| format!("{name}({})", vec![text; self.relations[name].arity].join(", "));
         let mut lines = vec!["struct Program<'a>;".to_owned()];
-        for (name, relation) in &self.relations {
-            lines.push(format!("#[ds(table: {})] relation {};", relation.kind, applied(name, "Value")));
+        for (name, Relation { kind, columns, .. }) in &self.relations {
+            lines.push(format!("#[ds(table: {kind}, {columns:#b})] relation {};", applied(name, "Value")));
         }
         lines.extend(rules);
         lines.push(String::new());
         lines.push("// All rules run in the same rounds, as `round` ties them into one recursion.".to_owned());
         let starts = listed(self.starts.iter().map(|name| applied(name, "never")));
         lines.push(format!("{starts} <-- round(), if let Some(never) = None::<Value>;"));
-        lines.push("#[ds(table: ROUND)] relation round() = {".to_owned());
-        for (name, Relation { table, detail, .. }) in &self.relations {
-            lines.push(format!("    _self.__{name}_ind_common = View::of(db, {}, {detail});", table.0));
+        lines.push("round() <-- round();".to_owned());
+        lines.push("#[ds(table: ROUND, 0)] relation round() = {".to_owned());
+        for (name, Relation { table, form, .. }) in &self.relations {
+            let form = form.map(|form| (form.0, self.names.plan.table(form).relation.0));
+            lines.push(format!("    _self.__{name}_ind_common = View::of(db, {}, {form:?});", table.0));
         }
-        lines.push(format!("    _self.__round_ind_common = View::of(db, {index}, 0);"));
+        lines.push(format!("    _self.__round_ind_common = View::of(db, {index}, None);"));
         lines.extend(["    NoRows::default()".to_owned(), "};".to_owned()]);
 
         let program: String =

@@ -7,6 +7,7 @@ mod clauses;
 mod functions;
 mod generate;
 mod names;
+mod rows;
 mod storage;
 #[doc(hidden)]
 pub mod support;

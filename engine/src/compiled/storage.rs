@@ -6,10 +6,12 @@ use std::marker::PhantomData;
 
 use ascent::internal::{RelFullIndexRead, RelFullIndexWrite, RelIndexMerge, RelIndexRead, RelIndexWrite, ToRelIndex};
 
+use super::rows::Matches;
 use super::tuples::{Row, Tuple};
 use crate::eval::Database;
 use crate::plan::{Columns, TableId};
-use crate::table::{Cursor, Table, Unseen};
+use crate::schema::RelationId;
+use crate::table::News;
 use crate::value::Value;
 
 /// A relation that is looked up, or written for another stratum to read.
@@ -20,36 +22,38 @@ pub const GROWING: u8 = 1;
 pub const WAITING: u8 = 2;
 /// The answers that a waiting row has not met, keyed by that row's last column.
 pub const UNSEEN: u8 = 3;
-/// No table: merging its versions starts the stratum's next round.
+/// No table: it has one row while there are rounds to run, and merging its versions starts the next.
 pub const ROUND: u8 = 4;
 
 pub const NOT_YET: Value = Value::NIL;
 
-/// What ascent calls the part of a relation that all its indexes share.
+/// What ascent calls the part of a relation that all its indexes share. `COLUMNS` is the key of the table's first
+/// index or, for `UNSEEN`, the one that the answers are awaited by.
 #[derive(Clone, Copy, Default)]
-pub struct View<'a, const KIND: u8> {
+pub struct View<'a, const KIND: u8, const COLUMNS: Columns> {
+    /// Absent for a `ROUND` once no other is needed.
     database: Option<&'a Database<'a>>,
     /// The table or, for `ROUND`, the stratum.
     id: u32,
-    /// For `UNSEEN`, the columns that the answers are awaited by. For `GROWING`, if not 0, one more than the input
-    /// table that the delta is narrowed to.
-    detail: u32,
+    /// For `GROWING`, the input table and relation that the delta is narrowed to.
+    form: Option<(u32, u32)>,
 }
 
-impl<'a, const KIND: u8> View<'a, KIND> {
+impl<'a, const KIND: u8, const COLUMNS: Columns> View<'a, KIND, COLUMNS> {
     #[inline(always)]
-    pub fn of(database: &'a Database<'a>, id: u32, detail: u32) -> Self {
-        View { database: Some(database), id, detail }
+    pub fn of(database: &'a Database<'a>, id: u32, form: Option<(u32, u32)>) -> Self {
+        View { database: Some(database), id, form }
     }
 }
 
-impl<const KIND: u8> RelIndexMerge for View<'_, KIND> {
+impl<const KIND: u8, const COLUMNS: Columns> RelIndexMerge for View<'_, KIND, COLUMNS> {
     fn move_index_contents(_: &mut Self, _: &mut Self) {}
 
     #[inline(always)]
-    fn merge_delta_to_total_new_to_delta(_: &mut Self, delta: &mut Self, _: &mut Self) {
-        if let (ROUND, Some(database)) = (KIND, delta.database) {
-            database.advance(&database.shared.plan.strata[delta.id as usize]);
+    fn merge_delta_to_total_new_to_delta(new: &mut Self, delta: &mut Self, _: &mut Self) {
+        if KIND == ROUND {
+            delta.database = delta.database.filter(|database| database.next_round(delta.id as usize));
+            *new = *delta;
         }
     }
 
@@ -57,88 +61,6 @@ impl<const KIND: u8> RelIndexMerge for View<'_, KIND> {
     fn init(new: &mut Self, delta: &mut Self, _: &mut Self) {
         *new = *delta;
     }
-}
-
-/// A row, and the place of the next.
-type Found<V> = Option<(Row<V>, Option<Cursor>)>;
-
-/// Gives the columns outside `KEY` of some rows. For `WAITING`, the rows are those woken, each with its [`Unseen`].
-#[derive(Clone)]
-pub struct Matches<'a, V, const KEY: Columns, const KIND: u8> {
-    database: &'a Database<'a>,
-    table: TableId,
-    found: Found<V>,
-    woken: usize,
-}
-
-impl<'a, V, const KEY: Columns, const KIND: u8> Matches<'a, V, KEY, KIND> {
-    #[inline(always)]
-    pub(super) fn new(database: &'a Database<'a>, table: TableId, found: Found<V>) -> Self {
-        Matches { database, table, found, woken: 0 }
-    }
-}
-
-impl<V: Tuple, const KEY: Columns, const KIND: u8> Iterator for Matches<'_, V, KEY, KIND> {
-    type Item = Row<V>;
-
-    #[inline(always)]
-    fn next(&mut self) -> Option<Row<V>> {
-        if KIND == WAITING {
-            self.woken += 1;
-            return woken_row(self.database, self.table, self.woken - 1);
-        }
-        let (row, next) = self.found.take()?;
-        if let Some(at) = next {
-            self.found = match KIND {
-                UNSEEN => step::<V, 0>(self.database, self.table, at),
-                _ => step::<V, KEY>(self.database, self.table, at),
-            };
-        }
-        Some(row)
-    }
-}
-
-#[inline(always)]
-fn found<V: Tuple>(table: &Table, key: Columns, at: Cursor) -> Found<V> {
-    Some((Row::of(table.row(at.row), !key), table.next(at)))
-}
-
-#[inline(never)]
-fn step<V: Tuple, const KEY: Columns>(database: &Database, table: TableId, at: Cursor) -> Found<V> {
-    if database.step(1) { found(&database.table(table), KEY, at) } else { None }
-}
-
-#[inline(never)]
-fn woken_row<V: Tuple>(database: &Database, table: TableId, position: usize) -> Option<Row<V>> {
-    let table = database.live(table).borrow();
-    let &(row, Unseen(unseen)) = table.woken.get(position)?;
-    let mut values = table.row(row).iter().copied();
-    Some(Row(V::from_fn(|| values.next().unwrap_or(unseen))))
-}
-
-#[inline(never)]
-pub(super) fn first_with_key<K: Tuple, V: Tuple, const KEY: Columns>(
-    database: &Database,
-    table: TableId,
-    key: K,
-) -> Found<V> {
-    let table = database.table(table);
-    found(&table, KEY, table.find(KEY, key.array().as_ref())?)
-}
-
-#[inline(never)]
-fn first_new<V: Tuple>(database: &Database, table: TableId, detail: u32) -> Found<V> {
-    let table = database.live(table).borrow();
-    if table.delta.is_empty() {
-        return None;
-    }
-    found(&table, 0, table.first_new(database.shared.form_in(detail.checked_sub(1).map(TableId)))?)
-}
-
-#[inline(never)]
-fn first_unseen<V: Tuple>(database: &Database, table: TableId, key: u32, unseen: Value) -> Found<V> {
-    let table = database.table(table);
-    found(&table, 0, table.first_unseen(key.into(), Unseen(unseen)))
 }
 
 /// An index by the columns `KEY`. The table holds the data.
@@ -151,49 +73,58 @@ impl<K, V, const KEY: Columns> Default for Index<K, V, KEY> {
     }
 }
 
-pub struct Access<'a, K, V, const KEY: Columns, const KIND: u8>(View<'a, KIND>, PhantomData<(K, V)>);
+pub struct Access<'a, K, V, const KEY: Columns, const KIND: u8, const COLUMNS: Columns>(
+    View<'a, KIND, COLUMNS>,
+    PhantomData<(K, V)>,
+);
 
-impl<'a, K, V, const KEY: Columns, const KIND: u8> ToRelIndex<View<'a, KIND>> for Index<K, V, KEY> {
+impl<'a, K, V, const KEY: Columns, const KIND: u8, const COLUMNS: Columns> ToRelIndex<View<'a, KIND, COLUMNS>>
+    for Index<K, V, KEY>
+{
     type RelIndex<'v>
-        = Access<'a, K, V, KEY, KIND>
+        = Access<'a, K, V, KEY, KIND, COLUMNS>
     where
         Self: 'v,
         'a: 'v;
     type RelIndexWrite<'v>
-        = Access<'a, K, V, KEY, KIND>
+        = Access<'a, K, V, KEY, KIND, COLUMNS>
     where
         Self: 'v,
         'a: 'v;
 
     #[inline(always)]
-    fn to_rel_index<'v>(&'v self, view: &'v View<'a, KIND>) -> Self::RelIndex<'v> {
+    fn to_rel_index<'v>(&'v self, view: &'v View<'a, KIND, COLUMNS>) -> Self::RelIndex<'v> {
         Access(*view, PhantomData)
     }
 
     #[inline(always)]
-    fn to_rel_index_write<'v>(&'v mut self, view: &'v mut View<'a, KIND>) -> Self::RelIndex<'v> {
+    fn to_rel_index_write<'v>(&'v mut self, view: &'v mut View<'a, KIND, COLUMNS>) -> Self::RelIndex<'v> {
         Access(*view, PhantomData)
     }
 }
 
 /// A rule has one growing relation, so ascent reads only that one's delta, and all of each other relation.
-impl<'s, 'a: 's, K: Tuple, V: Tuple, const KEY: Columns, const KIND: u8> RelIndexRead<'s>
-    for Access<'a, K, V, KEY, KIND>
+impl<'s, 'a: 's, K: Tuple, V: Tuple, const KEY: Columns, const KIND: u8, const COLUMNS: Columns> RelIndexRead<'s>
+    for Access<'a, K, V, KEY, KIND, COLUMNS>
 {
     type Key = K;
     type Value = Row<V>;
-    type IteratorType = Matches<'a, V, KEY, KIND>;
+    type IteratorType = Matches<'a, V, KEY, KIND, COLUMNS>;
 
     #[inline(always)]
     fn index_get(&'s self, key: &K) -> Option<Self::IteratorType> {
         let (database, table) = (self.0.database?, TableId(self.0.id));
-        let found = match KIND {
-            LOWER => first_with_key::<K, V, KEY>(database, table, *key),
-            GROWING => first_new(database, table, self.0.detail),
-            UNSEEN => first_unseen(database, table, self.0.detail, *key.array().as_ref().first()?),
-            _ => None,
-        };
-        Some(Matches::new(database, table, found))
+        match KIND {
+            LOWER => Matches::with_key(database, table, *key),
+            GROWING => {
+                let wanted = self.0.form.map_or(News::ANY, |(_, relation)| News::of_form(RelationId(relation)));
+                let form = self.0.form.map(|(table, _)| TableId(table));
+                database.has_news(table, wanted).then(|| Matches::new_in(database, table, form))
+            }
+            WAITING => database.has_news(table, News::ANY).then(|| Matches::from_start(database, table)),
+            UNSEEN => Some(Matches::unseen(database, table, *key.array().as_ref().first()?)),
+            _ => Some(Matches::from_start(database, table)),
+        }
     }
 
     fn len_estimate(&'s self) -> usize {
@@ -201,7 +132,9 @@ impl<'s, 'a: 's, K: Tuple, V: Tuple, const KEY: Columns, const KIND: u8> RelInde
     }
 }
 
-impl<K, V, const KEY: Columns, const KIND: u8> RelFullIndexRead<'_> for Access<'_, K, V, KEY, KIND> {
+impl<K, V, const KEY: Columns, const KIND: u8, const COLUMNS: Columns> RelFullIndexRead<'_>
+    for Access<'_, K, V, KEY, KIND, COLUMNS>
+{
     type Key = K;
 
     /// Inserting finds repeats, with one hash instead of three.
@@ -211,28 +144,32 @@ impl<K, V, const KEY: Columns, const KIND: u8> RelFullIndexRead<'_> for Access<'
     }
 }
 
-impl<K: Tuple, V, const KEY: Columns, const KIND: u8> RelFullIndexWrite for Access<'_, K, V, KEY, KIND> {
+impl<K: Tuple, V, const KEY: Columns, const KIND: u8, const COLUMNS: Columns> RelFullIndexWrite
+    for Access<'_, K, V, KEY, KIND, COLUMNS>
+{
     type Key = K;
     type Value = ();
 
     /// Returns whether another round is needed.
     #[inline(always)]
     fn insert_if_not_present(&mut self, row: &K, (): ()) -> bool {
-        match KIND {
-            ROUND => false,
-            WAITING => insert::<K, 1>(self.0.database, self.0.id, *row),
-            _ => insert::<K, 0>(self.0.database, self.0.id, *row) && KIND != LOWER,
+        match (KIND, self.0.database) {
+            (ROUND, _) | (_, None) => {}
+            (WAITING, Some(database)) => insert::<K, 1, COLUMNS>(database, self.0.id, *row),
+            (_, Some(database)) => insert::<K, 0, COLUMNS>(database, self.0.id, *row),
         }
+        KIND == ROUND && self.0.database.is_some()
     }
 }
 
 #[inline(never)]
-fn insert<K: Tuple, const EXTRA: usize>(database: Option<&Database>, table: u32, row: K) -> bool {
-    let Some(database) = database else { return false };
-    database.insert(TableId(table), &row.array().as_ref()[..K::ARITY.saturating_sub(EXTRA)])
+fn insert<K: Tuple, const EXTRA: usize, const FIRST_KEY: Columns>(database: &Database, table: u32, row: K) {
+    database.insert_by(TableId(table), FIRST_KEY, &row.array().as_ref()[..K::ARITY.saturating_sub(EXTRA)]);
 }
 
-impl<K, V, const KEY: Columns, const KIND: u8> RelIndexWrite for Access<'_, K, V, KEY, KIND> {
+impl<K, V, const KEY: Columns, const KIND: u8, const COLUMNS: Columns> RelIndexWrite
+    for Access<'_, K, V, KEY, KIND, COLUMNS>
+{
     type Key = K;
     type Value = V;
 
@@ -240,7 +177,9 @@ impl<K, V, const KEY: Columns, const KIND: u8> RelIndexWrite for Access<'_, K, V
     fn index_insert(&mut self, _: K, _: V) {}
 }
 
-impl<K, V, const KEY: Columns, const KIND: u8> RelIndexMerge for Access<'_, K, V, KEY, KIND> {
+impl<K, V, const KEY: Columns, const KIND: u8, const COLUMNS: Columns> RelIndexMerge
+    for Access<'_, K, V, KEY, KIND, COLUMNS>
+{
     fn move_index_contents(_: &mut Self, _: &mut Self) {}
 
     #[inline(always)]
@@ -290,7 +229,7 @@ pub mod table {
     #[doc(hidden)]
     #[macro_export]
     macro_rules! __table_view {
-        ($name:ident, $row:ty, $keys:tt, ser, ($kind:ident)) => { View<'a, $kind> };
+        ($name:ident, $row:ty, $keys:tt, ser, ($kind:ident, $columns:literal)) => { View<'a, $kind, $columns> };
     }
 
     #[doc(hidden)]

@@ -4,11 +4,11 @@ use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 
 use super::Compiled;
+use super::rows::Matches;
 pub use super::storage::{GROWING, Index, LOWER, NOT_YET, NoRows, ROUND, UNSEEN, View, WAITING, table};
-use super::storage::{Matches, first_with_key};
 pub use super::tuples::{Row, Tuple};
 pub use crate::eval::Database;
-use crate::plan::{Columns, Site, TableId, first_columns};
+use crate::plan::{Columns, Site, TableId};
 pub use crate::rules::{Builtin, Comparison, Fold, FunctionId};
 use crate::schema::RelationId;
 use crate::value::Constructor;
@@ -44,10 +44,11 @@ pub fn array<const N: usize>(values: &[Value]) -> [Value; N] {
 
 #[inline(never)]
 pub fn unpack<const N: usize>(db: &Database, term: Value, constructor: u32) -> Option<[Value; N]> {
-    db.terms.borrow().fields_if(term, Constructor(constructor)).map(array)
+    db.terms.borrow().unpack(term, Constructor(constructor))
 }
 
-pub fn construct(db: &Database, constructor: u32, fields: &[Value]) -> Value {
+#[inline(never)]
+pub fn construct<const N: usize>(db: &Database, constructor: u32, fields: &[Value; N]) -> Value {
     db.construct(Constructor(constructor), fields)
 }
 
@@ -62,7 +63,7 @@ pub fn builtin(db: &Database, builtin: Builtin, operands: &[Value], site: u32) -
 
 #[inline(never)]
 pub fn call<const N: usize>(db: &Database, function: FunctionId, arguments: [Value; N], site: u32) -> Option<Value> {
-    db.recall(function, &arguments, Some(Site(site)), |memo| memo.find(first_columns(N), &arguments))
+    db.call(function, arguments, Some(Site(site)))
 }
 
 #[inline]
@@ -72,11 +73,11 @@ pub fn compare(db: &Database, left: Value, comparison: Comparison, right: Value)
 
 #[inline]
 pub fn rows<'a, K: Tuple, V: Tuple, const KEY: Columns>(
-    db: &'a Database,
+    db: &'a Database<'a>,
     table: u32,
     key: K,
-) -> Matches<'a, V, KEY, LOWER> {
-    Matches::new(db, TableId(table), first_with_key::<K, V, KEY>(db, TableId(table), key))
+) -> impl Iterator<Item = Row<V>> + use<'a, K, V, KEY> {
+    Matches::<V, KEY, LOWER>::with_key(db, TableId(table), key).unwrap_or(Matches::from_start(db, TableId(table)))
 }
 
 #[inline]

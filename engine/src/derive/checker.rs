@@ -120,7 +120,7 @@ impl Checker<'_, '_> {
     }
 
     fn stored(&self, relation: RelationId, given: &[Option<Value>]) -> Vec<Vec<Value>> {
-        self.database.read(self.database.shared.plan.relation(relation).facts, |table| table.matching(given))
+        self.database.facts(relation).matching(given)
     }
 
     fn premises(&self, instance: &Instance) -> Result<(), String> {

@@ -81,12 +81,10 @@ pub(super) fn construct<'r>(
         let is_named = replay.clauses(relation).iter().any(|clause| clause.name.is_some());
         let is_on_paper =
             is_named || declared.report.is_some() || (declared.notation.is_some() && rules.is_judgement(relation));
-        database.read(database.shared.plan.relation(relation).facts, |table| {
-            for row in table.rows().take_while(|_| is_on_paper) {
-                let size = size_of(prover.subject(relation, |column| Some(row[column])));
-                facts.extend(size.map(|size| (size, relation, row.to_vec())));
-            }
-        });
+        for row in database.facts(relation).rows().take_while(|_| is_on_paper) {
+            let size = size_of(prover.subject(relation, |column| Some(row[column])));
+            facts.extend(size.map(|size| (size, relation, row.to_vec())));
+        }
     }
     let roots = rules.goal.into_iter().flat_map(|goal| rejected.iter().map(move |&root| (goal, root)));
     let roots = roots.map(|(goal, root)| replay.goal(goal, asked_of(prover, goal, root))).collect();

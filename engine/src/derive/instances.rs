@@ -72,10 +72,9 @@ impl<'r> Finder<'r> {
         let database = self.replay.database;
         let agrees = |(_, row): &(u32, &[Value])| row.iter().zip(given).all(|(a, b)| b.is_none_or(|b| *a == b));
         let mut rows: Vec<_> = self.with_candidates(table, given, |numbers| {
-            database.read(table, |table| {
-                let rows = numbers.iter().map(|&number| (number, table.row(number)));
-                rows.filter(agrees).map(|(number, row)| (number, row.to_vec())).collect()
-            })
+            let table = database.table(table);
+            let rows = numbers.iter().map(|&number| (number, table.row(number)));
+            rows.filter(agrees).map(|(number, row)| (number, row.to_vec())).collect()
         });
         rows.sort_unstable_by(|a, b| database.terms.borrow().compare_rows(&a.1, &b.1));
         rows
@@ -85,12 +84,11 @@ impl<'r> Finder<'r> {
         let key = given.iter().enumerate().filter(|(_, value)| value.is_some()).map(|(at, _)| 1 << at).sum();
         let mut indexes = self.indexes.borrow_mut();
         let index = indexes.entry((table, key)).or_default();
-        self.replay.database.read(table, |table| {
-            for number in std::mem::replace(&mut index.covered, table.len())..table.len() {
-                let values = table.row(number).iter().zip(given).filter(|pair| pair.1.is_some()).map(|pair| *pair.0);
-                index.rows.entry(hash_values(values)).or_default().push(number);
-            }
-        });
+        let table = self.replay.database.table(table);
+        for number in std::mem::replace(&mut index.covered, table.len())..table.len() {
+            let values = table.row(number).iter().zip(given).filter(|pair| pair.1.is_some()).map(|pair| *pair.0);
+            index.rows.entry(hash_values(values)).or_default().push(number);
+        }
         read(index.rows.get(&hash_values(given.iter().flatten().copied())).map_or(&[], Vec::as_slice))
     }
 

@@ -250,7 +250,7 @@ impl<'r> Prover<'r> {
         let inputs = self.givens.rows(relation).filter(|offer| offer.starts_with(key));
         found.extend(inputs.map(|offer| (offer.clone(), Reason::Given)));
         found.retain(|(offer, _)| {
-            offer == row || database.call(join.function, &[value, offer[key.len()]], None) == Some(value)
+            offer == row || database.call(join.function, [value, offer[key.len()]], None) == Some(value)
         });
         found.sort_by(|a, b| database.terms.borrow().compare_rows(&a.0, &b.0));
 
@@ -277,7 +277,7 @@ impl<'r> Prover<'r> {
             for operand in operands.take_while(|_| self.finder.may_try()) {
                 let offered = value(operand)?;
                 let merged =
-                    held.map_or(Some(offered), |held| self.replay.database.call(*function, &[held, offered], None));
+                    held.map_or(Some(offered), |held| self.replay.database.call(*function, [held, offered], None));
                 used.extend((merged != held).then_some(operand));
                 held = merged;
                 if held == value(id) {

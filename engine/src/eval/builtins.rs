@@ -112,7 +112,7 @@ impl Database<'_> {
         if let [Some((key, left)), Some((other_key, right))] = leaves
             && key == other_key
         {
-            let merged = self.call(merge, &[left, right], site)?;
+            let merged = self.call(merge, [left, right], site)?;
             return Some(self.terms.borrow_mut().leaf(key, merged));
         }
         let [mut children, others] = [a, b].map(|map| self.terms.borrow().children(map, depth));

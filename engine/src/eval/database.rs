@@ -6,15 +6,16 @@ use std::ops::Deref;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::faults::{Fault, FaultKey};
+use super::memo::Memo;
 use super::observer::Observer;
 use super::recovery::Recovery;
 use super::tallies::Tallies;
 use crate::compiled::Compiled;
 use crate::facts::{Facts, Form, InputRows, Oracle};
-use crate::plan::{Plan, TableId, first_columns};
+use crate::plan::{Columns, Plan, TableId};
 use crate::rules::Rules;
 use crate::schema::RelationId;
-use crate::table::Table;
+use crate::table::{News, Table};
 use crate::terms::{Layer, Terms};
 use crate::value::{Constructor, Value};
 
@@ -35,6 +36,8 @@ pub(crate) struct Shared<'a> {
     pub compiled: Option<&'static Compiled>,
     pub oracle: Option<Arc<dyn Oracle>>,
     pub forms: Arc<Vec<Form>>,
+    /// The input relations that hold more than forms, so that rules for them must look at every new row.
+    pub not_forms: News,
     pub budget: u64,
     /// The judgements whose answers are read later, and so must outlive the units that found them.
     pub retained: Vec<RelationId>,
@@ -48,7 +51,15 @@ pub(crate) struct Shared<'a> {
 impl<'a> Shared<'a> {
     pub fn new(rules: &'a Rules, plan: &'a Plan, facts: Facts, max_facts: Option<u64>) -> (Self, Terms) {
         let input_facts: u64 = facts.relations.iter().map(|rows| u64::from(rows.len)).sum();
+        let holds_more = |id: &RelationId| {
+            let (rows, stratum) = (&facts.relations[id.index()], &plan.strata[rules.relation(*id).stratum]);
+            let is_derived = !stratum.is_empty() || plan.relation(*id).join.is_some();
+            rows.forms != rows.len || is_derived
+        };
+        let is_dispatched = |id: &RelationId| plan.relation(*id).is_form;
+        let not_forms = rules.relation_ids().filter(is_dispatched).filter(holds_more).map(News::of_form);
         let shared = Shared {
+            not_forms: not_forms.fold(News::NONE, News::and),
             rules,
             plan,
             compiled: None,
@@ -131,7 +142,11 @@ pub struct Database<'a> {
     pub(crate) shared: &'a Shared<'a>,
     pub(crate) terms: RefCell<Terms>,
     pub(super) tables: Vec<RefCell<Table>>,
-    pub(super) memos: Vec<RefCell<Table>>,
+    /// For each table, what is new in this round.
+    pub(super) news: Vec<Cell<News>>,
+    /// A buffer for [`Table::mark_superseded`].
+    pub(super) marks: RefCell<Vec<bool>>,
+    pub(super) memos: Vec<RefCell<Memo>>,
     /// How often each function has been called with arguments that were not memoised.
     pub(super) calls: Vec<Cell<u32>>,
     pub(super) tallies: RefCell<Tallies>,
@@ -158,12 +173,13 @@ pub struct Database<'a> {
 
 impl<'a> Database<'a> {
     pub(crate) fn new(shared: &'a Shared<'a>, terms: Terms) -> Self {
-        let memo = |parameters: usize| RefCell::new(Table::indexed(parameters + 1, [first_columns(parameters)]));
         Database {
             shared,
             terms: RefCell::new(terms),
             tables: shared.plan.tables.iter().map(|spec| RefCell::new(Table::new(spec))).collect(),
-            memos: shared.rules.functions.iter().map(|function| memo(function.parameters.len())).collect(),
+            news: vec![Cell::default(); shared.plan.tables.len()],
+            marks: RefCell::default(),
+            memos: shared.rules.functions.iter().map(|_| RefCell::default()).collect(),
             calls: vec![Cell::new(0); shared.rules.functions.len()],
             tallies: RefCell::default(),
             observer: None,
@@ -204,23 +220,42 @@ impl<'a> Database<'a> {
         }
     }
 
-    #[inline(always)]
-    pub(crate) fn read<T>(&self, table: TableId, read: impl FnOnce(&Table) -> T) -> T {
-        read(&self.table(table))
+    pub(crate) fn facts(&self, relation: RelationId) -> TableRef<'_> {
+        self.table(self.shared.plan.relation(relation).facts)
     }
 
-    /// Adds a row, and returns whether it is new. Nothing is added once the budget is spent.
-    #[inline(always)]
-    pub(crate) fn insert(&self, table: TableId, row: &[Value]) -> bool {
-        let is_new = !self.is_exhausted() && self.live(table).borrow_mut().insert(row);
-        self.step(if is_new { STEPS_PER_FACT.max(STEPS_PER_WORD * row.len()) } else { STEPS_PER_WORD });
-        is_new
+    /// Adds a row. Nothing is added once the budget is spent.
+    #[inline(never)]
+    pub(crate) fn insert(&self, table: TableId, row: &[Value]) {
+        self.add_row(table, row.len(), |table| table.insert(row));
     }
 
     /// [`Database::insert`], compiled once for each arity.
     #[inline(never)]
-    pub(crate) fn insert_array<const N: usize>(&self, table: TableId, row: [Value; N]) -> bool {
-        self.insert(table, &row)
+    pub(crate) fn insert_array<const N: usize>(&self, table: TableId, row: [Value; N]) {
+        self.add_row(table, N, |table| table.insert(&row));
+    }
+
+    /// [`Database::insert`] for a caller that knows the key of the table's first index when it is compiled.
+    #[inline(always)]
+    pub(crate) fn insert_by(&self, table: TableId, key: Columns, row: &[Value]) {
+        self.add_row(
+            table,
+            row.len(),
+            #[inline(always)]
+            |table| table.insert_by(key, row),
+        );
+    }
+
+    #[inline(always)]
+    fn add_row(&self, table: TableId, arity: usize, insert: impl FnOnce(&mut Table) -> bool) {
+        let is_new = !self.is_exhausted() && insert(&mut self.live(table).borrow_mut());
+        if is_new { self.pay_for_rows(1, arity) } else { _ = self.step(STEPS_PER_WORD) }
+    }
+
+    #[inline(always)]
+    pub(super) fn pay_for_rows(&self, count: usize, arity: usize) {
+        self.step(count * STEPS_PER_FACT.max(STEPS_PER_WORD * arity));
     }
 
     #[inline]

@@ -6,10 +6,9 @@ use super::Database;
 use super::faults::Fault;
 use super::interpret::{load, with_scratch};
 use crate::facts::Unanswered;
-use crate::plan::{FunctionBody, Site, first_columns};
+use crate::plan::{FunctionBody, Site};
 use crate::rules::FunctionId;
 use crate::stack::with_stack;
-use crate::table::{Cursor, Table};
 use crate::value::Value;
 
 /// Memoised for a call with no result. Its tag is no value's.
@@ -19,63 +18,65 @@ const MAX_CALL_DEPTH: usize = 500_000;
 impl Database<'_> {
     /// The result of a call; for a predicate, some value if it holds.
     #[inline(always)]
-    pub(crate) fn call(&self, function: FunctionId, arguments: &[Value], site: Option<Site>) -> Option<Value> {
-        self.recall(function, arguments, site, |memo| memo.search(first_columns(arguments.len()), arguments))
-    }
-
-    /// A call, with the way to find it among those already made.
-    #[inline(always)]
-    pub(crate) fn recall(
+    pub(crate) fn call(
         &self,
         function: FunctionId,
-        arguments: &[Value],
+        arguments: impl AsRef<[Value]>,
         site: Option<Site>,
-        find: impl FnOnce(&Table) -> Option<Cursor>,
     ) -> Option<Value> {
-        let memo = self.memos[function.0 as usize].borrow();
-        let known = find(&memo).map(|at| memo.row(at.row)[arguments.len()]);
-        drop(memo);
+        let known = self.memos[function.0 as usize].borrow().get(arguments.as_ref());
         Some(known.unwrap_or_else(|| self.call_anew(function, arguments, site))).filter(|&result| result != NO_RESULT)
     }
 
     #[inline(never)]
-    fn call_anew(&self, id: FunctionId, arguments: &[Value], site: Option<Site>) -> Value {
-        let (function, depth) = (self.shared.rules.function(id), self.call_depth.get());
-        if depth >= MAX_CALL_DEPTH {
-            let message = format!("calls of `{}` are nested {MAX_CALL_DEPTH} deep, which is the limit", function.name);
-            self.give_up(Fault { message, location: Some(function.location.clone()) });
-        }
-        self.spend(1);
-        self.calls[id.0 as usize].update(|calls| calls.saturating_add(1));
-        if self.is_exhausted() {
-            return NO_RESULT;
-        }
-        let faults_before = self.fault_count.get();
-        self.call_depth.set(depth + 1);
-        let result = if function.is_input {
-            self.ask_front_end(&function.name, arguments, site)
-        } else if let Some(compiled) = self.shared.compiled {
-            with_stack(|| compiled.functions[id.0 as usize](self, arguments))
-        } else {
-            let mut clauses = self.shared.plan.functions[id.0 as usize].iter();
-            // A clause that met a fault may have been meant to hold, so the later ones do not get their turn.
-            let is_faulty = || self.fault_count.get() != faults_before;
-            let decide = |clause: &Vec<_>| self.apply(id, clause, arguments).or(is_faulty().then_some(NO_RESULT));
-            with_stack(|| clauses.find_map(decide))
-        };
-        self.call_depth.set(depth);
-        let result = result.unwrap_or(NO_RESULT);
+    fn call_anew(&self, id: FunctionId, arguments: impl AsRef<[Value]>, site: Option<Site>) -> Value {
+        let (arguments, faults_before) = (arguments.as_ref(), self.fault_count.get());
+        let result = self.evaluate(id, arguments, site).unwrap_or(NO_RESULT);
         // The next root to make this call must meet its fault too.
         if self.fault_count.get() == faults_before && !self.is_exhausted() {
-            with_scratch(arguments.len() + 1, |row| {
-                row[..arguments.len()].copy_from_slice(arguments);
-                row[arguments.len()] = result;
-                self.memos[id.0 as usize].borrow_mut().insert(row);
-            });
+            self.memos[id.0 as usize].borrow_mut().insert(arguments, result);
         }
         result
     }
 
+    #[inline(never)]
+    fn evaluate(&self, id: FunctionId, arguments: &[Value], site: Option<Site>) -> Option<Value> {
+        let (function, depth) = (self.shared.rules.function(id), self.call_depth.get());
+        if depth >= MAX_CALL_DEPTH {
+            self.give_up_on_depth(id);
+        }
+        self.pay_for_rows(1, arguments.len() + 1);
+        self.calls[id.0 as usize].update(|calls| calls.saturating_add(1));
+        if self.is_exhausted() {
+            return None;
+        }
+        self.call_depth.set(depth + 1);
+        let result = match self.shared.compiled {
+            _ if function.is_input => self.ask_front_end(&function.name, arguments, site),
+            Some(compiled) => with_stack(|| compiled.functions[id.0 as usize](self, arguments)),
+            None => with_stack(|| self.try_clauses(id, arguments)),
+        };
+        self.call_depth.set(depth);
+        result
+    }
+
+    #[cold]
+    fn give_up_on_depth(&self, id: FunctionId) {
+        let function = self.shared.rules.function(id);
+        let message = format!("calls of `{}` are nested {MAX_CALL_DEPTH} deep, which is the limit", function.name);
+        self.give_up(Fault { message, location: Some(function.location.clone()) });
+    }
+
+    #[inline(never)]
+    fn try_clauses(&self, id: FunctionId, arguments: &[Value]) -> Option<Value> {
+        let faults_before = self.fault_count.get();
+        // A clause that met a fault may have been meant to hold, so the later ones do not get their turn.
+        let clauses = self.shared.plan.functions[id.0 as usize].iter();
+        let mut clauses = clauses.take_while(|_| self.fault_count.get() == faults_before);
+        clauses.find_map(|clause| self.apply(id, clause, arguments))
+    }
+
+    #[inline(never)]
     fn ask_front_end(&self, name: &str, arguments: &[Value], site: Option<Site>) -> Option<Value> {
         let Some(oracle) = &self.shared.oracle else {
             self.fault(site, format!("no front end answers the input function `{name}`"));

@@ -57,7 +57,7 @@ impl Database<'_> {
                     loop {
                         let row = rows.row(at.row);
                         binds.iter().for_each(|&(column, register)| registers[register] = row[column]);
-                        let Some(next) = rows.next(at) else { break true };
+                        let Some(next) = rows.next(*key, at.rest) else { break true };
                         drop(rows);
                         self.branch(rest, registers, then)?;
                         (rows, at) = (self.table(*table), next);
@@ -82,7 +82,12 @@ impl Database<'_> {
                     store(self.builtin(*builtin, gather(operands, registers), Some(*site)), *out, registers)
                 }
                 Op::Call { function, arguments, out, site } => {
-                    store(self.call(*function, gather(arguments, registers), Some(*site)), *out, registers)
+                    let result = match *gather(arguments, registers) {
+                        [a] => self.call(*function, [a], Some(*site)),
+                        [a, b] => self.call(*function, [a, b], Some(*site)),
+                        ref arguments => self.call(*function, arguments, Some(*site)),
+                    };
+                    store(result, *out, registers)
                 }
                 Op::Equal(left, right) => load(*left, registers) == load(*right, registers),
                 Op::OneOf(item, choices) => choices.contains(&load(*item, registers)),

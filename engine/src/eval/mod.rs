@@ -5,6 +5,7 @@ mod database;
 mod faults;
 mod functions;
 mod interpret;
+mod memo;
 mod merge;
 mod observer;
 mod recovery;

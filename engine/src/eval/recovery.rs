@@ -48,7 +48,7 @@ impl Database<'_> {
         kept.into_iter().for_each(|(table, rows)| _ = table.replace(rows));
         if recovery.is_stale.take() && functions_ask(rules) {
             let memos = rules.functions.iter().zip(&self.memos).filter(|(function, _)| !function.is_input);
-            memos.for_each(|(_, memo)| memo.borrow_mut().clear());
+            memos.for_each(|(_, memo)| drop(memo.take()));
         }
         let share = self.fuel.get() / (recovery.limits_met.get() + 1).pow(2);
         self.fuel.set(if share > 0 { share } else { -1 });

@@ -4,14 +4,16 @@ use std::ops::ControlFlow::Continue;
 
 use super::Database;
 use super::interpret::{gather, load, with_scratch};
-use crate::plan::{Columns, Rule, Source, StratumPlan, TableId, has_column};
+use crate::plan::{Columns, Rule, Source, TableId, has_column};
+use crate::table::News;
 use crate::value::Value;
 
 impl Database<'_> {
     /// Runs rounds until no growing table has a row that the rules have not seen.
-    pub(super) fn interpret(&self, stratum: &StratumPlan) {
+    pub(super) fn interpret(&self, index: usize) {
+        let stratum = &self.shared.plan.strata[index];
         with_scratch(stratum.registers, |registers| {
-            while self.advance(stratum) {
+            while self.next_round(index) {
                 for rule in &stratum.rules {
                     match self.observer {
                         Some(observer) => observer.watch(self, rule, || self.apply_rule(rule, registers)),
@@ -25,19 +27,19 @@ impl Database<'_> {
     #[inline(always)]
     fn apply_rule(&self, rule: &Rule, registers: &mut [Value]) {
         match rule.source {
-            Source::Scan(table) if self.live(table).borrow().delta.is_empty() => {}
+            Source::Scan(table) | Source::Join { waiting: table, .. } if !self.has_news(table, News::ANY) => {}
             Source::Scan(table) => self.scan(rule, table, registers),
-            Source::Join { waiting, .. } if self.live(waiting).borrow().woken.is_empty() => {}
             Source::Join { waiting, answers, key } => self.join(rule, waiting, answers, key, registers),
         }
     }
 
     fn scan(&self, rule: &Rule, table: TableId, registers: &mut [Value]) {
-        let mut cursor = self.live(table).borrow().first_new(self.shared.form_in(rule.form));
-        while let Some(at) = cursor {
+        let form = self.shared.form_in(rule.form);
+        let mut next = self.live(table).borrow().first_new(form);
+        while let Some(row) = next {
             let table = self.live(table).borrow();
-            registers.iter_mut().zip(table.row(at.row)).for_each(|(register, &value)| *register = value);
-            cursor = table.next(at);
+            registers.iter_mut().zip(table.row(row)).for_each(|(register, &value)| *register = value);
+            next = table.next_new(row, form.is_some());
             drop(table);
             self.fire(rule, registers);
         }
@@ -55,7 +57,7 @@ impl Database<'_> {
                 let answers = self.table(answers);
                 let outputs = answers.row(at.row).iter().enumerate().filter(|&(column, _)| !has_column(key, column));
                 registers[width..].iter_mut().zip(outputs).for_each(|(register, (_, &value))| *register = value);
-                cursor = answers.next(at);
+                cursor = answers.next(key, at.rest);
                 drop(answers);
                 self.fire(rule, registers);
             }
@@ -82,7 +84,7 @@ impl Database<'_> {
                 [a, b, c, d] => self.insert_array(*table, [value(a), value(b), value(c), value(d)]),
                 [a, b, c, d, e] => self.insert_array(*table, [value(a), value(b), value(c), value(d), value(e)]),
                 _ => self.insert(*table, gather(row, registers)),
-            };
+            }
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Decides what runs when. Both executors only ever run one stratum's rules to their fixpoint.
 
 use super::Database;
+use crate::plan::JoinTables;
 use crate::schema::RelationId;
 use crate::stack::with_stack;
 use crate::table::Table;
@@ -18,19 +19,17 @@ impl Database<'_> {
         stratum.uses.iter().chain(&stratum.after).for_each(|&lower| with_stack(|| self.prepare(lower)));
 
         let whole = || stratum.relations.iter().filter(|&&relation| !rules.is_judgement(relation));
-        let has_clauses = !plan.strata[index].rules.is_empty() || !plan.strata[index].seeds.is_empty();
-        if !has_clauses && plan.relation(relation).join.is_none() {
+        if plan.strata[index].is_empty() && plan.relation(relation).join.is_none() {
             whole().for_each(|&relation| self.shared.freeze_input(relation));
             return;
         }
         for &relation in whole() {
             let (tables, input) = (plan.relation(relation), self.shared.input(relation));
             let arity = plan.table(tables.facts).arity;
-            (0..input.len as usize)
-                .for_each(|row| _ = self.insert(tables.head(), &input.values[row * arity..][..arity]));
+            (0..input.len as usize).for_each(|row| self.insert(tables.head(), &input.values[row * arity..][..arity]));
             self.insert(tables.asks, &[]);
         }
-        plan.strata[index].seeds.iter().for_each(|(table, row)| _ = self.insert(*table, row));
+        plan.strata[index].seeds.iter().for_each(|(table, row)| self.insert(*table, row));
         self.complete(index);
         if self.is_exhausted() || self.is_worker {
             return;
@@ -49,7 +48,7 @@ impl Database<'_> {
 
     pub(crate) fn solve_all<'v>(&self, relation: RelationId, goals: impl IntoIterator<Item = &'v [Value]>) {
         let asks = self.shared.plan.relation(relation).asks;
-        goals.into_iter().for_each(|inputs| _ = self.insert(asks, inputs));
+        goals.into_iter().for_each(|inputs| self.insert(asks, inputs));
         self.complete_if_asked(self.shared.rules.relation(relation).stratum);
     }
 
@@ -65,32 +64,46 @@ impl Database<'_> {
 
     /// Answers all that has been asked of a stratum. Only higher strata are in progress when this is called.
     pub(super) fn complete(&self, index: usize) {
-        let (plan, relations) = (&self.shared.plan.strata[index], &self.shared.rules.strata[index].relations);
+        let relations = &self.shared.rules.strata[index].relations;
         let _span = tracing::trace_span!("stratum", of = self.shared.rules.name(relations[0])).entered();
         let faults_before = self.fault_count.get();
         relations.iter().for_each(|&relation| self.share_out(relation));
-        let joins =
-            || relations.iter().filter_map(|&relation| Some((relation, self.shared.plan.relation(relation).join?)));
-        while !self.is_exhausted() {
-            match self.shared.compiled.and_then(|compiled| compiled.strata[index]) {
-                Some(program) if self.advance(plan) => program(self),
-                Some(_) => {}
-                None => self.interpret(plan),
-            }
-            plan.asks.iter().for_each(|&lower| self.complete_if_asked(lower));
-            let has_work = plan.growing.iter().fold(false, |any, &table| self.live(table).borrow_mut().release() | any);
-            if !has_work && !joins().fold(false, |any, (_, join)| self.merge(join) | any) {
-                break;
-            }
+        match self.shared.compiled.and_then(|compiled| compiled.strata[index]) {
+            Some(program) if self.next_round(index) => program(self),
+            Some(_) => {}
+            None => self.interpret(index),
         }
         if self.is_exhausted() && self.exhausted_in.get().is_none() {
             self.exhausted_in.set(Some(index));
         }
-        joins().for_each(|(relation, join)| self.publish(relation, join));
+        self.joins(index).for_each(|(relation, join)| self.publish(relation, join));
         self.note_faults(index, faults_before);
         // No rule reads the asks of a judgement that has no clauses.
         relations
             .iter()
             .for_each(|&relation| self.live(self.shared.plan.relation(relation).asks).borrow_mut().skip_to_end());
+    }
+
+    /// Starts the next round of a stratum's rules, and returns false if none is needed. When they have nothing new,
+    /// lower strata answer what they were asked, and if that brings nothing either, offers are merged.
+    #[inline(never)]
+    pub(crate) fn next_round(&self, index: usize) -> bool {
+        let plan = &self.shared.plan.strata[index];
+        while !self.advance(plan) {
+            if self.is_exhausted() {
+                return false;
+            }
+            plan.asks.iter().for_each(|&lower| self.complete_if_asked(lower));
+            let has_work = plan.growing.iter().fold(false, |any, &table| self.live(table).borrow_mut().release() | any);
+            if !has_work && !self.joins(index).fold(false, |any, (_, join)| self.merge(join) | any) {
+                return false;
+            }
+        }
+        true
+    }
+
+    fn joins(&self, stratum: usize) -> impl Iterator<Item = (RelationId, JoinTables)> {
+        let relations = self.shared.rules.strata[stratum].relations.iter();
+        relations.filter_map(|&relation| Some((relation, self.shared.plan.relation(relation).join?)))
     }
 }

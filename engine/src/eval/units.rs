@@ -74,7 +74,8 @@ impl Database<'_> {
         let (base, batches) = (self.terms.borrow_mut().lend(), goals.chunks(batch_size * arity).collect());
         let job =
             Job { shared: self.shared, base, unit, batches, next_batch: AtomicUsize::new(0), kept: &kept, digests };
-        let harvests: Vec<Harvest> = (0..rayon::current_num_threads()).into_par_iter().map(|_| job.work()).collect();
+        let threads = (0..rayon::current_num_threads()).into_par_iter();
+        let harvests: Vec<Harvest> = threads.filter(|_| job.has_batches_left()).map(|_| job.work()).collect();
         self.terms.borrow_mut().take_back(job.base);
 
         for (position, &table) in kept.iter().enumerate() {
@@ -114,7 +115,7 @@ impl Database<'_> {
             let database = Database::worker(shared, &base);
             database.prepared.iter().zip(&prepared).for_each(|(flag, &is_prepared)| flag.set(is_prepared));
             database.prepare(relation);
-            database.take_faults().is_empty() && database.table(shared.plan.relation(relation).facts).len() == 0
+            database.take_faults().is_empty() && database.facts(relation).len() == 0
         };
         let empty = relations.par_iter().with_max_len(1).copied().filter(is_empty).collect();
         self.terms.borrow_mut().take_back(base);
@@ -132,6 +133,10 @@ impl Database<'_> {
 }
 
 impl Job<'_> {
+    fn has_batches_left(&self) -> bool {
+        self.next_batch.load(Ordering::Relaxed) < self.batches.len()
+    }
+
     fn work(&self) -> Harvest {
         let database = Database::worker(self.shared, &self.base);
         let arity = self.shared.plan.table(self.shared.plan.relation(self.unit).asks).arity;

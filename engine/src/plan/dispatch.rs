@@ -10,6 +10,7 @@ pub(super) fn by_form(rules: &Rules, plan: &mut Plan) {
         let scanned = &mut plan.tables[scanned.0 as usize];
         if column < scanned.arity && *scanned.dispatch.get_or_insert(column) == column {
             rule.form = Some(form);
+            plan.relations[plan.tables[form.0 as usize].relation.index()].is_form = true;
         }
     }
 }

@@ -70,17 +70,16 @@ impl Lowering<'_> {
         let (info, columns) = (self.rules.relation(relation), self.rules.columns(relation));
         let inputs = self.rules.input_columns(relation);
         let facts = self.add_table(relation, Role::Facts, columns.len(), true);
-        self.index(facts, inputs);
         let asks = self.add_table(relation, Role::Asks, inputs.count_ones() as usize, true);
         let join = info.join.map(|function| {
-            let [offers, history] = [Role::Offers, Role::History].map(|role| {
-                let table = self.add_table(relation, role, columns.len(), false);
-                self.index(table, first_columns(columns.len() - 1));
-                table
-            });
+            let [offers, history] =
+                [Role::Offers, Role::History].map(|role| self.add_table(relation, role, columns.len(), false));
+            [facts, history].into_iter().for_each(|table| self.index(table, first_columns(columns.len() - 1)));
             JoinTables { function, offers, history, site: self.site(&info.location) }
         });
-        RelationTables { facts, asks, is_unit: info.is_unit || self.rules.goal == Some(relation), join }
+        self.index(facts, inputs);
+        let is_unit = info.is_unit || self.rules.goal == Some(relation);
+        RelationTables { facts, asks, is_unit, is_form: false, join }
     }
 
     fn function_body(&mut self, clause: &FunctionClause) -> FunctionBody {

@@ -42,10 +42,12 @@ pub(crate) struct Site(pub u32);
 /// A set of columns, one bit for each.
 pub(crate) type Columns = u64;
 
+#[inline]
 pub(crate) fn first_columns(count: usize) -> Columns {
     Columns::MAX.checked_shr(Columns::BITS.saturating_sub(count as u32)).unwrap_or(0)
 }
 
+#[inline]
 pub(crate) fn has_column(columns: Columns, column: usize) -> bool {
     columns.checked_shr(column as u32).is_some_and(|rest| rest & 1 == 1)
 }
@@ -60,6 +62,13 @@ pub(crate) struct TableSpec {
     pub indexes: Vec<Columns>,
     /// The column of nodes by whose forms new rows are sorted out, so that each rule sees only its own.
     pub dispatch: Option<usize>,
+}
+
+impl TableSpec {
+    /// The key of the index that is always kept, or 0.
+    pub fn first_key(&self) -> Columns {
+        self.indexes.first().copied().unwrap_or(0)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -83,6 +92,8 @@ pub(crate) struct RelationTables {
     pub facts: TableId,
     pub asks: TableId,
     pub is_unit: bool,
+    /// Whether some rule sees only the nodes that have this input relation as their form.
+    pub is_form: bool,
     pub join: Option<JoinTables>,
 }
 
@@ -118,6 +129,12 @@ pub(crate) struct StratumPlan {
     pub channels: Vec<Channel>,
     /// The most that any of its rules needs.
     pub registers: usize,
+}
+
+impl StratumPlan {
+    pub fn is_empty(&self) -> bool {
+        self.rules.is_empty() && self.seeds.is_empty()
+    }
 }
 
 /// All the tables that wait for rows of `answers` by one key.

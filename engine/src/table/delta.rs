@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Cursor, NO_ROW, Route, Table, row_at};
+use super::{Cursor, NO_ROW, Table, row_at};
 use crate::facts::Form;
 use crate::plan::Columns;
 use crate::schema::RelationId;
@@ -34,14 +34,39 @@ impl Backlog {
 #[derive(Debug)]
 pub(super) struct ByForm {
     column: usize,
-    /// For each relation, the first row with that form.
+    /// For each relation, the first row with that form. A row that is not in the delta is left from an earlier round.
     first: Vec<u32>,
-    pub next: Vec<u32>,
+    next: Vec<u32>,
 }
 
 impl ByForm {
     pub fn new(column: usize) -> ByForm {
         ByForm { column, first: Vec::new(), next: Vec::new() }
+    }
+}
+
+/// A summary of a table's round, from which most rules can tell at once that there is nothing for them. It has a bit
+/// for any row at all, and one that stands for each form.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct News(u64);
+
+impl News {
+    pub const NONE: News = News(0);
+    pub const ANY: News = News(1);
+
+    #[inline(always)]
+    pub const fn of_form(form: RelationId) -> News {
+        News(2 << (form.0 % (u64::BITS - 1)))
+    }
+
+    #[inline(always)]
+    pub fn and(self, other: News) -> News {
+        News(self.0 | other.0)
+    }
+
+    #[inline(always)]
+    pub fn has(self, wanted: News) -> bool {
+        self.0 & wanted.0 != 0
     }
 }
 
@@ -59,62 +84,71 @@ impl Unseen {
 impl Table {
     /// The first row of the delta, or the first whose node has this form.
     #[inline]
-    pub fn first_new(&self, form: Option<RelationId>) -> Option<Cursor> {
-        let (row, route) = match (form, &self.by_form) {
-            (Some(form), Some(by_form)) => (*by_form.first.get(form.index())?, Route::SameForm),
-            _ => (self.delta.start, Route::Delta),
+    pub fn first_new(&self, form: Option<RelationId>) -> Option<u32> {
+        let row = match (form, &self.by_form) {
+            (Some(form), Some(by_form)) => *by_form.first.get(form.index())?,
+            _ => self.delta.start,
         };
-        self.delta.contains(&row).then_some(Cursor { row, floor: 0, route })
+        self.delta.contains(&row).then_some(row)
+    }
+
+    /// The next row of the delta, or the next with the same form.
+    #[inline(always)]
+    pub fn next_new(&self, row: u32, is_by_form: bool) -> Option<u32> {
+        let next = match &self.by_form {
+            Some(by_form) if is_by_form => by_form.next[(row - self.delta.start) as usize],
+            _ => row + 1,
+        };
+        (next < self.delta.end).then_some(next)
     }
 
     #[inline(always)]
     pub fn first_unseen(&self, key: Columns, Unseen(Value(word)): Unseen) -> Cursor {
-        let route = self.indexes.iter().position(|index| index.key == key).filter(|_| key != 0);
-        let route = route.map_or(Route::EveryRow, |number| Route::Index(number as u16));
-        Cursor { row: word >> 1, floor: if word & 1 == 1 { self.delta.start } else { 0 }, route }
+        self.back_from(key, word >> 1, if word & 1 == 1 { self.delta.start } else { 0 })
     }
 
-    /// The row before this one that has its key.
+    /// For each of `rows`, whether a later one of them has its key.
+    pub fn mark_superseded(&self, key: Columns, rows: Range<u32>, marks: &mut Vec<bool>) {
+        marks.clear();
+        marks.resize(rows.len(), false);
+        let older = rows.clone().skip(1).filter_map(|row| self.older(key, row)?.checked_sub(rows.start));
+        older.for_each(|position| marks[position as usize] = true);
+    }
+
+    /// Whether a new round would find any row in it.
     #[inline(always)]
-    pub fn older(&self, key: Columns, row: u32) -> Option<u32> {
-        self.next(self.first_unseen(key, Unseen::up_to(row, false))).map(|older| older.row)
+    pub fn has_rows_due(&self) -> bool {
+        self.seen < self.released.unwrap_or(self.len) || self.backlog.as_ref().is_some_and(|it| it.due.is_some())
     }
 
-    /// For each row of the delta, whether a later one has its key.
-    pub fn superseded(&self, key: Columns) -> Vec<bool> {
-        let mut superseded = vec![false; self.delta.len()];
-        let older = self.delta.clone().filter_map(|row| self.older(key, row)?.checked_sub(self.delta.start));
-        older.for_each(|position| superseded[position as usize] = true);
-        superseded
-    }
-
-    /// Starts a round: the rows added in the last become the delta. Returns whether there are any.
-    #[inline]
-    pub fn advance(&mut self, forms: &[Form]) -> bool {
+    /// Starts a round: the rows added in the last become the delta.
+    pub fn advance(&mut self, forms: &[Form]) -> News {
         self.woken.clear();
         self.delta = self.seen..self.released.unwrap_or(self.len);
         self.seen = self.delta.end;
         if let Some(backlog) = &mut self.backlog {
             self.delta = backlog.slice(self.delta.clone());
         }
-        if self.by_form.is_some() && !self.delta.is_empty() {
-            self.chain_by_form(forms);
-        }
-        !self.delta.is_empty()
+        if self.delta.is_empty() { News::NONE } else { self.chain_by_form(forms) }
     }
 
-    fn chain_by_form(&mut self, forms: &[Form]) {
-        let Table { by_form: Some(ByForm { column, first, next }), values, arity, delta, .. } = self else { return };
-        first.fill(NO_ROW);
-        next.resize(delta.len(), NO_ROW);
-        for (row, next) in delta.clone().zip(next).rev() {
+    fn chain_by_form(&mut self, forms: &[Form]) -> News {
+        let Table { by_form: Some(ByForm { column, first, next }), values, arity, delta, .. } = self else {
+            return News::ANY;
+        };
+        let mut news = News::ANY;
+        next.resize(next.len().max(delta.len()), NO_ROW);
+        for (row, next) in delta.clone().zip(&mut next[..delta.len()]).rev() {
             let node = row_at(values, *arity, row)[*column].as_node();
             let Some(form) = node.and_then(|node| forms.get(node.index())?.relation()) else { continue };
             if first.len() <= form.index() {
                 first.resize(form.index() + 1, NO_ROW);
             }
-            *next = std::mem::replace(&mut first[form.index()], row);
+            let later = std::mem::replace(&mut first[form.index()], row);
+            *next = if later > row { later } else { NO_ROW };
+            news = news.and(News::of_form(form));
         }
+        news
     }
 
     /// Lets held rows and the next goals put off be seen, and returns whether any row is still to be seen.
@@ -140,5 +174,6 @@ impl Table {
     /// Counts no row as seen.
     pub fn rewind(&mut self) {
         (self.delta, self.seen) = (0..0, 0);
+        self.by_form.iter_mut().for_each(|by_form| by_form.first.clear());
     }
 }

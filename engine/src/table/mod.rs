@@ -2,19 +2,23 @@
 
 mod delta;
 mod index;
+mod input;
+mod lookup;
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use hashbrown::HashTable;
 
-use crate::facts::{Form, InputRows};
-use crate::plan::{Columns, Role, TableSpec, first_columns, has_column};
+use crate::facts::Form;
+use crate::plan::{Columns, Role, TableSpec};
 use crate::schema::RelationId;
 use crate::value::{Value, hash_values};
-pub(crate) use delta::Unseen;
 use delta::{Backlog, ByForm};
+pub(crate) use delta::{News, Unseen};
 use index::{Index, clear_in_proportion};
+pub(crate) use index::{key_of, unrolled};
+pub(crate) use lookup::{Cursor, Rest};
 
 const NO_ROW: u32 = u32::MAX;
 
@@ -23,7 +27,10 @@ pub(crate) struct Table {
     arity: usize,
     values: Vec<Value>,
     len: u32,
-    indexes: Vec<Index>,
+    /// The index that is always kept, through which a set finds repeats. Its key is 0 if there is none.
+    first: Index,
+    /// Each of these is made when it is first used: many serve only rules that a run never comes to.
+    others: Vec<(Columns, OnceLock<Index>)>,
     is_set: bool,
     /// The rows that share their key in the first index. A row alone under its key needs no second test for repeats.
     crowded: HashTable<u32>,
@@ -42,68 +49,30 @@ pub(crate) struct Table {
     pub woken: Vec<(u32, Unseen)>,
 }
 
-/// A position among some rows. It stays valid as the table grows.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Cursor {
-    pub row: u32,
-    /// Rows before this one are left out.
-    floor: u32,
-    route: Route,
-}
-
-#[derive(Clone, Copy, Debug)]
-enum Route {
-    Index(u16),
-    EveryRow,
-    OnlyRow,
-    Delta,
-    SameForm,
-}
-
 #[inline(always)]
 fn row_at(values: &[Value], arity: usize, row: u32) -> &[Value] {
-    &values[row as usize * arity..][..arity]
+    &values[row as usize * arity..(row as usize + 1) * arity]
 }
 
 impl Table {
     pub fn new(spec: &TableSpec) -> Table {
-        let (released, by_form) = ((spec.role == Role::Held).then_some(0), spec.dispatch.map(ByForm::new));
-        let backlog = (spec.role == Role::Asks).then(Backlog::default);
         Table {
-            released,
-            by_form,
-            backlog,
+            arity: spec.arity,
+            first: Index::new(spec.first_key()),
+            others: spec.indexes.iter().skip(1).map(|&key| (key, OnceLock::new())).collect(),
             is_set: spec.is_set,
-            ..Table::indexed(spec.arity, spec.indexes.iter().copied())
+            backlog: (spec.role == Role::Asks).then(Backlog::default),
+            released: (spec.role == Role::Held).then_some(0),
+            by_form: spec.dispatch.map(ByForm::new),
+            ..Table::default()
         }
-    }
-
-    /// A table that keeps repeats.
-    pub fn indexed(arity: usize, keys: impl IntoIterator<Item = Columns>) -> Table {
-        Table { arity, indexes: keys.into_iter().map(Index::new).collect(), ..Table::default() }
-    }
-
-    /// The table of an input relation that no rule adds to.
-    pub fn of_input(spec: &TableSpec, input: InputRows, forms: &Arc<Vec<Form>>) -> Table {
-        let mut table = Table::new(spec);
-        if input.forms == input.len {
-            (table.is_set, table.forms) = (false, Some((spec.relation, Arc::clone(forms))));
-            table.indexes.retain(|index| !has_column(index.key, 0));
-        }
-        if table.indexes.is_empty() {
-            (table.values, table.len) = (input.values, input.len);
-        } else {
-            table.reserve(input.values.len());
-            (0..input.len).for_each(|row| _ = table.insert(row_at(&input.values, spec.arity, row)));
-        }
-        table
     }
 
     /// Makes room in an empty table for rows with this many values in all.
     pub fn reserve(&mut self, values: usize) {
-        if self.len == 0 {
+        if self.len == 0 && self.first.key != 0 {
             self.values.reserve(values);
-            self.indexes.iter_mut().for_each(|index| index.reserve(values / self.arity.max(1)));
+            self.first.reserve(values / self.arity);
         }
     }
 
@@ -112,9 +81,20 @@ impl Table {
         self.len
     }
 
+    #[inline]
+    pub fn arity(&self) -> usize {
+        self.arity
+    }
+
     #[inline(always)]
     pub fn row(&self, row: u32) -> &[Value] {
-        row_at(&self.values, self.arity, row)
+        self.row_of(self.arity, row)
+    }
+
+    /// [`Table::row`] for a caller that knows the arity when it is compiled.
+    #[inline(always)]
+    pub fn row_of(&self, arity: usize, row: u32) -> &[Value] {
+        row_at(&self.values, arity, row)
     }
 
     pub fn rows(&self) -> impl Iterator<Item = &[Value]> {
@@ -124,26 +104,66 @@ impl Table {
     /// Adds a row, and returns whether it is new.
     #[inline(always)]
     pub fn insert(&mut self, row: &[Value]) -> bool {
-        let is_new = self.indexes.is_empty() || self.link(row);
+        unrolled(
+            self.first.key,
+            #[inline(always)]
+            |key| self.insert_by(key, row),
+        )
+    }
+
+    /// [`Table::insert`] for a caller that knows the key of the first index when it is compiled.
+    #[inline(always)]
+    pub fn insert_by(&mut self, key: Columns, row: &[Value]) -> bool {
+        debug_assert_eq!(key, self.first.key);
+        let Table { values, len, first, is_set, crowded, .. } = self;
+        let is_new = match key {
+            0 => !(row.is_empty() && *is_set && *len > 0),
+            _ => first.link(key, values, row, |newest| {
+                *is_set && (key.count_ones() as usize == row.len() || is_repeat(crowded, values, row, newest, *len))
+            }),
+        };
         if is_new {
-            self.values.extend_from_slice(row);
-            self.len += 1;
+            self.push(row);
         }
         is_new
     }
 
-    /// Enters the next row in the indexes, unless it is a repeat.
-    #[inline(never)]
-    fn link(&mut self, row: &[Value]) -> bool {
-        let Table { values, len, indexes, is_set, crowded, .. } = self;
-        let mut may_repeat = *is_set;
-        for index in indexes {
-            if !index.link(values, row, |newest| may_repeat && is_repeat(crowded, values, row, newest, *len)) {
-                return false;
-            }
-            may_repeat = false;
+    /// Adds a row unless one has its key in the first index. If so, returns the newest of those.
+    #[inline(always)]
+    pub fn insert_if_unkeyed(&mut self, key: Columns, row: &[Value]) -> Option<u32> {
+        let mut holder = self.len.checked_sub(1).filter(|_| key == 0);
+        if key != 0 {
+            self.first.link(key, &self.values, row, |newest| holder.replace(newest).is_none());
         }
-        true
+        if holder.is_none() {
+            self.push(row);
+        }
+        holder
+    }
+
+    #[inline(always)]
+    fn push(&mut self, row: &[Value]) {
+        if self.others.iter().any(|other| other.1.get().is_some()) {
+            self.link_others(row);
+        }
+        self.values.extend_from_slice(row);
+        self.len += 1;
+    }
+
+    #[inline(never)]
+    fn link_others(&mut self, row: &[Value]) {
+        for index in self.others.iter_mut().filter_map(|other| other.1.get_mut()) {
+            unrolled(
+                index.key,
+                #[inline(always)]
+                |key| index.link(key, &self.values, row, |_| false),
+            );
+        }
+    }
+
+    /// Changes the last column of a row that no rule has seen. No index may have that column.
+    pub fn amend(&mut self, row: u32, last: Value) {
+        self.values[(row as usize + 1) * self.arity - 1] = last;
     }
 
     /// The relation that a node's form must be for the node to be in this table's first column, if that is known.
@@ -152,75 +172,21 @@ impl Table {
         self.forms.as_ref().map(|(relation, _)| *relation)
     }
 
-    /// The newest row with these values in the `key` columns, which the plan must have an index for.
-    #[inline(always)]
-    pub fn find(&self, key: Columns, wanted: &[Value]) -> Option<Cursor> {
-        if key == 0 {
-            return Some(Cursor { row: self.len.checked_sub(1)?, floor: 0, route: Route::EveryRow });
-        }
-        if let Some((relation, forms)) = self.forms.as_ref().filter(|_| has_column(key, 0)) {
-            let form = forms.get(wanted[0].as_node()?.index()).filter(|form| form.relation == *relation)?;
-            let matches = wanted.len() == 1 || self.has_key(form.row, key, wanted);
-            return matches.then_some(Cursor { row: form.row, floor: 0, route: Route::OnlyRow });
-        }
-        let number = self.indexes.iter().position(|index| index.key == key)?;
-        let row = self.indexes[number].find(key, &self.values, self.arity, wanted)?;
-        Some(Cursor { row, floor: 0, route: Route::Index(number as u16) })
-    }
-
-    /// [`Table::find`] for a key that is not known when compiling.
-    #[inline(never)]
-    pub fn search(&self, key: Columns, wanted: &[Value]) -> Option<Cursor> {
-        match (key, wanted) {
-            (0b1, &[a]) => self.find(0b1, &[a]),
-            (0b11, &[a, b]) => self.find(0b11, &[a, b]),
-            (0b111, &[a, b, c]) => self.find(0b111, &[a, b, c]),
-            (0b1111, &[a, b, c, d]) => self.find(0b1111, &[a, b, c, d]),
-            _ => self.find(key, wanted),
-        }
-    }
-
-    fn has_key(&self, row: u32, key: Columns, wanted: &[Value]) -> bool {
-        let keyed = self.row(row).iter().enumerate().filter(|&(column, _)| has_column(key, column));
-        keyed.map(|(_, value)| value).eq(wanted)
-    }
-
-    #[inline(always)]
-    pub fn next(&self, cursor: Cursor) -> Option<Cursor> {
-        let row = match cursor.route {
-            Route::OnlyRow => return None,
-            Route::Index(number) => self.indexes[number as usize].older[cursor.row as usize],
-            Route::EveryRow => cursor.row.wrapping_sub(1),
-            Route::Delta if cursor.row + 1 == self.delta.end => return None,
-            Route::Delta => cursor.row + 1,
-            Route::SameForm => self.by_form.as_ref()?.next[(cursor.row - self.delta.start) as usize],
-        };
-        (row != NO_ROW && row >= cursor.floor).then_some(Cursor { row, ..cursor })
-    }
-
-    /// The rows that agree with each value given, through the best index that there happens to be.
-    pub fn matching(&self, wanted: &[Option<Value>]) -> Vec<Vec<Value>> {
-        let given: Columns = (0..wanted.len()).filter(|&at| wanted[at].is_some()).map(|at| 1 << at).sum();
-        let usable = self.indexes.iter().map(|index| index.key).filter(|key| key & !given == 0);
-        let best = usable.max_by_key(|key| key.count_ones()).unwrap_or(0);
-        let key = if self.forms.is_some() && has_column(given, 0) { first_columns(1) } else { best };
-        let values: Vec<_> = (0..wanted.len()).filter(|&at| has_column(key, at)).filter_map(|at| wanted[at]).collect();
-        let cursors = std::iter::successors(self.search(key, &values), |&cursor| self.next(cursor));
-        let agrees = |row: &&[Value]| row.iter().zip(wanted).all(|(value, wanted)| wanted.is_none_or(|w| w == *value));
-        cursors.map(|at| self.row(at.row)).filter(agrees).map(<[Value]>::to_vec).collect()
-    }
-
     /// Forgets the rows and keeps the memory.
     pub fn clear(&mut self) {
         if self.len == 0 {
             return;
         }
-        self.indexes.iter_mut().for_each(Index::clear);
-        clear_in_proportion(&mut self.crowded);
+        if self.first.key != 0 {
+            self.first.clear();
+            self.others.iter_mut().for_each(|other| drop(other.1.take()));
+            clear_in_proportion(&mut self.crowded);
+        }
         self.values.clear();
         self.woken.clear();
         self.backlog = self.backlog.as_ref().map(|_| Backlog::default());
-        (self.len, self.seen, self.delta, self.released) = (0, 0, 0..0, self.released.map(|_| 0));
+        (self.len, self.released) = (0, self.released.map(|_| 0));
+        self.rewind();
     }
 }
 

@@ -16,10 +16,12 @@ impl<'a> Importer<'a> {
         Importer { unit, copied: FxHashMap::default() }
     }
 
+    #[inline]
     pub fn import(&mut self, value: Value, into: &mut Terms) -> Value {
-        if !self.unit.owns(value) {
-            return value;
-        }
+        if self.unit.owns(value) { self.copy(value, into) } else { value }
+    }
+
+    fn copy(&mut self, value: Value, into: &mut Terms) -> Value {
         if let Some(&copy) = self.copied.get(&value) {
             return copy;
         }

@@ -28,7 +28,7 @@ impl Terms {
 
     #[inline]
     pub(crate) fn split(&self, list: Value) -> Option<(Value, Value)> {
-        self.fields_if(list, Constructor::CONS).map(|cell| (cell[0], cell[1]))
+        self.unpack(list, Constructor::CONS).map(|[head, tail]| (head, tail))
     }
 
     /// The number of items in a list or of entries in a map.

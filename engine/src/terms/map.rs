@@ -72,8 +72,9 @@ impl Terms {
         matches!(constructor, Some(Constructor::EMPTY_MAP | Constructor::MAP_LEAF | Constructor::MAP_BRANCH))
     }
 
+    #[inline]
     pub(crate) fn as_leaf(&self, map: Value) -> Option<(Value, Value)> {
-        self.fields_if(map, Constructor::MAP_LEAF).map(|leaf| (leaf[0], leaf[1]))
+        self.unpack(map, Constructor::MAP_LEAF).map(|[key, value]| (key, value))
     }
 
     /// The subtrees of a map that stands `depth` levels below the root.
@@ -124,6 +125,17 @@ impl Terms {
                 branch[2..].iter().for_each(|&child| self.collect_entries(child, entries));
             }
             _ => {}
+        }
+    }
+
+    /// Adds the entries of the subtrees in which two maps differ.
+    pub(super) fn collect_unshared(&self, maps: [Value; 2], entries: &mut Vec<(Value, Value)>) {
+        if maps.iter().all(|&map| self.length(map) > 1) {
+            let [ours, theirs] = maps.map(|branch| self.children(branch, 0));
+            let unshared = ours.into_iter().zip(theirs).filter(|(a, b)| a != b);
+            unshared.for_each(|(a, b)| self.collect_unshared([a, b], entries));
+        } else {
+            maps.into_iter().for_each(|map| self.collect_entries(map, entries));
         }
     }
 

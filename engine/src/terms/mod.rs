@@ -40,12 +40,6 @@ pub(crate) struct Layer {
 }
 
 #[inline]
-fn term_at(words: &[Value], at: usize) -> (Value, &[Value]) {
-    let header = words[at];
-    (header, &words[at + 1..][..header.0 as usize & MAX_FIELDS])
-}
-
-#[inline]
 fn hash_term(header: Value, fields: &[Value]) -> u32 {
     hash_values(std::iter::once(header).chain(fields.iter().copied())) as u32
 }
@@ -63,11 +57,11 @@ fn symbol_at<'a>(text: &'a str, ends: &[usize], at: u32) -> &'a str {
 }
 
 impl Layer {
-    #[inline]
+    #[inline(always)]
     fn find_compound(&self, hash: u32, header: Value, fields: &[Value]) -> Option<Value> {
         let is_wanted = |&(at, _): &(u32, u32)| {
-            let words = &self.words[at as usize..];
-            words[0] == header && words[1..].iter().zip(fields).all(|(stored, field)| stored == field)
+            let words = self.words.get(at as usize..=at as usize + fields.len());
+            words.is_some_and(|words| words[0] == header && words[1..].iter().zip(fields).all(|(a, b)| a == b))
         };
         self.compounds.find(widened(hash), is_wanted).map(|(at, _)| Value::tagged(Tag::Compound, self.first_word + at))
     }
@@ -126,10 +120,21 @@ impl Terms {
     }
 
     /// The term `$Constructor(fields)`.
+    #[inline(always)]
     pub fn construct(&mut self, constructor: Constructor, fields: &[Value]) -> Value {
-        if fields.is_empty() {
-            return Value::atom(constructor);
+        match *fields {
+            [] => Value::atom(constructor),
+            [a] => self.construct_from(constructor, [a]),
+            [a, b] => self.construct_from(constructor, [a, b]),
+            [a, b, c] => self.construct_from(constructor, [a, b, c]),
+            _ => self.construct_from(constructor, fields),
         }
+    }
+
+    /// For an array of fields, the loops here unroll.
+    #[inline(never)]
+    fn construct_from(&mut self, constructor: Constructor, fields: impl AsRef<[Value]>) -> Value {
+        let fields = fields.as_ref();
         let header = Value(constructor.0 << ARITY_BITS | fields.len() as u32);
         let hash = hash_term(header, fields);
         if let Some(known) = self.own.find_compound(hash, header, fields) {
@@ -155,12 +160,28 @@ impl Terms {
         if !value.is(Tag::Compound) {
             return value.is(Tag::Atom).then(|| (Constructor(value.payload()), &[][..]));
         }
+        let (header, rest) = self.words_from(value)?.split_first()?;
+        Some((Constructor(header.0 >> ARITY_BITS), rest.get(..header.0 as usize & MAX_FIELDS)?))
+    }
+
+    /// The store from the header of a compound term on.
+    #[inline(always)]
+    fn words_from(&self, compound: Value) -> Option<&[Value]> {
         let layer = match &self.base {
-            Some(base) if value.payload() < self.own.first_word => base,
+            Some(base) if compound.payload() < self.own.first_word => base,
             _ => &self.own,
         };
-        let (header, fields) = term_at(&layer.words, (value.payload() - layer.first_word) as usize);
-        Some((Constructor(header.0 >> ARITY_BITS), fields))
+        layer.words.get((compound.payload() - layer.first_word) as usize..)
+    }
+
+    /// The first `N` fields of a term, if it has this constructor.
+    #[inline(always)]
+    pub(crate) fn unpack<const N: usize>(&self, value: Value, wanted: Constructor) -> Option<[Value; N]> {
+        if !value.is(Tag::Compound) {
+            return (N == 0 && value == Value::atom(wanted)).then_some([value; N]);
+        }
+        let (header, rest) = self.words_from(value)?.split_first()?;
+        rest.first_chunk().copied().filter(|_| header.0 >> ARITY_BITS == wanted.0)
     }
 
     #[inline]

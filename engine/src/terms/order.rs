@@ -20,12 +20,27 @@ impl Terms {
             return self.text(a).cmp(self.text(b));
         }
         match (self.destruct(a), self.destruct(b)) {
-            (Some((Constructor::MAP_LEAF | Constructor::MAP_BRANCH, _)), _) => with_stack(|| {
-                let flat = |map| self.sorted_entries(map).into_iter().flat_map(<[Value; 2]>::from).collect::<Vec<_>>();
-                self.compare_rows(&flat(a), &flat(b))
-            }),
+            (Some((Constructor::MAP_LEAF | Constructor::MAP_BRANCH, _)), _) => with_stack(|| self.compare_maps(a, b)),
             (Some(a), Some(b)) => a.0.cmp(&b.0).then_with(|| with_stack(|| self.compare_rows(a.1, b.1))),
             _ => a.0.cmp(&b.0),
+        }
+    }
+
+    /// The least key at which two maps differ decides, so what they share need not be read.
+    fn compare_maps(&self, a: Value, b: Value) -> Ordering {
+        let mut unshared = Vec::new();
+        self.collect_unshared([a, b], &mut unshared);
+        let keys = unshared.iter().map(|entry| entry.0).filter(|&key| self.get(a, key) != self.get(b, key));
+        let Some(key) = keys.min_by(|&a, &b| self.compare(a, b)) else { return Ordering::Equal };
+        // A map without that key has a greater one in its place, or has ended.
+        let lacking = |map| match self.entries(map).iter().any(|entry| self.compare(entry.0, key).is_gt()) {
+            true => Ordering::Greater,
+            false => Ordering::Less,
+        };
+        match (self.get(a, key), self.get(b, key)) {
+            (Some(a), Some(b)) => self.compare(a, b),
+            (None, _) => lacking(a),
+            (_, None) => lacking(b).reverse(),
         }
     }
 

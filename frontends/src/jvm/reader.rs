@@ -64,6 +64,24 @@ impl<'a> Reader<'a> {
         Ok(value)
     }
 
+    /// Most of a class file is single bytes and words, and nom's parsers of those are not inlined.
+    #[inline(always)]
+    pub fn byte(&mut self, what: &str) -> Result<u8, Malformed> {
+        self.array(what).map(u8::from_be_bytes)
+    }
+
+    #[inline(always)]
+    pub fn word(&mut self, what: &str) -> Result<u16, Malformed> {
+        self.array(what).map(u16::from_be_bytes)
+    }
+
+    #[inline(always)]
+    fn array<const N: usize>(&mut self, what: &str) -> Result<[u8; N], Malformed> {
+        let (bytes, rest) = self.rest.split_first_chunk().ok_or_else(|| self.cut_short(what))?;
+        self.rest = rest;
+        Ok(*bytes)
+    }
+
     #[cold]
     fn cut_short(&self, what: &str) -> Malformed {
         Malformed::new(self.offset(), format!("{} ends in the middle of {what}", self.whole))

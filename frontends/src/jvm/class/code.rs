@@ -2,7 +2,7 @@
 
 use nom::Parser;
 use nom::bytes::complete::take;
-use nom::number::complete::{be_i8, be_i16, be_i32, be_u8, be_u16};
+use nom::number::complete::{be_i8, be_i32, be_u8, be_u16};
 
 use super::opcodes::*;
 use crate::jvm::reader::{Malformed, Reader};
@@ -55,37 +55,37 @@ impl Switch<'_> {
 const WHAT: &str = "an instruction";
 
 /// The instruction at `offset`, and the offset of the next.
-#[inline]
+#[inline(always)]
 pub(in crate::jvm) fn decode(code: &[u8], offset: usize) -> Result<(Instruction<'_>, usize), Malformed> {
     let mut reader = Reader::within(code, offset..code.len(), "the code");
     let (opcode, operand) = operation(&mut reader).map_err(|error| Malformed { offset, ..error })?;
     Ok((Instruction { offset, opcode, operand }, reader.offset()))
 }
 
-#[inline]
+#[inline(always)]
 fn operation<'a>(reader: &mut Reader<'a>) -> Result<(u8, Operand<'a>), Malformed> {
     let offset = reader.offset();
     let target = |distance: i32| Operand::Target(offset as i64 + i64::from(distance));
-    let opcode = reader.read(WHAT, be_u8)?;
+    let opcode = reader.byte(WHAT)?;
     let operand = match opcode {
         BIPUSH => Operand::Number(reader.read(WHAT, be_i8)?.into()),
-        SIPUSH => Operand::Number(reader.read(WHAT, be_i16)?),
-        LDC => Operand::Constant(reader.read(WHAT, be_u8)?.into(), 0),
+        SIPUSH => Operand::Number(reader.word(WHAT)?.cast_signed()),
+        LDC => Operand::Constant(reader.byte(WHAT)?.into(), 0),
         LDC_W | LDC2_W | GETSTATIC..=INVOKESTATIC | NEW | ANEWARRAY | CHECKCAST | INSTANCEOF => {
-            Operand::Constant(reader.read(WHAT, be_u16)?, 0)
+            Operand::Constant(reader.word(WHAT)?, 0)
         }
         MULTIANEWARRAY => reader.read(WHAT, (be_u16, be_u8).map(|(index, count)| Operand::Constant(index, count)))?,
         INVOKEINTERFACE | INVOKEDYNAMIC => match reader.read(WHAT, (be_u16, be_u8, be_u8))? {
             (index, count, 0) if count == 0 || opcode == INVOKEINTERFACE => Operand::Constant(index, count),
             _ => return Err(Malformed::new(offset, format!("the unused bytes of `{}` must be 0", mnemonic(opcode)))),
         },
-        ILOAD..=ALOAD | ISTORE..=ASTORE | RET => Operand::Register(reader.read(WHAT, be_u8)?.into()),
+        ILOAD..=ALOAD | ISTORE..=ASTORE | RET => Operand::Register(reader.byte(WHAT)?.into()),
         IINC => reader.read(WHAT, (be_u8, be_i8).map(|(n, step)| Operand::Increment(n.into(), step.into())))?,
-        IFEQ..=JSR | IFNULL | IFNONNULL => target(reader.read(WHAT, be_i16)?.into()),
+        IFEQ..=JSR | IFNULL | IFNONNULL => target(reader.word(WHAT)?.cast_signed().into()),
         GOTO_W | JSR_W => target(reader.read(WHAT, be_i32)?),
         TABLESWITCH | LOOKUPSWITCH => Operand::Switch(switch(reader, opcode, offset)?),
         NEWARRAY => {
-            let code = reader.read(WHAT, be_u8)?;
+            let code = reader.byte(WHAT)?;
             let unknown = || Malformed::new(offset, format!("`newarray` has no element type {code}"));
             let &(_, name, letter) = ELEMENTS.iter().find(|element| element.0 == code).ok_or_else(unknown)?;
             Operand::Element(name, letter)
@@ -100,7 +100,7 @@ fn operation<'a>(reader: &mut Reader<'a>) -> Result<(u8, Operand<'a>), Malformed
 fn widened<'a>(reader: &mut Reader, offset: usize) -> Result<(u8, Operand<'a>), Malformed> {
     match reader.read(WHAT, (be_u8, be_u16))? {
         (opcode @ (ILOAD..=ALOAD | ISTORE..=ASTORE | RET), register) => Ok((opcode, Operand::Register(register))),
-        (IINC, register) => Ok((IINC, Operand::Increment(register, reader.read(WHAT, be_i16)?))),
+        (IINC, register) => Ok((IINC, Operand::Increment(register, reader.word(WHAT)?.cast_signed()))),
         (opcode, _) => Err(Malformed::new(offset, format!("`wide` cannot stand before opcode {opcode:#04x}"))),
     }
 }

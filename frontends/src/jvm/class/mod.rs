@@ -137,15 +137,15 @@ impl Class {
 
 /// Reads the index of a constant, which must be of this kind.
 fn constant(reader: &mut Reader, pool: &Pool, what: &str, kind: Kind) -> Result<u16, Malformed> {
-    let (at, index) = (reader.offset(), reader.read(what, be_u16)?);
+    let (at, index) = (reader.offset(), reader.word(what)?);
     pool.expect(index, kind).map(|_| index).map_err(|message| Malformed::new(at, message))
 }
 
 fn members(reader: &mut Reader, pool: &Pool, are_methods: bool) -> Result<Vec<Member>, Malformed> {
     let what = if are_methods { "a method" } else { "a field" };
-    let count = reader.read(what, be_u16)?;
+    let count = reader.word(what)?;
     let member = |_| {
-        let flags = reader.read(what, be_u16)?;
+        let flags = reader.word(what)?;
         let name = constant(reader, pool, what, Kind::Utf8)?;
         let descriptor = constant(reader, pool, what, Kind::Utf8)?;
         let mut found = None;

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use nom::bytes::complete::take;
 use nom::multi::length_data;
-use nom::number::complete::{be_u8, be_u16};
+use nom::number::complete::be_u16;
 
 use crate::jvm::reader::{Malformed, Reader};
 
@@ -55,15 +55,20 @@ fn word(bytes: &[u8], at: usize) -> u16 {
     u16::from_be_bytes([bytes[at], bytes[at + 1]])
 }
 
+#[cold]
+fn missing(index: u16) -> String {
+    format!("there is no constant #{index}")
+}
+
 impl Pool {
     /// Reads past the constants, and returns their offsets.
     pub(super) fn index(reader: &mut Reader) -> Result<Vec<u32>, Malformed> {
         const WHAT: &str = "the constant pool";
-        let count = usize::from(reader.read(WHAT, be_u16)?);
+        let count = usize::from(reader.word(WHAT)?);
         let mut offsets = Vec::with_capacity(count + 1);
         offsets.push(0);
         while offsets.len() < count {
-            let (at, tag) = (reader.offset(), reader.read(WHAT, be_u8)?);
+            let (at, tag) = (reader.offset(), reader.byte(WHAT)?);
             let unknown = || Malformed::new(at, format!("constant #{} has the unknown tag {tag}", offsets.len()));
             let kind = Kind::of(tag).ok_or_else(unknown)?;
             offsets.push(at as u32);
@@ -127,14 +132,23 @@ impl Pool {
     pub fn get(&self, index: u16) -> Result<(Kind, &[u8]), String> {
         let at = self.offsets.get(usize::from(index)).map(|&at| at as usize).filter(|&at| at != 0);
         let found = at.and_then(|at| Some((Kind::of(self.bytes[at])?, &self.bytes[at + 1..])));
-        found.ok_or_else(|| format!("there is no constant #{index}"))
+        found.ok_or_else(|| missing(index))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn expect(&self, index: u16, wanted: Kind) -> Result<&[u8], String> {
-        match self.get(index)? {
-            (kind, body) if kind == wanted => Ok(body),
-            (kind, _) => Err(format!("constant #{index} is of kind {}, but must be {}", kind.name(), wanted.name())),
+        let at = self.offsets.get(usize::from(index)).map(|&at| at as usize).filter(|&at| at != 0);
+        match at.and_then(|at| self.bytes.get(at..)) {
+            Some([tag, body @ ..]) if *tag == wanted as u8 => Ok(body),
+            _ => Err(self.mismatch(index, wanted)),
+        }
+    }
+
+    #[cold]
+    fn mismatch(&self, index: u16, wanted: Kind) -> String {
+        match self.get(index) {
+            Ok((kind, _)) => format!("constant #{index} is of kind {}, but must be {}", kind.name(), wanted.name()),
+            Err(missing) => missing,
         }
     }
 

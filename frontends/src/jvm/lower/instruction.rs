@@ -11,6 +11,7 @@ use crate::jvm::class::pool::{Kind, Reference};
 type Subject = [Value; 2];
 
 impl Lowering<'_, '_, '_> {
+    #[inline(always)]
     pub(super) fn form(&mut self, at @ [i, g]: Subject, instruction: Instruction, next: Value) -> Result<(), String> {
         let (words, relations, opcode) = (self.words, &self.words.relations, instruction.opcode);
         match (opcode, instruction.operand) {

@@ -6,7 +6,7 @@ use super::Fault;
 use super::constants::Constants;
 use super::vocabulary::Vocabulary;
 use crate::frontend::ReadErrorKind;
-use crate::jvm::class::code::{Instruction, Operand, decode};
+use crate::jvm::class::code::{Operand, decode};
 use crate::jvm::class::opcodes::falls_through;
 use crate::jvm::class::pool::Kind;
 use crate::jvm::class::{ABSTRACT, Class, Code, Handler, Member, NATIVE, STATIC};
@@ -19,15 +19,13 @@ const NO_INSTRUCTION: u32 = u32::MAX;
 
 /// Buffers that one method after another fills.
 #[derive(Default)]
-pub(super) struct Scratch<'a> {
-    instructions: Vec<Instruction<'a>>,
+pub(super) struct Scratch {
+    /// Where each instruction starts. Decoding one again is quicker than keeping it.
+    offsets: Vec<u16>,
     /// For each offset, the position in `nodes` of what starts there.
     positions: Vec<u32>,
     /// Those of the instructions, and then that of the end of the code.
     nodes: Vec<Value>,
-    /// Facts are held back until the whole method has been read.
-    rows: Vec<(RelationId, usize)>,
-    values: Vec<Value>,
     pub kinds_named: Vec<(u8, Kind)>,
 }
 
@@ -36,7 +34,7 @@ pub(super) struct Lowering<'a, 'b, 's> {
     pub words: &'a Vocabulary,
     pub facts: &'b mut Facts<'s>,
     pub constants: &'b mut Constants<'a>,
-    pub scratch: &'b mut Scratch<'a>,
+    pub scratch: &'b mut Scratch,
     /// Gets the site of each node made.
     pub sites: &'b mut Vec<Site>,
 }
@@ -51,23 +49,30 @@ impl<'a> Lowering<'a, '_, '_> {
             (Some(_), false) => return Err(in_header("an abstract or native method cannot have code".to_owned())),
             (None, true) => return Err(in_header("this method has no code, but is not abstract or native".to_owned())),
         };
-        self.decode(self.class.instructions(code))?;
+        self.find_instructions(self.class.instructions(code))?;
 
         let root = self.facts.node();
         self.sites.push(Site::Method);
+        let stated = self.state(root.into(), method, code);
+        match stated {
+            Ok(()) => self.facts.add_root(root),
+            Err(_) => self.facts.retract_from(root),
+        }
+        stated
+    }
+
+    fn state(&mut self, m: Value, method: &Member, code: &Code) -> Result<(), Fault> {
         let handlers: Vec<_> = (0..code.handlers.len()).map(|index| self.node(Site::Handler(index as u16))).collect();
-        let count = self.scratch.instructions.len();
+        let count = self.scratch.offsets.len();
         for position in 0..=count {
-            let node = self.node(Site::Instruction(self.scratch.instructions[position.min(count - 1)].offset as u16));
+            let node = self.node(Site::Instruction(self.scratch.offsets[position.min(count - 1)]));
             self.scratch.nodes.push(node);
         }
 
-        let m = root.into();
-        let g = self.header(m, method, code).map_err(in_header)?;
+        let g = self.header(m, method, code).map_err(Fault::at(Site::Method))?;
         for position in 0..count {
-            let instruction = self.scratch.instructions[position];
-            self.instruction(m, g, position, instruction)
-                .map_err(Fault::at(Site::Instruction(instruction.offset as u16)))?;
+            let site = Site::Instruction(self.scratch.offsets[position]);
+            self.instruction(m, g, position, self.class.instructions(code)).map_err(Fault::at(site))?;
         }
         let (end, length) = (self.scratch.nodes[count], self.number(self.class.instructions(code).len() as i64));
         self.emit(self.words.relations.end_of_code, &[end, m]);
@@ -81,13 +86,6 @@ impl<'a> Lowering<'a, '_, '_> {
                 return Err(Fault { kind: ReadErrorKind::Unchecked, site: Site::Method, message });
             }
         }
-
-        let mut values = &self.scratch.values[..];
-        for &(relation, arity) in &self.scratch.rows {
-            self.facts.add(relation, &values[..arity]);
-            values = &values[arity..];
-        }
-        self.facts.add_root(root);
         Ok(())
     }
 
@@ -107,25 +105,24 @@ impl<'a> Lowering<'a, '_, '_> {
         }
     }
 
-    fn decode(&mut self, code: &'a [u8]) -> Result<(), Fault> {
+    fn find_instructions(&mut self, code: &[u8]) -> Result<(), Fault> {
         if !(1..=LONGEST_CODE).contains(&code.len()) {
             let message = format!("the code has {} bytes, but must have from 1 to {LONGEST_CODE}", code.len());
             return Err(Fault::at(Site::Method)(message));
         }
-        let Scratch { instructions, positions, nodes, rows, values, kinds_named } = &mut *self.scratch;
-        instructions.clear();
+        let Scratch { offsets, positions, nodes, kinds_named } = &mut *self.scratch;
+        offsets.clear();
         positions.clear();
         nodes.clear();
-        rows.clear();
-        values.clear();
         kinds_named.clear();
-        while positions.len() < code.len() {
-            let offset = positions.len();
-            let (instruction, next) =
+        positions.resize(code.len(), NO_INSTRUCTION);
+        let mut offset = 0;
+        while offset < code.len() {
+            let (_, next) =
                 decode(code, offset).map_err(|error| Fault::at(Site::Instruction(offset as u16))(error.message))?;
-            positions.push(instructions.len() as u32);
-            positions.resize(next, NO_INSTRUCTION);
-            instructions.push(instruction);
+            positions[offset] = offsets.len() as u32;
+            offsets.push(offset as u16);
+            offset = next;
         }
         Ok(())
     }
@@ -147,7 +144,8 @@ impl<'a> Lowering<'a, '_, '_> {
         Ok(g)
     }
 
-    fn instruction(&mut self, m: Value, g: Value, position: usize, instruction: Instruction) -> Result<(), String> {
+    fn instruction(&mut self, m: Value, g: Value, position: usize, code: &[u8]) -> Result<(), String> {
+        let (instruction, _) = decode(code, self.scratch.offsets[position].into()).map_err(|error| error.message)?;
         let (relations, i, next) =
             (&self.words.relations, self.scratch.nodes[position], self.scratch.nodes[position + 1]);
         self.form([i, g], instruction, next)?;
@@ -188,7 +186,7 @@ impl<'a> Lowering<'a, '_, '_> {
             return Err(format!("this handler covers nothing: its range runs from {start} to {end}"));
         }
         let is_to_the_end = usize::from(end) == self.scratch.positions.len();
-        let end = if is_to_the_end { self.scratch.instructions.len() } else { self.position(end.into())? };
+        let end = if is_to_the_end { self.scratch.offsets.len() } else { self.position(end.into())? };
         let range = self.position(start.into())?..end;
         let caught = match caught {
             0 => self.words.class(self.facts.terms_mut(), "java/lang/Throwable"),
@@ -225,9 +223,7 @@ impl<'a> Lowering<'a, '_, '_> {
         self.facts.terms_mut().number(number.into())
     }
 
-    #[inline]
-    pub fn emit(&mut self, relation: RelationId, row: &[Value]) {
-        self.scratch.rows.push((relation, row.len()));
-        self.scratch.values.extend_from_slice(row);
+    pub fn emit<const N: usize>(&mut self, relation: RelationId, row: &[Value; N]) {
+        self.facts.add(relation, row);
     }
 }

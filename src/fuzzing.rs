@@ -46,7 +46,7 @@ pub fn evaluate(rules: &Rules, max_facts: u64) {
 /// Derives a fact of rules that have no program.
 pub fn explain_fact(rules: &Rules, fact: &str, max_facts: u64) {
     let request = Request { max_facts: Some(max_facts), ..Request::default() };
-    derive(rules, Program::new(Facts::new(rules.set.schema()), Nowhere), &request, Some(fact));
+    derive(rules, Facts::new(rules.set.schema()), &Nowhere, &request, Some(fact));
 }
 
 /// Checks a program and prints the report.
@@ -64,15 +64,15 @@ pub fn check(checker: &Checker, input: &Input) {
 pub fn explain(checker: &Checker, input: &Input, fact: Option<&str>) {
     let parts = checker.frontend.open(input, checker.rules.set.schema());
     for program in parts.into_iter().flatten().flat_map(|part| part()) {
-        derive(&checker.rules, program, &checker.request, fact);
+        derive(&checker.rules, program.facts, &*program.places, &checker.request, fact);
     }
 }
 
 /// Rebuilds a derivation, has the proof checker verify it, and prints it in every form.
-fn derive(rules: &Rules, program: Program, request: &Request, fact: Option<&str>) {
+fn derive(rules: &Rules, facts: Facts, places: &dyn Places, request: &Request, fact: Option<&str>) {
     let question = Question { fact: fact.map(str::to_owned), steps: MAX_STEPS, verifies: true, ..Question::default() };
     let mut explanation = Explanation::new(Report::new("program".as_ref(), None), rules);
-    if let Err(error) = explanation.add(program.facts, request, &*program.places, &question) {
+    if let Err(error) = explanation.add(facts, request, places, &question) {
         assert!(!error.diagnostics().iter().any(|it| it.message.starts_with("the proof checker refuses")), "{error}");
         return show_error(&error);
     }

@@ -3,9 +3,11 @@
 use rulecheck_engine::Value;
 use rulecheck_engine::parsing::with_stack;
 
+use super::binding::Path;
 use super::constant::system_result;
 use super::roots::Root;
-use super::scopes::{Meaning, Path, ScopeId, Symbol, SymbolId};
+use super::scopes::ScopeId;
+use super::symbols::{Meaning, Symbol, SymbolId};
 use super::types::{Shape, TypeRef};
 use super::{Elaborated, Elaborator, Stop};
 use crate::sv::skipped::Skip;

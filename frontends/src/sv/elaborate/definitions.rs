@@ -3,7 +3,8 @@
 use rulecheck_engine::parsing::with_stack;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::scopes::{Meaning, ScopeId, Symbol, SymbolId};
+use super::scopes::ScopeId;
+use super::symbols::{Meaning, Symbol, SymbolId};
 use super::{Elaborated, Elaborator, Stop};
 use crate::frontend::{ReadError, ReadErrorKind};
 use crate::sv::library::Library;

@@ -4,7 +4,8 @@ use rulecheck_engine::parsing::with_stack;
 use rustc_hash::FxHashSet;
 
 use super::constant::{Bits, Constant};
-use super::scopes::{Meaning, ScopeId};
+use super::scopes::ScopeId;
+use super::symbols::Meaning;
 use super::{Elaborated, Elaborator, Stop};
 use crate::sv::syntax::ast::{Declaration, Expr, ExprKind, ExprRef, Item, Loop};
 use crate::sv::syntax::sources::Span;

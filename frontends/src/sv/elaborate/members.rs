@@ -4,7 +4,8 @@ use rulecheck_engine::parsing::with_stack;
 
 use super::generate::Region;
 use super::roots::Root;
-use super::scopes::{Meaning, ScopeId};
+use super::scopes::ScopeId;
+use super::symbols::Meaning;
 use super::{Elaborator, Stop};
 use crate::sv::skipped::Skip;
 use crate::sv::syntax::ast::{Declaration, Instance, Item, Role};

@@ -3,6 +3,7 @@
 //! Names are declared a scope at a time, and their types and values are worked out when first needed.
 
 mod atoms;
+mod binding;
 mod constant;
 mod definitions;
 mod expressions;
@@ -10,6 +11,7 @@ mod generate;
 mod members;
 mod roots;
 mod scopes;
+mod symbols;
 mod types;
 mod vocabulary;
 
@@ -26,7 +28,8 @@ use crate::frontend::{Program, ReadError, ReadErrorKind};
 use constant::Budget;
 use definitions::Definitions;
 use roots::Roots;
-use scopes::{Scope, Symbol};
+use scopes::Scope;
+use symbols::Symbol;
 use types::TypeRef;
 use vocabulary::Vocabulary;
 

@@ -3,7 +3,8 @@
 use rulecheck_engine::{Node, RelationId, Value};
 use rustc_hash::FxHashMap;
 
-use super::scopes::{ScopeId, SymbolId};
+use super::scopes::ScopeId;
+use super::symbols::SymbolId;
 use super::types::TypeRef;
 use super::{Elaborated, Elaborator, Stop};
 use crate::sv::skipped::Skip;

@@ -3,7 +3,9 @@
 use rulecheck_engine::Value;
 use rulecheck_engine::parsing::with_stack;
 
-use super::scopes::{Meaning, Path, ScopeId, Symbol, SymbolId};
+use super::binding::Path;
+use super::scopes::ScopeId;
+use super::symbols::{Meaning, Symbol, SymbolId};
 use super::{Elaborated, Elaborator, Stop};
 use crate::sv::skipped::Skip;
 use crate::sv::syntax::ast::{Base, DataType, Declaration, Dimension, ExprKind, ExprRef, Role, Selection};

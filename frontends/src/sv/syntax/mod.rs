@@ -6,7 +6,6 @@ mod expressions;
 mod items;
 pub mod lexer;
 pub mod literal;
-mod macros;
 mod parser;
 mod preprocessor;
 pub mod sources;

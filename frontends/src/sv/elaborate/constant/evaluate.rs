@@ -8,7 +8,9 @@ use rulecheck_engine::parsing::with_stack;
 
 use super::sizes::{Class, class, literal_size};
 use super::{Bits, Constant};
-use crate::sv::elaborate::scopes::{Meaning, Path, ScopeId, Symbol, SymbolId};
+use crate::sv::elaborate::binding::Path;
+use crate::sv::elaborate::scopes::ScopeId;
+use crate::sv::elaborate::symbols::{Meaning, Symbol, SymbolId};
 use crate::sv::elaborate::types::{Shape, TypeRef, length};
 use crate::sv::elaborate::{Elaborated, Elaborator, Stop};
 use crate::sv::skipped::Skip;

@@ -3,7 +3,8 @@
 use rulecheck_engine::parsing::with_stack;
 
 use super::system_result;
-use crate::sv::elaborate::scopes::{Path, ScopeId};
+use crate::sv::elaborate::binding::Path;
+use crate::sv::elaborate::scopes::ScopeId;
 use crate::sv::elaborate::types::{Shape, TypeRef, length};
 use crate::sv::elaborate::{Elaborated, Elaborator, Stop};
 use crate::sv::skipped::Skip;

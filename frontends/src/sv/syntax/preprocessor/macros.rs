@@ -1,6 +1,6 @@
 //! Text macros: their definitions, their arguments, and the substitution of one into the other.
 
-use super::lexer::{Lexeme, is_word_part, lexeme};
+use crate::sv::syntax::lexer::{Lexeme, is_word_part, lexeme};
 
 #[derive(Debug, Default)]
 pub struct Macro {

@@ -101,6 +101,7 @@ impl<'r> Chain<'_, 'r> {
     /// Targets share the work of their steps for as long as those are the same.
     fn reach(&mut self, mut link: Link<'r>, mut targets: Vec<Target<'r>>) {
         loop {
+            self.stop_if_refuted(&mut link, &targets);
             targets.extract_if(.., |target| target.steps.is_empty()).for_each(|it| self.finish(&mut link, it.end));
             let Some(step) = targets.first().map(|target| target.steps[0]) else { return };
             let mut group: Vec<_> = targets.extract_if(.., |target| target.steps[0].is(step)).collect();
@@ -113,6 +114,19 @@ impl<'r> Chain<'_, 'r> {
                     self.reach(next, group);
                 });
             }
+        }
+    }
+
+    /// Answers are never withdrawn, so a negation that one already refutes need not be asked and waited for.
+    fn stop_if_refuted(&mut self, link: &mut Link<'r>, targets: &[Target<'r>]) {
+        let (here, later): (Vec<_>, Vec<_>) = targets.iter().partition(|target| target.steps.is_empty());
+        if let [Target { end: End::Ask(ask), .. }] = here[..]
+            && ask.is_negated
+            && !ask.arguments.iter().any(Expr::computes)
+            && !later.is_empty()
+            && later.iter().all(|target| target.steps[0].is(Step::Premise(ask.premise)))
+        {
+            self.look_up_answer(link, *ask);
         }
     }
 
@@ -271,13 +285,17 @@ impl<'r> Chain<'_, 'r> {
             self.write(link.source, link.block, held, row);
             link = Link { settled: next.asked.len(), ..next };
         }
+        self.look_up_answer(&mut link, ask);
+        link
+    }
+
+    fn look_up_answer(&mut self, link: &mut Link<'r>, ask: Ask<'r>) {
         if ask.is_negated {
             let (ops, ()) = link.block.nested(|block| block.look_up(self.lowering, ask.relation, ask.arguments));
             link.block.ops.push(Op::Not(Deep(ops)));
         } else {
             link.block.look_up(self.lowering, ask.relation, ask.arguments);
         }
-        link
     }
 
     /// All elements of the `forall` proceed at once, and are counted as they succeed.

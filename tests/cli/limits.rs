@@ -94,6 +94,7 @@ fn so_does_work_that_derives_nothing() {
             "@[rule = \"CROSS\"] n(w) :- a(w), a(x), a(y), a(z), w + x + y + z < 0.",
             "`n` took too long to derive by rule CROSS",
         ),
+        (&format!("n(x) :- a(x), a(y), {}x < 0.", "y + ".repeat(50)), "`n` took too long to derive"),
         (".function f(x: number): number\nf(x) = f(x + 1).\nn(f(0)).", "`f` kept being called"),
     ] {
         Folder::with(&[("a.dl", &[head, rules].concat())]).run("run a.dl --max-facts 9000").exits(2).complains(message);

@@ -50,6 +50,7 @@ impl Database<'_> {
     /// Calls `then` for each way in which all of `ops` succeed.
     pub(crate) fn run(&self, mut ops: &[Op], registers: &mut [Value], then: &mut Then) -> ControlFlow<()> {
         while let [op, rest @ ..] = ops {
+            self.step(1);
             let holds = match op {
                 Op::Lookup { table, key, values, binds } => {
                     let mut rows = self.table(*table);
@@ -148,7 +149,8 @@ impl Database<'_> {
     /// Runs one of several ways on, unless the budget is spent.
     #[inline]
     fn branch(&self, ops: &[Op], registers: &mut [Value], then: &mut Then) -> ControlFlow<()> {
-        if self.step(1) { self.run_deeper(ops, registers, then) } else { Break(()) }
+        // Each operation pays for itself.
+        if self.step(usize::from(ops.is_empty())) { self.run_deeper(ops, registers, then) } else { Break(()) }
     }
 
     #[inline]

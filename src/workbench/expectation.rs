@@ -101,7 +101,18 @@ impl Expectation {
 /// The options in a program's `flags:` comments.
 pub(super) fn flags(text: &str) -> Vec<&str> {
     let comments = text.lines().filter_map(|line| Comment::find(line, "flags:"));
-    comments.flat_map(|comment| comment.value.split_whitespace()).collect()
+    comments.flat_map(|comment| words(comment.value)).collect()
+}
+
+/// Only double quotes around a whole word count, so that `-P W=8'd3` and `-D S="a"` need no escapes.
+fn words(mut text: &str) -> impl Iterator<Item = &str> {
+    std::iter::from_fn(move || {
+        let next = Some(text.trim_start()).filter(|next| !next.is_empty())?;
+        let quoted = next.strip_prefix('"').and_then(|rest| rest.split_once('"'));
+        let (word, rest) = quoted.or_else(|| next.split_once(char::is_whitespace)).unwrap_or((next, ""));
+        text = rest;
+        Some(word)
+    })
 }
 
 /// Whether the program compiles, if it starts with a line of the 15-411 test suites that says.

@@ -76,7 +76,7 @@ impl Suite {
         let mut session = session.with_flags(&options, folder);
         session.settings.show = show;
         let name = session.rules_for(path)?.to_owned();
-        let key = (name.clone(), words.join(" "), folder.to_owned());
+        let key = (name.clone(), words.join("\n"), folder.to_owned());
         if let Some(&index) = self.checker_indexes.get(&key) {
             return Ok(index);
         }

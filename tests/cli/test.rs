@@ -26,8 +26,8 @@ fn the_verdict_the_rule_and_the_line_must_all_be_right() {
 
 #[test]
 fn flags_are_relative_to_the_program() {
-    let program = format!("// expect: ok\n// flags: --rules mine.dl\n{REJECTED}");
-    let folder = Folder::with(&[("in/a.cb", &program), ("in/mine.dl", ".extends \"cb-pointer-arithmetic\"")]);
+    let program = format!("// expect: ok\n// flags: --rules \"my own.dl\" --drop NEG\n{REJECTED}");
+    let folder = Folder::with(&[("in/a.cb", &program), ("in/my own.dl", ".extends \"cb-pointer-arithmetic\"")]);
     folder.run("test --rules cb in").exits(0);
 }
 

@@ -185,3 +185,8 @@ impl ReadError {
         ReadError::at(kind, file, error.range(), error.message(file.text()))
     }
 }
+
+/// Why a file could not be read or written, without the number of the error.
+pub fn cause(error: &io::Error) -> String {
+    error.to_string().split(" (os error").next().unwrap_or_default().to_owned()
+}

@@ -11,10 +11,10 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use clap::Parser;
+use rulecheck_frontends::cause;
 
 use crate::commands::{Command, check};
 use crate::diagnostic::Diagnostic;
-use crate::disk::cause;
 use crate::error::Error;
 use crate::render::{Style, printable};
 use crate::report::{Report, Verdict};

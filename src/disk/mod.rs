@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rulecheck_engine::SourceFile;
-use rulecheck_frontends::{Files, decode};
+use rulecheck_frontends::{Files, cause, decode};
 
 use crate::watch;
 pub(crate) use write::{Drafts, write, write_new};
@@ -85,9 +85,4 @@ impl Files for NoFiles {
 /// The message for a file that cannot be read.
 pub(crate) fn unreadable(path: &Path, error: &io::Error) -> String {
     format!("cannot read {}: {}", path.display(), cause(error))
-}
-
-/// What went wrong, without its number.
-pub(crate) fn cause(error: &io::Error) -> String {
-    error.to_string().split(" (os error").next().unwrap_or_default().to_owned()
 }

@@ -4,9 +4,9 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use rulecheck_frontends::cause;
 use tempfile::TempPath;
 
-use super::cause;
 use crate::error::Error;
 
 /// Files that lie beside their targets until all are complete, so that a full disk leaves no mix of old and new.

@@ -26,7 +26,7 @@ fn refuses_what_it_cannot_draw() {
     run("widths examples/sv/mean.sv --at 0:x").exits(2).complains("count from 1");
     run("widths examples/sv/mean.sv --rules cb").exits(2).complains("derives no widths");
     run("widths examples/sv/mean.sv -P W=+").exits(2).complains("expected an expression");
-    run("widths examples/sv/mean.sv --lib absent").exits(2).complains("cannot read the library");
+    run("widths examples/sv/mean.sv --lib absent").exits(2).complains("library `absent`: No such file or directory\n");
     run("widths absent.sv").exits(2).complains("absent.sv");
 }
 

@@ -19,7 +19,7 @@ use super::builder::{Builder, Origin};
 use super::level::{Level, is_header};
 use super::token::Kind;
 use super::{lexer, library, parser};
-use crate::frontend::{Files, Input, Options, Program, ReadError, ReadErrorKind};
+use crate::frontend::{Files, Input, Options, Program, ReadError, ReadErrorKind, cause};
 
 /// One file of a program, and how it is to be read.
 pub(super) struct Source {
@@ -121,7 +121,10 @@ impl Loader<'_, '_> {
                     ErrorKind::NotFound | ErrorKind::NotADirectory | ErrorKind::IsADirectory => {
                         refuse(ReadErrorKind::Syntax, format!("there is no file `{}` to use", target.display()))
                     }
-                    _ => refuse(ReadErrorKind::Unchecked, format!("cannot read `{}`: {error}", target.display())),
+                    _ => refuse(
+                        ReadErrorKind::Unchecked,
+                        format!("cannot read `{}`: {}", target.display(), cause(&error)),
+                    ),
                 })?;
                 let origin = if user.origin == Origin::Library { Origin::Library } else { Origin::UsedFile };
                 self.other_file(&target, &bytes, Level::of(&target).unwrap_or(user.level), origin)?;
@@ -140,7 +143,7 @@ impl Loader<'_, '_> {
             Ok(bytes) => self.other_file(&header, &bytes, Level::C0, Origin::Library),
             Err(error) if error.kind() == ErrorKind::NotFound => self.library(library).unwrap_or(Ok(())),
             Err(error) => {
-                let message = format!("cannot read the header `{}`: {error}", header.display());
+                let message = format!("cannot read the header `{}`: {}", header.display(), cause(&error));
                 Err(ReadError::at(ReadErrorKind::Unchecked, &main.file, 0..0, message))
             }
         }

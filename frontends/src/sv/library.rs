@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::syntax::lexer::{Lexeme, lexeme};
 use crate::encoding::decode;
-use crate::frontend::{Files, ReadError, ReadErrorKind};
+use crate::frontend::{Files, ReadError, ReadErrorKind, cause};
 
 /// Links can make a folder contain itself.
 const MAX_FOLDER_DEPTH: usize = 16;
@@ -51,7 +51,8 @@ impl Library {
                 waiting.extend(wanted.map(|entry| (entry, depth + 1)));
             } else if depth == 0 || is_source(&path) {
                 let bytes = files.read(&path);
-                let bytes = bytes.map_err(|error| format!("cannot read the library `{}`: {error}", path.display()))?;
+                let bytes = bytes
+                    .map_err(|error| format!("cannot read the library `{}`: {}", path.display(), cause(&error)))?;
                 let file = decode(&path, &bytes);
                 for name in declared_names(file.text()) {
                     index.entry(name.to_owned()).or_insert_with(|| Arc::clone(&file));

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::image::Image;
 use super::zip::Zip;
 use super::{Found, read_file};
+use crate::frontend::cause;
 use crate::jvm::class::Class;
 use crate::jvm::reader::Malformed;
 
@@ -47,7 +48,7 @@ impl Archive {
     }
 
     pub(super) fn open_zip(path: &Path, max_class_size: u64) -> Result<Archive, String> {
-        let bytes = read_file(path).map_err(|error| format!("{}: {error}", path.display()))?;
+        let bytes = read_file(path).map_err(|error| format!("{}: {}", path.display(), cause(&error)))?;
         Archive::new(path, bytes, max_class_size).map_err(|error| format!("{}: {}", path.display(), error.message))
     }
 

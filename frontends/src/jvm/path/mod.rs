@@ -15,6 +15,7 @@ use super::class::Class;
 use super::class::descriptor::is_class_name;
 use super::jasmin;
 use crate::encoding::decode;
+use crate::frontend::cause;
 pub(super) use archive::{Archive, Entry};
 pub(super) use library::Library;
 
@@ -65,7 +66,7 @@ impl Source {
 /// The class in `stem.class` or, failing that, in `stem.j`.
 fn in_folder(stem: &Path, name: &str) -> Found {
     let (compiled, text) = (stem.with_extension("class"), stem.with_extension("j"));
-    let read = |path: &Path| read_file(path).map_err(|error| format!("{}: {error}", path.display()));
+    let read = |path: &Path| read_file(path).map_err(|error| format!("{}: {}", path.display(), cause(&error)));
     if compiled.is_file() {
         let located = |error: super::reader::Malformed| {
             format!("{}, byte {}: {}", compiled.display(), error.offset, error.message)

@@ -8,7 +8,7 @@ use rulecheck_engine::SourceFile;
 use super::macros::{arguments, leading_name};
 use super::{Done, Frame, Origin, Preprocessor};
 use crate::encoding::decode;
-use crate::frontend::ReadErrorKind;
+use crate::frontend::{ReadErrorKind, cause};
 use crate::sv::syntax::sources::Span;
 
 /// How deep macros and included files may nest.
@@ -88,7 +88,7 @@ impl<'a> Preprocessor<'_, 'a> {
                 Ok(bytes) => decode(path, &bytes),
                 Err(error) if matches!(error.kind(), NotFound | NotADirectory) => return Ok(None),
                 Err(error) => {
-                    let message = format!("cannot read `{}`: {error}", path.display());
+                    let message = format!("cannot read `{}`: {}", path.display(), cause(&error));
                     return Err(self.reader.sources.error(ReadErrorKind::Unchecked, place, message));
                 }
             };

@@ -1,5 +1,6 @@
 //! Reports in the style of rustc.
 
+use std::borrow::Cow;
 use std::fmt::Write;
 use std::io::IsTerminal;
 
@@ -7,6 +8,7 @@ use annotate_snippets::{Group, Level, Origin, Renderer};
 use rayon::prelude::*;
 use rulecheck_engine::Location;
 use rulecheck_frontends::quote;
+use rustc_hash::FxHashMap;
 
 use super::printable;
 use super::snippet::{self, remark};
@@ -49,11 +51,12 @@ impl Style {
 
     /// Each diagnostic, followed by an empty line. `file` is the program that they are about, if any.
     pub fn diagnostics(self, diagnostics: &[Diagnostic], file: Option<&str>) -> String {
-        let mut warnings = 0;
-        let (in_brief, in_full): (Vec<_>, Vec<_>) = diagnostics.iter().partition(|diagnostic| {
-            warnings += usize::from(diagnostic.severity == Severity::Warning);
-            diagnostic.severity == Severity::Warning && warnings > WARNINGS_IN_FULL
-        });
+        let (diagnostics, mut warnings) = (with_each_obstacle_once(diagnostics), 0);
+        let (in_brief, in_full): (Vec<_>, Vec<_>) =
+            diagnostics.iter().map(AsRef::as_ref).partition(|diagnostic: &&Diagnostic| {
+                warnings += usize::from(diagnostic.severity == Severity::Warning);
+                diagnostic.severity == Severity::Warning && warnings > WARNINGS_IN_FULL
+            });
         let mut text = joined(&in_full, |diagnostic| self.groups(&groups(diagnostic, file)));
         if !in_brief.is_empty() {
             let title = format!("warnings after the first {WARNINGS_IN_FULL} take one line each");
@@ -67,6 +70,24 @@ impl Style {
         let renderer = if self.is_coloured { Renderer::styled() } else { Renderer::plain() };
         renderer.render(groups) + "\n\n"
     }
+}
+
+/// One missing class can stop thousands of methods.
+fn with_each_obstacle_once(diagnostics: &[Diagnostic]) -> Vec<Cow<'_, Diagnostic>> {
+    let mut counts = FxHashMap::<&str, usize>::default();
+    for obstacle in diagnostics.iter().filter(|diagnostic| diagnostic.is_obstacle) {
+        *counts.entry(&obstacle.message).or_default() += 1;
+    }
+    let once = diagnostics.iter().filter_map(|diagnostic| {
+        let count = if diagnostic.is_obstacle { counts.remove(&*diagnostic.message)? } else { 1 };
+        let mut shown = Cow::Borrowed(diagnostic);
+        if count > 1 {
+            let note = format!("and in {}, which `--format json` lists", counted(count - 1, "more place"));
+            shown.to_mut().notes.push((None, note));
+        }
+        Some(shown)
+    });
+    once.collect()
 }
 
 fn joined(diagnostics: &[&Diagnostic], render: impl Fn(&Diagnostic) -> String + Sync) -> String {

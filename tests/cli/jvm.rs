@@ -85,6 +85,17 @@ fn a_fault_names_its_class_method_and_offset() {
 }
 
 #[test]
+fn a_method_that_cannot_be_read_leaves_no_facts_behind() {
+    // `aload 9` would break MAX-LOCALS, but the `goto` after it jumps into the middle of it.
+    let torn = plain("p/A", OBJECT, &[0x19, 9, 0xa7, 0xff, 0xff]);
+    let folder = Folder::with(&[]);
+    folder.write("a.jar", jar([("p/A.class", torn), ("p/B.class", plain("p/B", OBJECT, FAULTY))]));
+    let run = folder.run("--format json a.jar").exits(1).prints("in the middle of an instruction");
+    let blamed: Vec<_> = diagnostics(&run).iter().map(|found| found["rule"].clone()).collect();
+    assert_eq!(blamed, [Value::Null, "RETURN".into()]);
+}
+
+#[test]
 fn classes_are_found_on_the_class_path() {
     let folder = Folder::with(&[]);
     folder.write("User.class", user());
@@ -278,4 +289,13 @@ fn frames_lists_one_method() {
         assert_eq!(listing, format!("{title}\n    0: return  // ε, ()\n    1: iadd    // ⊥\n"));
     }
     run(&format!("{file} dead")).exits(2).complains("no method `dead`");
+}
+
+#[test]
+fn a_missing_class_is_shown_once_in_text() {
+    let (folder, user) = (Folder::with(&[]), |name| class(name, OBJECT, "(Lp/Lib;)Lp/Base;", IDENTITY));
+    folder.write("a.jar", jar(["A", "B", "C"].map(|name| (format!("{name}.class"), user(name)))));
+    let text = isolated(&folder, "a.jar").exits(2).prints("and in 2 more places").prints("3 errors").stdout;
+    assert_eq!(text.matches("is needed").count(), 1, "{text}");
+    assert_eq!(isolated(&folder, "--format json a.jar").json()[0]["diagnostics"].as_array().unwrap().len(), 3);
 }

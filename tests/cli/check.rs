@@ -33,6 +33,14 @@ fn json_has_the_rule_the_span_and_the_shown_relations() {
 }
 
 #[test]
+fn warnings_past_the_hundredth_take_one_line_each() {
+    let program = format!("fn main() -> int {{\n  let x: int;\n{}  return nil;\n}}\n", "  x = 0;\n".repeat(102));
+    let folder = Folder::with(&[("warns.dl", WARNS), ("a.cb", &program)]);
+    let run = folder.run("--rules warns.dl a.cb").exits(1).prints("102 |   x = 0;").prints("105 |   return nil;");
+    run.prints("one line each\n\na.cb:103:7: warning[ZERO]: a zero\na.cb:104:7: warning[ZERO]: a zero\n\n");
+}
+
+#[test]
 fn show_ranges_over_the_goals_that_were_asked() {
     programs().run("--show type good.cb").exits(0).prints("1:27 `0`, int)");
     programs().run("--show typo good.cb").exits(2).complains("no relation `typo`");

@@ -48,6 +48,7 @@ fn the_library_checks_programs() {
     let (folder, mut settings) = (project(), Settings::default());
     (settings.backend, settings.max_facts, settings.max_file_size) =
         (Some(Backend::Interpreter), Some(9000), Some(900));
+    (settings.max_nesting, settings.max_class_size) = (Some(90), Some(900));
     (settings.show, settings.deny_warnings, settings.skip_explanations) = (vec!["small".to_owned()], true, false);
     settings.levels.extend([("ZERO".to_owned(), Level::Warn), ("ONE".to_owned(), Level::Allow)]);
     let rules = shared(Rules::from_path(folder.path("rules/variant.dl")).unwrap());

@@ -40,6 +40,17 @@ fn rows_come_out_once_and_in_order() {
 }
 
 #[test]
+fn a_fact_that_is_given_twice_counts_once() {
+    let program = ".decl r(a: number, b: number) .input r\n.decl n(x: number) .output n\nn(count : { r(_, _) }).";
+    let long_run: String = (0..20).chain([0]).map(|b| format!("1\t{b}\n")).collect();
+    for (facts, count) in [("1\t1\n1\t2\n1\t1\n", "2\n"), ("2\t1\n1\t1\n2\t1\n", "2\n"), (&long_run, "20\n")] {
+        let folder = Folder::with(&[("a.dl", program), ("r.facts", facts)]);
+        folder.run("run a.dl").exits(0);
+        assert_eq!(folder.read("n.csv"), count, "{facts}");
+    }
+}
+
+#[test]
 fn directives_choose_the_layout() {
     let input = r#"delimiter=",", headers=true, columns="2:0""#;
     assert_eq!(copied("n: number, r: R", input, "headers=true", "a,b,c\n[1, x],unused,3\n"), "n\tr\n3\t[1, x]\n");

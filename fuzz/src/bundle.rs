@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use rulecheck_frontends::Files;
 
 const DIVIDER: &[u8] = b"\n//// ";
+const MAX_PATH_DEPTH: usize = 8;
 
 /// A first file, and then another after each line `//// NAME`.
 pub struct Bundle<'a> {
@@ -43,9 +44,10 @@ impl<'a> Bundle<'a> {
 }
 
 impl Files for Bundle<'_> {
-    /// Folders are ignored.
+    /// Every folder holds every file, but only to some depth, as no disk has endless paths.
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        let found = path.file_name().and_then(|name| self.named.get(name.to_str()?));
+        let name = path.file_name().filter(|_| path.components().count() <= MAX_PATH_DEPTH);
+        let found = name.and_then(|name| self.named.get(name.to_str()?));
         found.map(|bytes| bytes.to_vec()).ok_or_else(|| io::ErrorKind::NotFound.into())
     }
 

@@ -21,7 +21,7 @@ pub(super) fn warn(program: &Program, names: &Names<'_>, rules: &Rules, graph: &
 }
 
 fn odd_variables(rule: &Rule, program: &Program, names: &Names<'_>, problems: &mut Problems) {
-    let Mentions { mut variables, annotations } = Mentions::of_rule(rule);
+    let Mentions { mut variables, annotations, aggregates } = Mentions::of_rule(rule);
     let is_in_annotation = |name: &str| {
         let all = annotations.iter().copied().flatten().chain(&rule.annotations);
         all.filter_map(|annotation| annotation.value.as_ref()).any(|value| {
@@ -44,9 +44,12 @@ fn odd_variables(rule: &Rule, program: &Program, names: &Names<'_>, problems: &m
             continue;
         }
         let others = variables.iter().map(|(other, _)| *other).filter(|_| name.chars().count() > 2);
+        // In an aggregate, `_` for a variable can change what is counted.
+        let is_counted = aggregates.iter().any(|around| (around.start..around.end).contains(&span.start));
+        let or_wildcard = if is_counted { "" } else { "`_` or " };
         problems
             .warning(span, format!("the variable `{name}` is used only once"))
-            .help(format!("if its value does not matter, write `_` or `_{name}`"))
+            .help(format!("if its value does not matter, write {or_wildcard}`_{name}`"))
             .suggest(name, others);
     }
 }

@@ -117,8 +117,9 @@ impl<'a> Clauses<'a> {
                 });
                 *text += " true })()";
             }
-            Op::Aggregate { fold, body, term, out, site } => {
-                *text += &format!("if let Some(r{out}) = fold(db, Fold::{fold:?}, {{ let mut values = Vec::new(); ");
+            Op::Aggregate { fold, body, term, is_keyed, out, site } => {
+                *text += &format!("if let Some(r{out}) = fold(db, Fold::{fold:?}, {is_keyed}, ");
+                *text += "{ let mut values = Vec::new(); ";
                 self.put_nested(text, body, |text| *text += &format!("values.push({});", self.operand(*term)));
                 *text += &format!(" values }}, {})", site.0);
             }

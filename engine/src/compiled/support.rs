@@ -101,8 +101,8 @@ pub fn solve(db: &Database, relation: u32, inputs: &[Value]) -> bool {
     true
 }
 
-pub fn fold(db: &Database, fold: Fold, values: Vec<Value>, site: u32) -> Option<Value> {
-    db.fold(fold, values, Some(Site(site)))
+pub fn fold(db: &Database, fold: Fold, is_keyed: bool, values: Vec<Value>, site: u32) -> Option<Value> {
+    db.fold(fold, is_keyed, values, Some(Site(site)))
 }
 
 pub fn open_tally(db: &Database, size: Value, saved: &[Value]) -> Option<Value> {

@@ -6,7 +6,7 @@
 
 use std::cell::RefCell;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::proof::{Claim, ClaimId, Givens, Instance, Proof, Reason};
 use crate::eval::Database;
@@ -229,10 +229,16 @@ impl Checker<'_, '_> {
             }
             PremiseKind::Aggregate(aggregate) => {
                 let solutions = self.solve(&aggregate.body, values);
-                let terms = solutions.iter().filter_map(|solution| self.evaluate(&aggregate.term, solution)).collect();
+                let terms = solutions.iter().filter_map(|solution| self.evaluate(&aggregate.term, solution));
+                let terms = if aggregate.is_keyed { self.first_of_each(terms.collect()) } else { terms.collect() };
                 each(&[&Expr::Var(aggregate.result)], vec![vec![self.fold(aggregate.fold, terms)?]])
             }
         }
+    }
+
+    fn first_of_each(&self, lists: FxHashSet<Value>) -> Vec<Value> {
+        let terms = self.database.terms.borrow();
+        lists.into_iter().filter_map(|list| terms.items(list).next()).collect()
     }
 
     fn fold(&self, fold: Fold, mut values: Vec<Value>) -> Option<Value> {

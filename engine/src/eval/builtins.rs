@@ -3,6 +3,7 @@
 use super::Database;
 use crate::plan::Site;
 use crate::rules::{Builtin, Comparison, FunctionId};
+use crate::syntax::read_number;
 use crate::terms::Terms;
 use crate::value::Value;
 
@@ -183,7 +184,9 @@ fn on_terms(terms: &mut Terms, builtin: Builtin, operands: &[Value]) -> Computed
         Builtin::ToNumber if terms.as_number(first).is_some() => first,
         Builtin::ToNumber => {
             let text = terms.text(first);
-            terms.number(text.trim().parse().map_err(|_| format!("`to_number` cannot read {text:?} as a number"))?)
+            let signed = text.trim();
+            let number = read_number(signed.starts_with('-'), signed.strip_prefix(['-', '+']).unwrap_or(signed));
+            terms.number(number.map_err(|_| format!("`to_number` cannot read {text:?} as a number"))?)
         }
         Builtin::Contains => Value::count(usize::from(terms.text(last).contains(terms.text(first)))),
         Builtin::Match => {

@@ -2,6 +2,8 @@
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
+use rustc_hash::FxHashSet;
+
 use super::Database;
 use crate::plan::{Op, Operand, Register, Site};
 use crate::rules::{Builtin, Fold};
@@ -115,14 +117,14 @@ impl Database<'_> {
                     });
                     flow.is_continue()
                 }
-                Op::Aggregate { fold, body, term, out, site } => {
+                Op::Aggregate { fold, body, term, is_keyed, out, site } => {
                     let mut values = Vec::new();
                     _ = self.run_deeper(body, registers, &mut |registers| {
                         values.push(load(*term, registers));
                         self.step(1);
                         Continue(())
                     });
-                    store(self.fold(*fold, values, Some(*site)), *out, registers)
+                    store(self.fold(*fold, *is_keyed, values, Some(*site)), *out, registers)
                 }
                 Op::Open { size, saved, out } => {
                     let size = load(*size, registers);
@@ -181,7 +183,12 @@ impl Database<'_> {
     }
 
     /// The result does not depend on the order of `values`, and neither does an overflow.
-    pub(crate) fn fold(&self, fold: Fold, mut values: Vec<Value>, site: Option<Site>) -> Option<Value> {
+    pub(crate) fn fold(&self, fold: Fold, is_keyed: bool, mut values: Vec<Value>, site: Option<Site>) -> Option<Value> {
+        if is_keyed {
+            let (terms, mut seen) = (self.terms.borrow(), FxHashSet::default());
+            values.retain(|&key| seen.insert(key));
+            values = values.into_iter().filter_map(|key| terms.items(key).next()).collect();
+        }
         let extreme =
             |builtin| values.iter().map(|&v| Some(v)).reduce(|a, b| self.builtin(builtin, &[a?, b?], site))?;
         match fold {

@@ -204,7 +204,7 @@ impl<'r> Replay<'r> {
                     values.extend(self.evaluate(&aggregate.term, solution));
                     None::<()>
                 });
-                self.database.fold(aggregate.fold, values, None)
+                self.database.fold(aggregate.fold, aggregate.is_keyed, values, None)
             }
             _ => None,
         })

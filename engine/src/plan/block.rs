@@ -19,11 +19,13 @@ pub(super) struct Block {
     bound: Vec<Var>,
     /// Where a fault in the next operations is reported.
     pub site: Site,
+    /// Whether these are an aggregate's operations, in which it matters how often they succeed.
+    is_counted: bool,
 }
 
 impl Block {
     pub fn new(registers: usize, site: Site) -> Block {
-        Block { ops: Vec::new(), registers, operands: FxHashMap::default(), bound: Vec::new(), site }
+        Block { ops: Vec::new(), registers, operands: FxHashMap::default(), bound: Vec::new(), site, is_counted: false }
     }
 
     pub fn operand(&self, var: Var) -> Option<Operand> {
@@ -148,7 +150,10 @@ impl Block {
         lowering.index(table, key);
         let is_needed = |&column: &usize| !has_column(key, column) && !matches!(arguments[column], Expr::Wildcard);
         let binds: Vec<_> = (0..arguments.len()).filter(is_needed).map(|column| (column, self.allocate(1))).collect();
-        self.ops.push(Op::Lookup { table, key, values, binds: binds.clone() });
+        let lookup = Op::Lookup { table, key, values, binds: binds.clone() };
+        // For `r(_, _)` one row is as good as all, and trying them all would multiply the work of what follows.
+        let is_any_row = !self.is_counted && key == 0 && binds.is_empty() && !arguments.is_empty();
+        self.ops.push(if is_any_row { Op::Not(Deep(vec![Op::Not(Deep(vec![lookup]))])) } else { lookup });
         self.match_together(binds.iter().map(|&(column, register)| (&arguments[column], Operand::Register(register))));
     }
 
@@ -252,12 +257,13 @@ impl Block {
             }
             PremiseKind::Aggregate(aggregate) => {
                 let (body, term) = self.nested(|block| {
+                    let was_counted = std::mem::replace(&mut block.is_counted, true);
                     block.premises(lowering, &aggregate.body);
+                    block.is_counted = was_counted;
                     block.evaluate(&aggregate.term)
                 });
-                let site = self.site;
-                let result =
-                    self.compute(|out| Op::Aggregate { fold: aggregate.fold, body: Deep(body), term, out, site });
+                let (fold, is_keyed, site) = (aggregate.fold, aggregate.is_keyed, self.site);
+                let result = self.compute(|out| Op::Aggregate { fold, body: Deep(body), term, is_keyed, out, site });
                 self.match_together([(&Expr::Var(aggregate.result), result)]);
             }
         }

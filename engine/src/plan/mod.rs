@@ -252,6 +252,7 @@ pub(crate) enum Op {
         fold: Fold,
         body: Deep<Op>,
         term: Operand,
+        is_keyed: bool,
         out: Register,
         site: Site,
     },

@@ -76,6 +76,8 @@ pub(crate) struct Aggregate {
     pub result: Var,
     /// Evaluated for each solution of the body. `count` is the sum of 1.
     pub term: Expr,
+    /// Whether `term` is `[term | variables]`, so that solutions which give the same list count once.
+    pub is_keyed: bool,
     pub body: Vec<Premise>,
 }
 

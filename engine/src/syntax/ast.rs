@@ -291,6 +291,7 @@ impl Drop for Literal {
 pub(crate) struct Mentions<'a> {
     pub variables: Vec<(&'a str, Span)>,
     pub annotations: Vec<&'a [Annotation]>,
+    pub aggregates: Vec<Span>,
 }
 
 impl<'a> Mentions<'a> {
@@ -313,6 +314,7 @@ impl<'a> Mentions<'a> {
         expr.walk(&mut |part| match &part.kind {
             ExprKind::Variable(name) => self.variables.push((name, part.span)),
             ExprKind::Aggregate(_, term, body) => with_stack(|| {
+                self.aggregates.push(part.span);
                 term.iter().for_each(|term| self.add_expr(term));
                 self.add_literal(body);
             }),

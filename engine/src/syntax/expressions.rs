@@ -7,6 +7,7 @@ use nom::sequence::{delimited, preceded, terminated};
 use super::ast::{Expr, ExprKind};
 use super::lexer::{self, Kind};
 use super::lexer::{CLOSE, CLOSE_BRACE, CLOSE_BRACKET, COLON, COMMA, MINUS, OPEN, OPEN_BRACE, OPEN_BRACKET};
+use super::number::read_number;
 use super::parser::{Grammar, Input, Parsed, close_list, enclosed, separated};
 use crate::parsing::{Token, expect, token};
 use crate::rules::{Builtin, Fold};
@@ -118,20 +119,8 @@ impl Grammar<'_> {
     }
 
     fn number<'a>(&self, is_negative: bool, input: Input<'a>) -> Parsed<'a, ExprKind> {
-        let text = self.text(input.peek());
-        let (digits, radix) = match text.split_at_checked(2) {
-            Some(("0x", digits)) => (digits, 16),
-            Some(("0b", digits)) => (digits, 2),
-            _ => (text, 10),
-        };
-        if digits.is_empty() || !digits.chars().all(|digit| digit.is_digit(radix)) {
-            return Err(input.refuse("this is not a number: write one as `12`, `0xff` or `0b101`"));
-        }
-        let signed = i128::from_str_radix(digits, radix).ok().map(|size| if is_negative { -size } else { size });
-        match signed.and_then(|number| i64::try_from(number).ok()) {
-            Some(number) => Ok((input.advance(), ExprKind::Number(number))),
-            None => Err(input.refuse("this number does not fit in 64 bits with a sign")),
-        }
+        let number = read_number(is_negative, self.text(input.peek())).map_err(|why| input.refuse(why))?;
+        Ok((input.advance(), ExprKind::Number(number)))
     }
 
     fn brackets<'a>(&self, input: Input<'a>) -> Parsed<'a, ExprKind> {

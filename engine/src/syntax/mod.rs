@@ -6,11 +6,13 @@ mod expressions;
 mod items;
 mod lexer;
 mod loader;
+mod number;
 mod parser;
 mod premises;
 mod problems;
 
 pub use loader::RuleFiles;
 pub(crate) use loader::{Program, load};
+pub(crate) use number::read_number;
 pub(crate) use parser::parse;
 pub(crate) use problems::{Draft, Problems, counted};

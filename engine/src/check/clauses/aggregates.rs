@@ -1,11 +1,14 @@
 //! Lowers aggregates, in whose bodies a disjunction can only be a test.
 
+use rustc_hash::FxHashSet;
+
 use super::Lowering;
 use super::inference::Shape;
 use crate::check::alternatives::Conjunct;
-use crate::rules::{Aggregate, Expr, Fold, PremiseKind, Var};
+use crate::rules::{Aggregate, Builtin, Expr, Fold, Premise, PremiseKind, Var};
 use crate::stack::with_stack;
 use crate::syntax::ast::{self, Literal, LiteralKind, Mentions, Span};
+use crate::value::Value;
 
 /// A disjunction in an aggregate.
 struct Choice<'a> {
@@ -44,7 +47,9 @@ impl<'a> Lowering<'a, '_, '_> {
         });
         let ty = if fold == Fold::List { self.inference.add(Shape::List(term_type)) } else { term_type };
         self.require(span, ty, self.types[result.0 as usize]);
-        PremiseKind::Aggregate(Aggregate { fold, result, term, body })
+        let is_keyed = matches!(fold, Fold::Sum | Fold::List) && ignores_wildcards(&body);
+        let term = if is_keyed { keyed(term, &body) } else { term };
+        PremiseKind::Aggregate(Aggregate { fold, result, term, is_keyed, body })
     }
 
     fn split_choices(&mut self, body: &'a Literal, conjuncts: &mut Vec<Conjunct<'a>>, choices: &mut Vec<Choice<'a>>) {
@@ -85,6 +90,39 @@ impl<'a> Lowering<'a, '_, '_> {
         });
         self.push(PremiseKind::Not(denials), choice.span);
     }
+}
+
+/// Whether the body has a `_` that tells no solutions apart. Soufflé counts each fact of a lone atom, but first projects
+/// any body that joins onto its variables. Lists and maps are not Soufflé's, and each of their positions counts.
+fn ignores_wildcards(body: &[Premise]) -> bool {
+    let (mut atoms, mut has_wildcard, mut joins, mut seen) = (0, false, false, FxHashSet::default());
+    for premise in body {
+        match &premise.kind {
+            PremiseKind::Atom(_, arguments) => {
+                atoms += 1;
+                for argument in arguments {
+                    argument.walk(&mut |part| match part {
+                        Expr::Wildcard => has_wildcard = true,
+                        Expr::Var(var) => joins |= !seen.insert(*var),
+                        _ => {}
+                    });
+                }
+            }
+            PremiseKind::Aggregate(_) | PremiseKind::Item(_, Expr::Builtin(Builtin::Range, _)) => joins = true,
+            PremiseKind::Item(..) | PremiseKind::Entry(..) => return false,
+            _ => {}
+        }
+    }
+    has_wildcard && (joins || atoms > 1)
+}
+
+fn keyed(term: Expr, body: &[Premise]) -> Expr {
+    let mut seen = FxHashSet::default();
+    let variables = body.iter().flat_map(Premise::bound_after).filter(|&var| seen.insert(var));
+    Expr::List(
+        [term].into_iter().chain(variables.map(Expr::Var)).collect(),
+        Box::new(Expr::Constant(Value::EMPTY_LIST)),
+    )
 }
 
 /// The variables of an aggregate's term that hide outer ones, as `x` does in `a(x), y = min x : { b(x) }`.

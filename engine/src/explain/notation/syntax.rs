@@ -116,7 +116,8 @@ impl Printer<'_> {
                     Fold::Max => " = max {",
                     Fold::List => " = list {",
                 };
-                self.put_all(name, &[Item::Expr(&aggregate.term)], "", " | ");
+                let written = aggregate.term.parts().next().filter(|_| aggregate.is_keyed);
+                self.put_all(name, &[Item::Expr(written.unwrap_or(&aggregate.term))], "", " | ");
                 self.put_body(&aggregate.body);
                 self.push("}");
             }

@@ -7,49 +7,32 @@
 //! This crate is a part of `rulecheck`, which is the one to use. Only the name [`Compiled`] is stable. The hidden items
 //! are public for rulecheck's own crates and for the code that they generate, and may change in any release.
 
-mod check;
-#[doc(hidden)]
-pub mod compiled;
-mod coverage;
-mod dependence;
-mod derive;
+mod base;
 mod eval;
-mod explain;
-mod facts;
-mod formula;
-mod outcome;
-mod outline;
-#[doc(hidden)]
-pub mod parsing;
 mod plan;
 mod rules;
 mod ruleset;
 mod run;
-mod schema;
-mod source;
-mod stack;
-mod syntax;
-mod table;
-mod terms;
-mod typeset;
-mod value;
+mod trace;
 
-pub use compiled::Compiled;
+pub use eval::ascent::Compiled;
 #[doc(hidden)]
 pub use {
-    derive::{Derivation, Focus, Inference, Inquiry, Standing},
-    facts::{Facts, Oracle, Unanswered},
-    formula::{Formula, Role},
-    outcome::{Datum, Finding, Label, NodeText, Outcome, PremiseNote, Severity, Step},
-    outline::Outline,
-    ruleset::{Request, RuleSet},
-    run::Evaluation,
-    schema::{
+    base::facts::{Facts, NodeText, Oracle, Unanswered},
+    base::schema::{
         Column, ConstructorDecl, DataType, Direction, RecordType, RelationDecl, RelationId, Schema, Transfer, Type,
     },
-    source::{Location, Problem, SourceFile},
-    syntax::RuleFiles,
-    terms::Terms,
-    typeset::{Chapter, Entry, Statement, WrittenRule},
-    value::{Constructor, Node, Value},
+    base::source::{Location, Problem, Severity, SourceFile},
+    base::terms::Terms,
+    base::tokens as parsing,
+    base::value::{Constructor, Node, Value},
+    eval::ascent as compiled,
+    rules::notation::formula::{Formula, Role},
+    rules::outline::Outline,
+    rules::syntax::RuleFiles,
+    rules::typeset::{Chapter, Entry, Statement, WrittenRule},
+    ruleset::{Request, RuleSet},
+    run::Evaluation,
+    trace::derivation::{Derivation, Focus, Inference, Inquiry, Standing},
+    trace::findings::{Datum, Finding, Label, Outcome, PremiseNote, Step},
 };

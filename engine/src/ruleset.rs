@@ -2,20 +2,21 @@
 
 use std::sync::{Arc, Mutex, OnceLock};
 
-use crate::check;
-use crate::compiled::Compiled;
+use crate::base::facts::Facts;
+use crate::base::facts::NodeText;
+use crate::base::schema::{RelationId, Schema};
+use crate::base::source::{Problem, SourceFile};
+use crate::base::terms::Terms;
+use crate::base::value::Value;
 use crate::eval::Cost;
-use crate::explain::Printer;
-use crate::facts::Facts;
-use crate::outcome::{Finding, NodeText, Outcome};
+use crate::eval::ascent::Compiled;
 use crate::plan::{self, Plan};
 use crate::rules::Rules;
+use crate::rules::check;
+use crate::rules::notation::Printer;
+use crate::rules::syntax::RuleFiles;
 use crate::run::{self, Evaluation};
-use crate::schema::{RelationId, Schema};
-use crate::source::{Problem, SourceFile};
-use crate::syntax::RuleFiles;
-use crate::terms::Terms;
-use crate::value::Value;
+use crate::trace::findings::{Finding, Outcome};
 
 /// Rules that have passed their static checks, and the plan that they lower to.
 pub struct RuleSet {

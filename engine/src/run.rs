@@ -1,15 +1,18 @@
 //! One run of a rule set on one program: what is computed, and in what order.
 
+use crate::base::facts::Facts;
+use crate::base::facts::NodeText;
+use crate::base::schema::RelationId;
+use crate::base::terms::Terms;
+use crate::base::value::{Node, Value};
+use crate::eval::table::Table;
 use crate::eval::{Database, Fault, Observer, Shared};
-use crate::explain::{self, Printer, Replay};
-use crate::facts::Facts;
-use crate::outcome::{Datum, Finding, NodeText, Outcome, PremiseNote};
 use crate::rules::Rules;
+use crate::rules::notation::Printer;
 use crate::ruleset::{Request, RuleSet};
-use crate::schema::RelationId;
-use crate::table::Table;
-use crate::terms::Terms;
-use crate::value::{Node, Value};
+use crate::trace::blame::{blame, reports};
+use crate::trace::findings::{Datum, Finding, Outcome, PremiseNote};
+use crate::trace::replay::Replay;
 
 /// The relations that were asked for, as raw values.
 pub struct Evaluation {
@@ -202,11 +205,11 @@ fn explained(
     replay.recover();
     database.refuel();
     let mut findings: Vec<_> =
-        reports.iter().flat_map(|&relation| explain::reported(&replay, relation, nodes)).collect();
+        reports.iter().flat_map(|&relation| reports::reported(&replay, relation, nodes)).collect();
     if request.skip_explanations {
         findings.extend(rejected.iter().map(|&root| Finding::error("the goal does not hold".to_owned(), Some(root))));
     } else {
-        findings.extend(rules.goal.into_iter().flat_map(|goal| explain::blame(&replay, goal, rejected, nodes)));
+        findings.extend(rules.goal.into_iter().flat_map(|goal| blame(&replay, goal, rejected, nodes)));
         let prepare = |note| {
             if !database.is_prepared(note) {
                 let read = rules.read_by([note]);
@@ -220,7 +223,7 @@ fn explained(
             }
             database.prepare(note);
         };
-        explain::add_notes(&replay, &mut findings, nodes, &prepare);
+        reports::add_notes(&replay, &mut findings, nodes, &prepare);
     }
     findings.sort_by_key(|finding| finding.node);
     findings

@@ -1,11 +1,11 @@
 //! The built-in functions and comparisons.
 
 use super::Database;
+use crate::base::terms::Terms;
+use crate::base::tokens::read_number;
+use crate::base::value::Value;
 use crate::plan::Site;
 use crate::rules::{Builtin, Comparison, FunctionId};
-use crate::syntax::read_number;
-use crate::terms::Terms;
-use crate::value::Value;
 
 /// A result, no result (the premise fails), or the message of a fault.
 type Computed = Result<Option<Value>, String>;

@@ -10,14 +10,14 @@ use super::memo::Memo;
 use super::observer::Observer;
 use super::recovery::Recovery;
 use super::tallies::Tallies;
-use crate::compiled::Compiled;
-use crate::facts::{Facts, Form, InputRows, Oracle};
+use crate::base::facts::{Facts, Form, InputRows, Oracle};
+use crate::base::schema::RelationId;
+use crate::base::terms::{Layer, Terms};
+use crate::base::value::{Constructor, Value};
+use crate::eval::ascent::Compiled;
+use crate::eval::table::{News, Table};
 use crate::plan::{Columns, Plan, TableId};
 use crate::rules::Rules;
-use crate::schema::RelationId;
-use crate::table::{News, Table};
-use crate::terms::{Layer, Terms};
-use crate::value::{Constructor, Value};
 
 /// The facts that any program may derive, and those that each input fact adds.
 const BASE_BUDGET: u64 = 10_000_000;

@@ -1,10 +1,10 @@
 //! What stops a program from being checked.
 
 use super::Database;
+use crate::base::schema::RelationId;
+use crate::base::source::Location;
 use crate::plan::{Role, Site};
 use crate::rules::Clause;
-use crate::schema::RelationId;
-use crate::source::Location;
 
 /// An arithmetic fault, a limit, an unanswered input function or a contradiction in the rules.
 ///

@@ -5,11 +5,11 @@ use std::ops::ControlFlow;
 use super::Database;
 use super::faults::Fault;
 use super::interpret::{load, with_scratch};
-use crate::facts::Unanswered;
+use crate::base::facts::Unanswered;
+use crate::base::stack::with_stack;
+use crate::base::value::Value;
 use crate::plan::{FunctionBody, Site};
 use crate::rules::FunctionId;
-use crate::stack::with_stack;
-use crate::value::Value;
 
 /// Memoised for a call with no result. Its tag is no value's.
 const NO_RESULT: Value = Value(u32::MAX);

@@ -5,10 +5,10 @@ use std::ops::ControlFlow::{self, Break, Continue};
 use rustc_hash::FxHashSet;
 
 use super::Database;
+use crate::base::stack::with_stack;
+use crate::base::value::Value;
 use crate::plan::{Op, Operand, Register, Site};
 use crate::rules::{Builtin, Fold};
-use crate::stack::with_stack;
-use crate::value::Value;
 
 /// What to do with each solution. `Break` asks for no more.
 pub(super) type Then<'t> = dyn FnMut(&mut [Value]) -> ControlFlow<()> + 't;

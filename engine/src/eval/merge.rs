@@ -2,10 +2,10 @@
 
 use super::Database;
 use super::interpret::with_scratch;
+use crate::base::schema::RelationId;
+use crate::base::value::Value;
+use crate::eval::table::unrolled;
 use crate::plan::{JoinTables, first_columns};
-use crate::schema::RelationId;
-use crate::table::unrolled;
-use crate::value::Value;
 
 impl Database<'_> {
     /// Returns whether any key got a new value.

@@ -1,5 +1,7 @@
 //! Runs a plan on a program's facts.
 
+#[doc(hidden)]
+pub mod ascent;
 mod builtins;
 mod database;
 mod faults;
@@ -11,6 +13,7 @@ mod observer;
 mod recovery;
 mod rounds;
 mod schedule;
+pub(crate) mod table;
 mod tallies;
 mod units;
 mod wake;

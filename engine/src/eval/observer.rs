@@ -9,9 +9,9 @@ use std::time::{Duration, Instant};
 use tracing::Level;
 
 use super::Database;
-use crate::explain::Printer;
-use crate::outcome::NodeText;
+use crate::base::facts::NodeText;
 use crate::plan::{Role, Rule};
+use crate::rules::notation::Printer;
 use crate::rules::{Clause, Rules};
 use crate::ruleset::RuleSet;
 

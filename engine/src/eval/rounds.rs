@@ -4,9 +4,9 @@ use std::ops::ControlFlow::Continue;
 
 use super::Database;
 use super::interpret::{gather, load, with_scratch};
+use crate::base::value::Value;
+use crate::eval::table::News;
 use crate::plan::{Columns, Rule, Source, TableId, has_column};
-use crate::table::News;
-use crate::value::Value;
 
 impl Database<'_> {
     /// Runs rounds until no growing table has a row that the rules have not seen.

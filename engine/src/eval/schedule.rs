@@ -1,11 +1,11 @@
 //! Decides what runs when. Both executors only ever run one stratum's rules to their fixpoint.
 
 use super::Database;
+use crate::base::schema::RelationId;
+use crate::base::stack::with_stack;
+use crate::base::value::Value;
+use crate::eval::table::Table;
 use crate::plan::JoinTables;
-use crate::schema::RelationId;
-use crate::stack::with_stack;
-use crate::table::Table;
-use crate::value::Value;
 
 impl Database<'_> {
     /// Computes the relation if it has no `in` columns, and in any case all such relations that it rests on.

@@ -1,6 +1,6 @@
 //! Counts the elements for which each `forall` in progress holds.
 
-use crate::value::Value;
+use crate::base::value::Value;
 
 #[derive(Debug, Default)]
 pub(super) struct Tallies {

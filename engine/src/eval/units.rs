@@ -8,10 +8,10 @@ use rayon::prelude::*;
 
 use super::faults::Fault;
 use super::{Database, Shared, with_scratch};
+use crate::base::schema::RelationId;
+use crate::base::terms::{Importer, Layer, Terms};
+use crate::base::value::Value;
 use crate::plan::{TableId, digests_of};
-use crate::schema::RelationId;
-use crate::terms::{Importer, Layer, Terms};
-use crate::value::Value;
 
 /// About this many nodes make a batch whose tables stay in the processor's cache.
 const NODES_PER_BATCH: usize = 4000;

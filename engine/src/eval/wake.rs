@@ -5,9 +5,9 @@
 
 use super::Database;
 use super::interpret::with_scratch;
+use crate::base::value::Value;
+use crate::eval::table::{News, Unseen, key_of, unrolled};
 use crate::plan::{Channel, Columns, StratumPlan, TableId, first_columns};
-use crate::table::{News, Unseen, key_of, unrolled};
-use crate::value::Value;
 
 /// A round takes as long as deriving one fact for this many rules, even if nothing is new for them.
 const RULES_PER_FACT: usize = 8;

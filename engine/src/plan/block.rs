@@ -4,10 +4,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lower::Lowering;
 use super::{Columns, Op, Operand, Register, Site, TableId, has_column};
+use crate::base::schema::RelationId;
+use crate::base::stack::{Deep, with_stack};
+use crate::base::value::{Constructor, Value};
 use crate::rules::{Builtin, Expr, ForallRange, Premise, PremiseKind, Var};
-use crate::schema::RelationId;
-use crate::stack::{Deep, with_stack};
-use crate::value::{Constructor, Value};
 
 /// Operations so far, and where they leave each variable.
 #[derive(Clone, Debug)]

@@ -8,10 +8,10 @@ use super::block::Block;
 use super::demand::{self, Ask, Step};
 use super::lower::Lowering;
 use super::{Op, Operand, Role, Source, TableId, has_column};
+use crate::base::schema::RelationId;
+use crate::base::stack::{Deep, with_stack};
+use crate::base::value::Value;
 use crate::rules::{Clause, Expr, Forall, MAX_COLUMNS, Premise, PremiseKind, Var};
-use crate::schema::RelationId;
-use crate::stack::{Deep, with_stack};
-use crate::value::Value;
 
 /// Something that a rule writes, and the steps still to pass before it does.
 #[derive(Clone)]

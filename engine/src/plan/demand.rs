@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
+use crate::base::schema::RelationId;
+use crate::base::stack::with_stack;
 use crate::rules::{Expr, Forall, ForallRange, Premise, PremiseKind, Rules, Var};
-use crate::schema::RelationId;
-use crate::stack::with_stack;
 
 /// A point that a rule passes on its way to a target.
 #[derive(Clone, Copy, Debug)]

@@ -3,8 +3,8 @@
 //! Such a *digest* can be computed for each batch of units apart. If nothing else reads the judgement, its answers then
 //! need not be kept at all.
 
+use crate::base::schema::RelationId;
 use crate::rules::{Clause, Expr, Premise, PremiseKind, Rules};
-use crate::schema::RelationId;
 
 /// All the relations that read the judgement's answers, if every one is a digest.
 pub(crate) fn digests_of(rules: &Rules, judgement: RelationId) -> Option<Vec<RelationId>> {

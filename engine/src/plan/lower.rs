@@ -9,10 +9,10 @@ use super::{
     Channel, Columns, FunctionBody, JoinTables, Op, Operand, Plan, RelationTables, Role, Rule, Site, Source,
     StratumPlan, TableId, TableSpec, chain, dispatch, first_columns,
 };
+use crate::base::schema::RelationId;
+use crate::base::source::{Location, SourceFile};
+use crate::base::value::Value;
 use crate::rules::{Clause, Expr, FunctionClause, Rules};
-use crate::schema::RelationId;
-use crate::source::{Location, SourceFile};
-use crate::value::Value;
 
 pub(super) struct Lowering<'r> {
     pub rules: &'r Rules,

@@ -11,11 +11,11 @@ mod digests;
 mod dispatch;
 mod lower;
 
+use crate::base::schema::RelationId;
+use crate::base::source::Location;
+use crate::base::stack::{Deep, with_stack};
+use crate::base::value::{Constructor, Value};
 use crate::rules::{Builtin, Comparison, Fold, FunctionId};
-use crate::schema::RelationId;
-use crate::source::Location;
-use crate::stack::{Deep, with_stack};
-use crate::value::{Constructor, Value};
 
 pub(crate) use digests::digests_of;
 pub(crate) use lower::lower;

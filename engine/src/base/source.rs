@@ -1,0 +1,103 @@
+//! Source files, places in them, and problems found there.
+
+use std::ops::Range;
+use std::sync::{Arc, OnceLock};
+
+const BLOCK_BYTES: usize = 512;
+
+/// The decoded text of a rule file or program.
+#[derive(Debug)]
+pub struct SourceFile {
+    name: String,
+    text: String,
+    line_starts: OnceLock<Vec<usize>>,
+    /// The number of characters before each block, as a generated file may be one long line.
+    block_starts: OnceLock<Vec<usize>>,
+}
+
+impl SourceFile {
+    /// A file called `name` in messages.
+    pub fn new(name: impl Into<String>, text: impl Into<String>) -> Arc<SourceFile> {
+        Arc::new(SourceFile {
+            name: name.into(),
+            text: text.into(),
+            line_starts: OnceLock::new(),
+            block_starts: OnceLock::new(),
+        })
+    }
+
+    /// The path or name that messages use.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The whole text. It may start with a byte-order mark, kept so that offsets match the file on disk.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// The line and the column in characters, both from 1, of a byte offset.
+    pub fn line_and_column(&self, offset: usize) -> (usize, usize) {
+        let starts = self.line_starts.get_or_init(|| {
+            let first = self.text.len() - crate::base::tokens::without_bom(&self.text).len();
+            std::iter::once(first).chain(self.text.match_indices('\n').map(|(at, _)| at + 1)).collect()
+        });
+        let line = starts.partition_point(|&start| start <= offset).max(1);
+        (line, self.characters_in(starts[line - 1]..offset) + 1)
+    }
+
+    fn characters_in(&self, range: Range<usize>) -> usize {
+        if range.len() <= BLOCK_BYTES || range.end > self.text.len() {
+            return self.text.get(range).map_or(0, |text| text.chars().count());
+        }
+        let bytes = self.text.as_bytes();
+        let count = |bytes: &[u8]| bytes.iter().filter(|&&byte| !matches!(byte, 0x80..0xc0)).count();
+        let starts = self.block_starts.get_or_init(|| {
+            let mut starts = vec![0];
+            bytes.chunks(BLOCK_BYTES).for_each(|block| starts.push(starts[starts.len() - 1] + count(block)));
+            starts
+        });
+        let before = |at: usize| starts[at / BLOCK_BYTES] + count(&bytes[at - at % BLOCK_BYTES..at]);
+        before(range.end) - before(range.start)
+    }
+}
+
+/// A range of bytes in a file.
+#[derive(Clone, Debug)]
+pub struct Location {
+    /// The file.
+    pub file: Arc<SourceFile>,
+    /// Byte offsets into its text.
+    pub range: Range<usize>,
+}
+
+impl Location {
+    /// The text at this location.
+    pub fn text(&self) -> &str {
+        self.file.text().get(self.range.clone()).unwrap_or_default()
+    }
+}
+
+/// Whether a diagnostic stands in the way of acceptance.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Severity {
+    /// It does.
+    Error,
+    /// It does not.
+    Warning,
+}
+
+/// A mistake in a rule file.
+#[derive(Clone, Debug)]
+pub struct Problem {
+    /// Whether the rules can still run.
+    pub severity: Severity,
+    /// What is wrong.
+    pub message: String,
+    /// Where it is wrong; absent for a fault of the request, such as dropping a rule that does not exist.
+    pub location: Option<Location>,
+    /// Other places that bear on it.
+    pub related: Vec<(Location, String)>,
+    /// How to mend it.
+    pub help: Option<String>,
+}

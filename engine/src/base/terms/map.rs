@@ -1,0 +1,148 @@
+//! Persistent maps, as 16-way tries on the bits of the key.
+//!
+//! A branch is `[entries, bitmap, children...]` and a leaf `[key, value]`. A subtree with one entry is always a leaf,
+//! so the same entries give the same term whatever order they came in.
+
+use super::Terms;
+use crate::base::value::{Constructor, Value};
+
+const DIGIT_BITS: u32 = 4;
+const WIDTH: usize = 1 << DIGIT_BITS;
+
+/// The subtrees under each digit, empty ones included.
+pub(crate) type Children = [Value; WIDTH];
+
+#[inline]
+fn digit(key: Value, depth: u32) -> usize {
+    (key.spread() >> (depth * DIGIT_BITS)) as usize % WIDTH
+}
+
+impl Terms {
+    /// The map of these entries. A later entry replaces an earlier one with its key.
+    pub fn map(&mut self, entries: &[(Value, Value)]) -> Value {
+        entries.iter().fold(Value::EMPTY_MAP, |map, &(key, value)| self.insert(map, key, value))
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, mut map: Value, key: Value) -> Option<Value> {
+        let mut depth = 0;
+        loop {
+            match self.destruct(map)? {
+                (Constructor::MAP_LEAF, leaf) => return (leaf[0] == key).then(|| leaf[1]),
+                (Constructor::MAP_BRANCH, branch) => {
+                    let (bitmap, bit) = (branch[1].payload(), 1 << digit(key, depth));
+                    if bitmap & bit == 0 {
+                        return None;
+                    }
+                    map = branch[2 + (bitmap & (bit - 1)).count_ones() as usize];
+                    depth += 1;
+                }
+                _ => return None,
+            }
+        }
+    }
+
+    pub(crate) fn insert(&mut self, map: Value, key: Value, value: Value) -> Value {
+        let leaf = self.leaf(key, value);
+        self.replace(map, key, leaf, 0)
+    }
+
+    pub(crate) fn remove(&mut self, map: Value, key: Value) -> Value {
+        if self.get(map, key).is_none() { map } else { self.replace(map, key, Value::EMPTY_MAP, 0) }
+    }
+
+    fn replace(&mut self, map: Value, key: Value, leaf: Value, depth: u32) -> Value {
+        if map == Value::EMPTY_MAP || self.as_leaf(map).is_some_and(|(held, _)| held == key) {
+            return leaf;
+        }
+        let mut children = self.children(map, depth);
+        let child = &mut children[digit(key, depth)];
+        let others = self.length(map) - self.length(*child);
+        *child = self.replace(*child, key, leaf, depth + 1);
+        let entries = others + self.length(*child);
+        self.branch(&children, entries)
+    }
+
+    pub(crate) fn leaf(&mut self, key: Value, value: Value) -> Value {
+        self.construct(Constructor::MAP_LEAF, &[key, value])
+    }
+
+    pub(crate) fn is_map(&self, value: Value) -> bool {
+        let constructor = self.destruct(value).map(|(constructor, _)| constructor);
+        matches!(constructor, Some(Constructor::EMPTY_MAP | Constructor::MAP_LEAF | Constructor::MAP_BRANCH))
+    }
+
+    #[inline]
+    pub(crate) fn as_leaf(&self, map: Value) -> Option<(Value, Value)> {
+        self.unpack(map, Constructor::MAP_LEAF).map(|[key, value]| (key, value))
+    }
+
+    /// The subtrees of a map that stands `depth` levels below the root.
+    pub(crate) fn children(&self, map: Value, depth: u32) -> Children {
+        let mut children = [Value::EMPTY_MAP; WIDTH];
+        match self.destruct(map) {
+            Some((Constructor::MAP_LEAF, leaf)) => children[digit(leaf[0], depth)] = map,
+            Some((Constructor::MAP_BRANCH, branch)) => {
+                let mut bitmap = branch[1].payload();
+                for &child in &branch[2..] {
+                    children[bitmap.trailing_zeros() as usize] = child;
+                    bitmap &= bitmap - 1;
+                }
+            }
+            _ => {}
+        }
+        children
+    }
+
+    /// The map with these subtrees, which have `entries` entries in all.
+    pub(crate) fn branch(&mut self, children: &Children, entries: usize) -> Value {
+        let mut fields = [Value::EMPTY_MAP; 2 + WIDTH];
+        let (mut used, mut bitmap) = (2, 0);
+        for (digit, &child) in children.iter().enumerate() {
+            let is_present = usize::from(child != Value::EMPTY_MAP);
+            fields[used] = child;
+            used += is_present;
+            bitmap |= is_present << digit;
+        }
+        if entries <= 1 {
+            return fields[2];
+        }
+        fields[..2].copy_from_slice(&[Value::count(entries), Value::count(bitmap)]);
+        self.construct(Constructor::MAP_BRANCH, &fields[..used])
+    }
+
+    /// The entries of a map, in an order that depends on how its keys were numbered and must not reach any output.
+    pub(crate) fn entries(&self, map: Value) -> Vec<(Value, Value)> {
+        let mut entries = Vec::with_capacity(self.length(map));
+        self.collect_entries(map, &mut entries);
+        entries
+    }
+
+    fn collect_entries(&self, map: Value, entries: &mut Vec<(Value, Value)>) {
+        match self.destruct(map) {
+            Some((Constructor::MAP_LEAF, leaf)) => entries.push((leaf[0], leaf[1])),
+            Some((Constructor::MAP_BRANCH, branch)) => {
+                branch[2..].iter().for_each(|&child| self.collect_entries(child, entries));
+            }
+            _ => {}
+        }
+    }
+
+    /// Adds the entries of the subtrees in which two maps differ.
+    pub(super) fn collect_unshared(&self, maps: [Value; 2], entries: &mut Vec<(Value, Value)>) {
+        if maps.iter().all(|&map| self.length(map) > 1) {
+            let [ours, theirs] = maps.map(|branch| self.children(branch, 0));
+            let unshared = ours.into_iter().zip(theirs).filter(|(a, b)| a != b);
+            unshared.for_each(|(a, b)| self.collect_unshared([a, b], entries));
+        } else {
+            maps.into_iter().for_each(|map| self.collect_entries(map, entries));
+        }
+    }
+
+    /// The entries of a map, by key in order of value.
+    pub fn sorted_entries(&self, map: Value) -> Vec<(Value, Value)> {
+        let mut entries = self.entries(map);
+        entries.sort_unstable_by(|a, b| self.compare(a.0, b.0));
+        entries
+    }
+}

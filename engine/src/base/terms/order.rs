@@ -1,0 +1,52 @@
+//! The order of values, which depends on their structure alone and never on when they were made.
+
+use std::cmp::Ordering;
+
+use super::Terms;
+use crate::base::stack::with_stack;
+use crate::base::value::{Constructor, Tag, Value};
+
+impl Terms {
+    /// Orders two values of one type: numbers by size, symbols by text, nodes by number, terms by constructor and
+    /// then by fields, lists and maps as sequences.
+    pub(crate) fn compare(&self, a: Value, b: Value) -> Ordering {
+        if a == b {
+            return Ordering::Equal;
+        }
+        if let (Some(a), Some(b)) = (self.as_number(a), self.as_number(b)) {
+            return a.cmp(&b);
+        }
+        if a.is(Tag::Symbol) {
+            return self.text(a).cmp(self.text(b));
+        }
+        match (self.destruct(a), self.destruct(b)) {
+            (Some((Constructor::MAP_LEAF | Constructor::MAP_BRANCH, _)), _) => with_stack(|| self.compare_maps(a, b)),
+            (Some(a), Some(b)) => a.0.cmp(&b.0).then_with(|| with_stack(|| self.compare_rows(a.1, b.1))),
+            _ => a.0.cmp(&b.0),
+        }
+    }
+
+    /// The least key at which two maps differ decides, so what they share need not be read.
+    fn compare_maps(&self, a: Value, b: Value) -> Ordering {
+        let mut unshared = Vec::new();
+        self.collect_unshared([a, b], &mut unshared);
+        let keys = unshared.iter().map(|entry| entry.0).filter(|&key| self.get(a, key) != self.get(b, key));
+        let Some(key) = keys.min_by(|&a, &b| self.compare(a, b)) else { return Ordering::Equal };
+        // A map without that key has a greater one in its place, or has ended.
+        let lacking = |map| match self.entries(map).iter().any(|entry| self.compare(entry.0, key).is_gt()) {
+            true => Ordering::Greater,
+            false => Ordering::Less,
+        };
+        match (self.get(a, key), self.get(b, key)) {
+            (Some(a), Some(b)) => self.compare(a, b),
+            (None, _) => lacking(a),
+            (_, None) => lacking(b).reverse(),
+        }
+    }
+
+    /// Orders two rows of one relation by their first difference, in order of value.
+    pub fn compare_rows(&self, a: &[Value], b: &[Value]) -> Ordering {
+        let first_difference = a.iter().zip(b).find(|(a, b)| a != b);
+        first_difference.map_or(a.len().cmp(&b.len()), |(&a, &b)| self.compare(a, b))
+    }
+}

@@ -1,0 +1,214 @@
+//! Finds the rows of a table that have a key.
+//!
+//! Most keys are a node, or a context and a node, and nodes are dense. So a key's nodes choose a place in an array, with
+//! room for two keys: that takes no hashing, and neighbours stay neighbours in memory. Only a key that finds its place
+//! full goes to a hash table.
+
+use hashbrown::HashTable;
+
+use super::{NO_ROW, row_at};
+use crate::base::value::{Tag, Value, hash_values};
+use crate::plan::Columns;
+
+/// Spaces out the later values of a key that has no node.
+const STRIDE: usize = 0x9e37_79b1;
+const FEWEST_PLACES: usize = 16;
+/// The array grows by this factor when it has as many keys as places.
+const GROWTH: usize = 4;
+const VACANT: [u32; 2] = [NO_ROW; 2];
+
+#[derive(Debug, Default)]
+pub(super) struct Index {
+    pub key: Columns,
+    /// The newest rows of the first two keys to come to each place. Its length is a power of two, or 0 before any row.
+    places: Vec<[u32; 2]>,
+    /// The newest row of each other key.
+    displaced: HashTable<u32>,
+    keys: usize,
+    /// For each row, the one before it with the same key.
+    pub older: Vec<u32>,
+}
+
+/// Calls `body` with the key as a constant if it is a common one, so that loops over its columns unroll.
+#[inline(always)]
+pub(crate) fn unrolled<T>(key: Columns, body: impl FnOnce(Columns) -> T) -> T {
+    match key {
+        0b1 => body(0b1),
+        0b11 => body(0b11),
+        0b111 => body(0b111),
+        0b1111 => body(0b1111),
+        key => body(key),
+    }
+}
+
+/// The values of a row in some columns.
+#[inline(always)]
+pub(crate) fn key_of(mut columns: Columns, row: &[Value]) -> impl Iterator<Item = Value> + Clone {
+    std::iter::from_fn(move || {
+        let column = (columns != 0).then_some(columns.trailing_zeros())?;
+        columns &= columns - 1;
+        Some(row[column as usize])
+    })
+}
+
+#[inline(always)]
+pub(super) fn has_key(mut columns: Columns, row: &[Value], wanted: impl Iterator<Item = Value>) -> bool {
+    let mut differences = 0;
+    for value in wanted {
+        differences |= row[columns.trailing_zeros() as usize].0 ^ value.0;
+        columns &= columns.wrapping_sub(1);
+    }
+    differences == 0
+}
+
+impl Index {
+    pub fn new(key: Columns) -> Index {
+        Index { key, ..Index::default() }
+    }
+
+    /// The index of rows that are already there.
+    #[cold]
+    pub fn of(key: Columns, values: &[Value], arity: usize) -> Index {
+        let (mut index, rows) = (Index::new(key), values.chunks_exact(arity));
+        // Other keys, such as operators, may be far fewer than the rows.
+        if rows.clone().next().is_some_and(|row| key_of(key, row).any(|value| value.is(Tag::Node))) {
+            index.reserve(rows.len());
+        }
+        unrolled(
+            key,
+            #[inline(always)]
+            |key| {
+                for row in rows {
+                    index.link(key, values, row, |_| false);
+                }
+            },
+        );
+        index
+    }
+
+    /// Makes room in an empty index.
+    pub fn reserve(&mut self, rows: usize) {
+        self.older.reserve(rows);
+        self.places = vec![VACANT; (rows + 1).next_power_of_two()];
+    }
+
+    #[inline(always)]
+    fn place(&self, key: impl Iterator<Item = Value>) -> usize {
+        let (mut has_node, mut nodes, mut all, mut stride) = (false, 0usize, 0usize, 1);
+        for value in key {
+            has_node |= value.is(Tag::Node);
+            nodes += if value.is(Tag::Node) { value.payload() as usize } else { 0 };
+            all = all.wrapping_add((value.payload() as usize).wrapping_mul(stride));
+            stride = stride.wrapping_mul(STRIDE);
+        }
+        (if has_node { nodes } else { all }) & self.places.len().wrapping_sub(1)
+    }
+
+    /// Enters the row that is about to be added to `values`, unless `refuses` the newest row with its key.
+    /// `key` is the index's own, which a caller may know when it is compiled.
+    #[inline(always)]
+    pub fn link(&mut self, key: Columns, values: &[Value], row: &[Value], refuses: impl FnOnce(u32) -> bool) -> bool {
+        if self.keys >= self.places.len() {
+            self.grow(values, row.len());
+        }
+        let number = self.older.len() as u32;
+        let older = match self.make_newest(key, values, row, number) {
+            None => NO_ROW,
+            Some(newest) if refuses(*newest) => return false,
+            Some(newest) => std::mem::replace(newest, number),
+        };
+        self.older.push(older);
+        true
+    }
+
+    /// Makes row `number` the newest of a new key. For a known key, returns where its newest row is kept instead.
+    #[inline(always)]
+    fn make_newest(&mut self, key: Columns, values: &[Value], row: &[Value], number: u32) -> Option<&mut u32> {
+        let place = self.place(key_of(key, row));
+        for side in 0..2 {
+            let held = self.places[place][side];
+            if held == NO_ROW {
+                self.places[place][side] = number;
+                self.keys += 1;
+                return None;
+            } else if has_key(key, row_at(values, row.len(), held), key_of(key, row)) {
+                return Some(&mut self.places[place][side]);
+            }
+        }
+        self.displace(values, row, number)
+    }
+
+    #[inline(never)]
+    fn displace(&mut self, values: &[Value], row: &[Value], number: u32) -> Option<&mut u32> {
+        let (key, stored) = (self.key, |at: &u32| row_at(values, row.len(), *at));
+        let hash = hash_values(key_of(key, row));
+        match self.displaced.find_entry(hash, |at| has_key(key, stored(at), key_of(key, row))) {
+            Ok(found) => Some(found.into_mut()),
+            Err(absent) => {
+                absent.into_table().insert_unique(hash, number, |at| hash_values(key_of(key, stored(at))));
+                self.keys += 1;
+                None
+            }
+        }
+    }
+
+    #[cold]
+    fn grow(&mut self, values: &[Value], arity: usize) {
+        self.places = vec![VACANT; (GROWTH * self.places.len()).max(FEWEST_PLACES)];
+        self.displaced.clear();
+        self.keys = 0;
+        unrolled(
+            self.key,
+            #[inline(always)]
+            |key| {
+                for number in 0..self.older.len() as u32 {
+                    if let Some(newest) = self.make_newest(key, values, row_at(values, arity, number), number) {
+                        *newest = number;
+                    }
+                }
+            },
+        );
+    }
+
+    /// The newest row with the `wanted` key.
+    #[inline(always)]
+    pub fn find(
+        &self,
+        key: Columns,
+        values: &[Value],
+        arity: usize,
+        wanted: impl Iterator<Item = Value> + Clone,
+    ) -> Option<u32> {
+        for held in *self.places.get(self.place(wanted.clone()))? {
+            if held == NO_ROW {
+                return None;
+            } else if has_key(key, row_at(values, arity, held), wanted.clone()) {
+                return Some(held);
+            }
+        }
+        self.find_displaced(values, arity, wanted)
+    }
+
+    #[inline(never)]
+    fn find_displaced(
+        &self,
+        values: &[Value],
+        arity: usize,
+        wanted: impl Iterator<Item = Value> + Clone,
+    ) -> Option<u32> {
+        let is_wanted = |&at: &u32| has_key(self.key, row_at(values, arity, at), wanted.clone());
+        self.displaced.find(hash_values(wanted.clone()), is_wanted).copied()
+    }
+
+    /// Clearing costs the capacity, which one large batch must not impose on all that follow.
+    pub fn clear(&mut self) {
+        self.older.clear();
+        self.places.truncate((1024 + 8 * std::mem::take(&mut self.keys)).next_power_of_two());
+        self.places.fill(VACANT);
+        clear_in_proportion(&mut self.displaced);
+    }
+}
+
+pub(super) fn clear_in_proportion(table: &mut HashTable<u32>) {
+    if table.capacity() > 4096 + 64 * table.len() { *table = HashTable::new() } else { table.clear() }
+}

@@ -1,0 +1,68 @@
+//! Multiplies out the disjunctions of a body.
+
+use std::rc::Rc;
+
+use crate::base::stack::{Deep, with_stack};
+use crate::rules::syntax::ast::{Literal, LiteralKind, Name, Span, annotation_value};
+
+pub(super) const MAX_ALTERNATIVES: usize = 4096;
+/// Nested disjunctions multiply, so the premises made of one rule have a limit too.
+pub(super) const MAX_PREMISES: usize = 200_000;
+
+/// A premise that is no conjunction or disjunction, with the annotations of the groups around it.
+#[derive(Clone)]
+pub(super) struct Conjunct<'a> {
+    pub literal: &'a Literal,
+    /// If `literal` is a negation, the one alternative of its body that this conjunct denies.
+    pub denied: Rc<Deep<Conjunct<'a>>>,
+    pub wording: Wording<'a>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Wording<'a> {
+    pub message: Option<&'a Name>,
+    pub at: Option<&'a Name>,
+}
+
+type Bodies<'a> = Vec<Vec<Conjunct<'a>>>;
+
+/// The alternatives in the order written, or the place where they become too many.
+pub(super) fn alternatives(literal: &Literal) -> Result<Bodies<'_>, Span> {
+    extended(vec![Vec::new()], literal, Wording::default())
+}
+
+/// Each of `starts`, followed by each alternative of `literal`.
+fn extended<'a>(mut starts: Bodies<'a>, literal: &'a Literal, around: Wording<'a>) -> Result<Bodies<'a>, Span> {
+    let own = |key| annotation_value(&literal.annotations, key);
+    let wording = Wording { message: own("message").or(around.message), at: own("at").or(around.at) };
+    let conjunct = |denied| Conjunct { literal, denied: Rc::new(Deep(denied)), wording };
+    let premises = |bodies: &Bodies| bodies.iter().map(Vec::len).sum::<usize>();
+    let admit = |starts: &Bodies, endings: &Bodies| {
+        let premises = premises(starts) * endings.len() + starts.len() * premises(endings);
+        if starts.len() * endings.len() > MAX_ALTERNATIVES || premises > MAX_PREMISES {
+            Err(literal.span)
+        } else {
+            Ok(())
+        }
+    };
+    let mut endings = Vec::new();
+    match &literal.kind {
+        LiteralKind::All(parts) => {
+            return with_stack(|| parts.iter().try_fold(starts, |starts, part| extended(starts, part, wording)));
+        }
+        LiteralKind::Any(parts) => {
+            for part in parts {
+                endings.extend(with_stack(|| extended(vec![Vec::new()], part, wording))?);
+                admit(&starts, &endings)?;
+            }
+        }
+        LiteralKind::Not(body) => endings.push(with_stack(|| alternatives(body))?.into_iter().map(conjunct).collect()),
+        _ => endings.push(vec![conjunct(Vec::new())]),
+    }
+    admit(&starts, &endings)?;
+    if let [only] = &endings[..] {
+        starts.iter_mut().for_each(|start| start.extend_from_slice(only));
+        return Ok(starts);
+    }
+    Ok(starts.iter().flat_map(|start| endings.iter().map(move |end| [&start[..], end].concat())).collect())
+}

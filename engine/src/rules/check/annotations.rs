@@ -1,0 +1,151 @@
+//! Which annotations may stand where, and the templates in them.
+
+use crate::base::schema::{Column, Type};
+use crate::rules::core::{Piece, Template};
+use crate::rules::syntax::Problems;
+use crate::rules::syntax::ast::{Annotation, Name, Span, annotation_value};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Place {
+    Type,
+    Constructor,
+    Relation,
+    Function,
+    Rule,
+    FunctionClause,
+    Premise,
+}
+
+impl Place {
+    fn describe(self) -> &'static str {
+        match self {
+            Place::Type => "a `.type`",
+            Place::Constructor => "a constructor",
+            Place::Relation => "a `.decl`",
+            Place::Function => "a `.function`",
+            Place::Rule => "a rule",
+            Place::FunctionClause => "a function's clause",
+            Place::Premise => "a premise",
+        }
+    }
+}
+
+/// Each key, an example of its value if it takes one, and its places.
+const KEYS: &[(&str, Option<&str>, &[Place])] = &[
+    ("goal", None, &[Place::Relation]),
+    ("unit", None, &[Place::Relation]),
+    ("counterexample", None, &[Place::Relation]),
+    ("join", Some("lub"), &[Place::Relation]),
+    ("error", Some("\"...\""), &[Place::Relation]),
+    ("warning", Some("\"...\""), &[Place::Relation]),
+    ("note", Some("\"...\""), &[Place::Relation]),
+    ("explains", Some("\"RULE\""), &[Place::Relation]),
+    ("rule", Some("\"NAME\""), &[Place::Rule, Place::FunctionClause]),
+    ("notation", Some("\"...\""), &[Place::Relation, Place::Function, Place::Constructor, Place::Type]),
+    ("message", Some("\"...\""), &[Place::Premise, Place::Rule, Place::Relation, Place::Function]),
+    ("at", Some("e"), &[Place::Premise, Place::Rule]),
+];
+
+pub(super) fn check(annotations: &[Annotation], place: Place, problems: &mut Problems) {
+    for (index, Annotation { key: Name { text: key, span }, value }) in annotations.iter().enumerate() {
+        let Some((_, example, places)) = KEYS.iter().find(|(known, ..)| known == key) else {
+            let fitting: Vec<&str> = KEYS.iter().filter(|it| it.2.contains(&place)).map(|it| it.0).collect();
+            problems
+                .error(*span, format!("there is no annotation `{key}`"))
+                .help(format!("{} can have `{}`", place.describe(), fitting.join("`, `")))
+                .suggest(key, KEYS.iter().map(|it| it.0));
+            continue;
+        };
+        if !places.contains(&place) {
+            let places: Vec<&str> = places.iter().map(|place| place.describe()).collect();
+            problems
+                .error(*span, format!("`{key}` cannot annotate {}", place.describe()))
+                .help(format!("put it before {}", places.join(" or ")));
+        } else if annotations[..index].iter().any(|earlier| earlier.key.text == *key) {
+            problems.error(*span, format!("`{key}` is given twice")).help("remove one");
+        } else if let (Some(example), None) = (example, value) {
+            problems.error(*span, format!("`{key}` needs a value")).help(format!("write `{key} = {example}`"));
+        } else if let (None, Some(value)) = (example, value) {
+            problems.error(value.span, format!("`{key}` takes no value")).help(format!("write `@[{key}]`"));
+        }
+    }
+}
+
+/// The template of the annotation `key`, whose placeholders name columns.
+pub(super) fn over_columns(
+    annotations: &[Annotation],
+    key: &str,
+    columns: &[Column],
+    problems: &mut Problems,
+) -> Option<Template> {
+    let text = annotation_value(annotations, key)?;
+    let known = || columns.iter().map(|column| column.name.as_str());
+    let template = template(text, key != "notation", problems, |name| known().position(|it| it == name), known)?;
+    for piece in &template.0 {
+        if let Piece::Items { of, .. } = piece
+            && !matches!(columns[*of].ty, Type::List(_) | Type::Map(..))
+        {
+            let name = &columns[*of].name;
+            problems
+                .error(text.span, format!("`{name}` is not a list or a map, so it takes no separator"))
+                .help(format!("write `{{{name}}}`"));
+        }
+    }
+    Some(template)
+}
+
+/// Absent if a placeholder has no index, which is a mistake unless it is among the `known` names.
+pub(super) fn template<'k, Known: Iterator<Item = &'k str>>(
+    text: &Name,
+    allows_here: bool,
+    problems: &mut Problems,
+    index_of: impl Fn(&str) -> Option<usize>,
+    known: impl Fn() -> Known,
+) -> Option<Template> {
+    let (mut pieces, mut literal, mut rest) = (Vec::new(), String::new(), text.text.as_str());
+    while let Some(at) = rest.find(['{', '}']) {
+        let (brace, after) = rest[at..].split_at(1);
+        literal.push_str(&rest[..at]);
+        if let Some(after) = after.strip_prefix(brace) {
+            literal.push_str(brace);
+            rest = after;
+            continue;
+        }
+        let Some((inside, after)) = after.split_once('}').filter(|_| brace == "{") else {
+            let help = format!("write `{brace}{brace}` for the brace itself");
+            problems.error(text.span, format!("this text has a `{brace}` with no partner")).help(help);
+            return None;
+        };
+        let mut parts = inside.splitn(4, '|');
+        let name = parts.next().unwrap_or_default();
+        let piece = match (index_of(name), parts.next()) {
+            (Some(index), None) => Piece::Value(index),
+            (Some(of), Some(separator)) => {
+                let (empty, arrow) = (parts.next().unwrap_or_default(), parts.next().unwrap_or(" -> "));
+                Piece::Items { of, separator: separator.to_owned(), empty: empty.to_owned(), arrow: arrow.to_owned() }
+            }
+            (None, None) if allows_here && name == "here" => Piece::Here,
+            (None, _) if known().any(|known| known == name) => return None,
+            (None, _) => {
+                let span = narrow(text.span, &format!("{{{inside}}}"), problems);
+                problems
+                    .error(span, format!("there is no `{name}` here to print"))
+                    .help("a placeholder names a column or variable; write `{{` and `}}` for braces")
+                    .suggest(name, known());
+                return None;
+            }
+        };
+        pieces.extend((!literal.is_empty()).then(|| Piece::Text(std::mem::take(&mut literal))));
+        pieces.push(piece);
+        rest = after;
+    }
+    literal.push_str(rest);
+    pieces.extend((!literal.is_empty()).then_some(Piece::Text(literal)));
+    Some(Template(pieces))
+}
+
+/// The place of `part` in a string, or else the whole string.
+fn narrow(string: Span, part: &str, problems: &Problems) -> Span {
+    let start = problems.text(string).find(part).map(|at| string.start + at as u32);
+    start.map_or(string, |start| Span { start, end: start + part.len() as u32, ..string })
+}

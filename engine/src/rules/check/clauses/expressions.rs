@@ -1,0 +1,282 @@
+//! Lowers expressions against the type that their place needs, and folds constants.
+
+use super::Lowering;
+use super::inference::{Shape, Ty};
+use crate::base::schema::Type;
+use crate::base::stack::with_stack;
+use crate::base::value::{Constructor, Value};
+use crate::rules::check::declarations::Callee;
+use crate::rules::core::{Expr, PremiseKind};
+use crate::rules::syntax::ast::{self, ExprKind, Name, Span};
+use crate::rules::syntax::{Draft, counted};
+
+/// A check that waits until the rest of the clause has said more about a type.
+pub(super) struct Deferred {
+    pub span: Span,
+    pub ty: Ty,
+    pub need: Need,
+}
+
+pub(super) enum Need {
+    /// `[a, b]` is a list or a record, and these are the places and types of its items.
+    Brackets(Vec<(Span, Ty)>),
+    Record,
+    ListOrMap,
+}
+
+impl<'a> Lowering<'a, '_, '_> {
+    pub fn of_type(&mut self, expr: &'a ast::Expr, ty: &Type) -> Expr {
+        let wanted = self.inference.known(ty);
+        self.expr(expr, wanted)
+    }
+
+    pub fn expr(&mut self, expr: &'a ast::Expr, wanted: Ty) -> Expr {
+        // After a mistake the clause is thrown away, so anything can stand in.
+        with_stack(|| self.try_expr(expr, wanted)).unwrap_or(Expr::Wildcard)
+    }
+
+    fn try_expr(&mut self, expr: &'a ast::Expr, wanted: Ty) -> Option<Expr> {
+        let span = expr.span;
+        Some(match &expr.kind {
+            ExprKind::Variable(name) => self.variable(name, wanted, span),
+            ExprKind::Wildcard => {
+                self.variables.mentions.push((None, span));
+                Expr::Wildcard
+            }
+            ExprKind::Number(number) => {
+                self.require_shape(span, Shape::Number, wanted);
+                Expr::Constant(self.context.constants.number(*number))
+            }
+            ExprKind::Symbol(text) => {
+                self.require_shape(span, Shape::Symbol, wanted);
+                Expr::Constant(self.context.constants.symbol(text))
+            }
+            ExprKind::Nil => {
+                self.deferred.push(Deferred { span, ty: wanted, need: Need::Record });
+                Expr::Constant(Value::NIL)
+            }
+            ExprKind::EmptyMap => {
+                let map = Shape::Map(self.inference.unknown(), self.inference.unknown());
+                self.require_shape(span, map, wanted);
+                Expr::Constant(Value::EMPTY_MAP)
+            }
+            ExprKind::Construct(name, fields) => self.construction(name, fields, wanted, span)?,
+            ExprKind::Brackets(items, tail) => self.brackets(items, tail.as_deref(), wanted, span)?,
+            ExprKind::Operator(operator, operands) => self.built_in(*operator, operands, wanted, span),
+            ExprKind::Call(name, arguments) => self.call(name, arguments, wanted, span)?,
+            ExprKind::Cast(value, ty) => {
+                let ty = self.context.names.types.resolve(ty, self.context.problems)?;
+                let found = self.inference.known(&ty);
+                self.require(span, found, wanted);
+                self.expr(value, found)
+            }
+            ExprKind::Aggregate(fold, term, body) => {
+                let result = self.fresh("_", wanted);
+                let aggregate = self.aggregate(*fold, term.as_deref(), body, result, span);
+                self.push(aggregate, span);
+                Expr::Var(result)
+            }
+        })
+    }
+
+    /// Makes the two types equal, or reports that what stands at `span` has the wrong one.
+    pub fn require(&mut self, span: Span, found: Ty, wanted: Ty) -> Option<Draft<'_>> {
+        if self.inference.unify(found, wanted) {
+            return None;
+        }
+        if [found, wanted].iter().any(|&ty| self.inference.shape(ty) == Shape::Unknown) {
+            let message = format!("the type of {} would contain itself, or be too large", self.quoted(span));
+            return Some(self.error(span, message));
+        }
+        let [found, wanted] = [found, wanted].map(|ty| self.inference.name(ty, &self.context.rules.schema));
+        let help = match (found.as_str(), wanted.as_str()) {
+            ("number", "symbol") => "convert it with `to_string`, or change the declared type".to_owned(),
+            ("symbol", "number") => "convert it with `to_number`, or change the declared type".to_owned(),
+            _ if wanted == format!("List<{found}>") => "put it in brackets to make a list of one".to_owned(),
+            _ if found == format!("List<{wanted}>") => {
+                "take its items with `x in list` or `forall x in list`".to_owned()
+            }
+            _ => "check the order of the arguments against the declaration".to_owned(),
+        };
+        let message = format!("{} has type {found}, but {wanted} is needed here", self.quoted(span));
+        Some(self.error(span, message).help(help))
+    }
+
+    pub fn require_shape(&mut self, span: Span, found: Shape, wanted: Ty) {
+        let found = self.inference.add(found);
+        self.require(span, found, wanted);
+    }
+
+    fn quoted(&self, span: Span) -> String {
+        const LONGEST: usize = 40;
+        let text = self.context.problems.text(span);
+        if text.len() > LONGEST || text.contains('\n') { "this".to_owned() } else { format!("`{text}`") }
+    }
+
+    fn variable(&mut self, name: &'a str, wanted: Ty, span: Span) -> Expr {
+        let var = self.lookup_or_declare(name);
+        let found = self.types[var.0 as usize];
+        if !self.inference.unify(found, wanted) {
+            let first = self.variables.mentions.iter().find(|(it, _)| *it == Some(var)).map(|(_, span)| *span);
+            if let Some((mismatch, first)) = self.require(span, found, wanted).zip(first) {
+                mismatch.related(first, format!("`{name}` is first used here"));
+            }
+        }
+        self.variables.mentions.push((Some(var), span));
+        Expr::Var(var)
+    }
+
+    fn construction(&mut self, name: &Name, fields: &'a [ast::Expr], wanted: Ty, span: Span) -> Option<Expr> {
+        let (text, constructors) = (name.text.as_str(), &self.context.names.types.constructors);
+        let Some(&(constructor, data, signature)) = constructors.get(text) else {
+            self.context
+                .problems
+                .error(name.span, format!("there is no constructor `${text}`"))
+                .help(format!("add it to a data type, as in `.type T += {text} {{}}`"))
+                .suggest(&format!("${text}"), constructors.keys().map(|known| format!("${known}")));
+            return None;
+        };
+        self.require_shape(span, Shape::Data(data), wanted);
+        self.context.has_arity(signature, "$", fields.len(), span).then_some(())?;
+        let fields = self.arguments(fields, &self.context.rules.schema.declaration(constructor)?.fields);
+        Some(self.construct(constructor, fields))
+    }
+
+    fn construct(&mut self, constructor: Constructor, fields: Vec<Expr>) -> Expr {
+        match constants(&fields) {
+            Some(values) => Expr::Constant(self.context.constants.construct(constructor, &values)),
+            None => Expr::Construct(constructor, fields),
+        }
+    }
+
+    fn list(&mut self, items: Vec<Expr>, tail: Expr) -> Expr {
+        match (constants(&items), tail) {
+            (Some(values), Expr::Constant(tail)) => Expr::Constant(self.context.constants.prepend(&values, tail)),
+            (_, tail) => Expr::List(items, Box::new(tail)),
+        }
+    }
+
+    fn brackets(
+        &mut self,
+        items: &'a [ast::Expr],
+        tail: Option<&'a ast::Expr>,
+        wanted: Ty,
+        span: Span,
+    ) -> Option<Expr> {
+        let empty = Expr::Constant(Value::EMPTY_LIST);
+        match (self.inference.shape(wanted), tail) {
+            (Shape::Record(index), None) => {
+                self.fits_record(index, items.len(), span).then_some(())?;
+                let fields = self.arguments(items, &self.context.rules.schema.records[index].fields);
+                Some(self.construct(Constructor::RECORD, fields))
+            }
+            (Shape::Unknown, None) => {
+                let types: Vec<_> = items.iter().map(|item| (item.span, self.inference.unknown())).collect();
+                let items = items.iter().zip(&types).map(|(item, (_, ty))| self.expr(item, *ty)).collect();
+                self.deferred.push(Deferred { span, ty: wanted, need: Need::Brackets(types) });
+                let is_record = self.late_records.contains(&span);
+                Some(if is_record { self.construct(Constructor::RECORD, items) } else { self.list(items, empty) })
+            }
+            _ => {
+                let item_type = self.inference.unknown();
+                let list_type = self.inference.add(Shape::List(item_type));
+                self.require(span, list_type, wanted);
+                let items = items.iter().map(|item| self.expr(item, item_type)).collect();
+                let tail = tail.map_or(empty, |tail| self.expr(tail, list_type));
+                Some(self.list(items, tail))
+            }
+        }
+    }
+
+    fn fits_record(&mut self, index: usize, given: usize, span: Span) -> bool {
+        let record = &self.context.rules.schema.records[index];
+        if record.fields.len() != given {
+            let names: Vec<&str> = record.fields.iter().map(|field| field.name.as_str()).collect();
+            self.error(
+                span,
+                format!("the record `{}` has {}, not {given}", record.name, counted(names.len(), "field")),
+            )
+            .help(format!("write `[{}]`", names.join(", ")));
+        }
+        record.fields.len() == given
+    }
+
+    fn call(&mut self, name: &Name, arguments: &'a [ast::Expr], wanted: Ty, span: Span) -> Option<Expr> {
+        let (text, rules) = (name.text.as_str(), self.context.rules);
+        let declared = self.context.names.callees.get(text).copied();
+        if let Some((Callee::Function(id), signature)) = declared
+            && let Some(result) = &rules.function(id).result
+        {
+            self.context.has_arity(signature, "", arguments.len(), span).then_some(())?;
+            let found = self.inference.known(result);
+            self.require(span, found, wanted);
+            return Some(Expr::Call(id, self.arguments(arguments, &rules.function(id).parameters)));
+        }
+        if text == "range" {
+            // Anywhere but after `in`, it stands for each of its numbers in turn.
+            self.require_shape(span, Shape::Number, wanted);
+            let (numbers, each) = (self.range(arguments, span), self.fresh("_", wanted));
+            self.push(PremiseKind::Item(Expr::Var(each), numbers), span);
+            return Some(Expr::Var(each));
+        }
+        match declared {
+            Some((_, signature)) if !super::builtins::is_built_in(text) => {
+                self.error(span, format!("`{text}` holds or fails, and gives no value"))
+                    .related(signature.name.span, "declared here")
+                    .help("make it a premise of its own, with a variable for any column that you need");
+                None
+            }
+            _ => self.built_in_call(name, arguments, wanted, span),
+        }
+    }
+
+    /// Brackets that nothing shows to be a record are a list.
+    pub fn settle_deferred(&mut self) {
+        while !self.deferred.is_empty() {
+            let is_known = |it: &Deferred| self.inference.shape(it.ty) != Shape::Unknown;
+            let is_brackets = |it: &Deferred| matches!(it.need, Need::Brackets(_));
+            let next = self.deferred.iter().rposition(is_known).or_else(|| self.deferred.iter().rposition(is_brackets));
+            let deferred = self.deferred.remove(next.unwrap_or(0));
+            self.settle(deferred);
+        }
+    }
+
+    fn settle(&mut self, Deferred { span, ty, need }: Deferred) {
+        let schema = &self.context.rules.schema;
+        match (need, self.inference.shape(ty)) {
+            (Need::Brackets(items), Shape::Record(index)) => {
+                if self.fits_record(index, items.len(), span) {
+                    for ((span, found), field) in items.into_iter().zip(&schema.records[index].fields) {
+                        let wanted = self.inference.known(&field.ty);
+                        self.require(span, found, wanted);
+                    }
+                }
+                self.late_records.insert(span);
+            }
+            (Need::Brackets(items), _) => {
+                let item_type = self.inference.unknown();
+                self.require_shape(span, Shape::List(item_type), ty);
+                for (span, found) in items {
+                    if let Some(mismatch) = self.require(span, found, item_type) {
+                        mismatch.help("a list's items have one type; for a record of type `R`, write `as([...], R)`");
+                    }
+                }
+            }
+            (Need::Record, Shape::Record(_) | Shape::Unknown)
+            | (Need::ListOrMap, Shape::List(_) | Shape::Map(..) | Shape::Unknown) => {}
+            (Need::Record, _) => {
+                let message = format!("`nil` is a record, but {} is needed here", self.inference.name(ty, schema));
+                self.error(span, message).help("the empty list is `[]`, and the empty map is `{}`");
+            }
+            (Need::ListOrMap, _) => {
+                let (text, ty) = (self.quoted(span), self.inference.name(ty, schema));
+                self.error(span, format!("{text} has type {ty}, but a list or a map is needed here"))
+                    .help("the length of a symbol is `strlen`");
+            }
+        }
+    }
+}
+
+fn constants(parts: &[Expr]) -> Option<Vec<Value>> {
+    parts.iter().map(|part| if let Expr::Constant(value) = part { Some(*value) } else { None }).collect()
+}

@@ -1,0 +1,298 @@
+//! Turns each head and alternative of a rule into a clause, resolving its names and inferring its types.
+
+mod aggregates;
+mod builtins;
+mod expressions;
+mod inference;
+mod premises;
+mod scope;
+
+use std::cmp::Reverse;
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+
+use self::expressions::Deferred;
+use self::inference::{Inference, Shape, Ty};
+use self::scope::Scope;
+use super::alternatives::{Conjunct, MAX_ALTERNATIVES, MAX_PREMISES, alternatives};
+use super::annotations::{self, Place};
+use super::declarations::{Callee, Names};
+use super::modes::{self, Scoped, Variables};
+use crate::base::schema::{Column, RelationId, Type};
+use crate::base::terms::Terms;
+use crate::rules::core::{Clause, Expr, FunctionClause, Premise, Rules, Template, Var};
+use crate::rules::syntax::ast::{self, Head, Literal, Mentions, Name, Rule, Signature, Span, annotation_value};
+use crate::rules::syntax::{Draft, Problems, Program, counted};
+
+/// Each sub-goal is lowered with all that comes before it, so the work grows faster than their number.
+const MAX_ASKS: usize = 500;
+
+pub(super) fn add_all<'a>(program: &'a Program, names: &mut Names<'a>, rules: &mut Rules, problems: &mut Problems) {
+    let (mut constants, mut clauses, mut function_clauses) = (Terms::default(), Vec::new(), Vec::new());
+    for rule in &program.rules {
+        let mentions = Mentions::of_rule(rule);
+        mentions.annotations.iter().for_each(|annotations| annotations::check(annotations, Place::Premise, problems));
+        let mut context = Context { rule, mentions, names, rules, constants: &mut constants, problems, premises: 0 };
+        let bodies = context.alternatives(&rule.body);
+        for head in &rule.heads {
+            let Some(callee) = context.head_callee(head) else { continue };
+            let checked = bodies.iter().map_while(|body| context.clause(head, callee, body));
+            match callee {
+                Callee::Relation(_) => clauses.extend(checked),
+                Callee::Function(id) => function_clauses.push((rule.layer, id, checked.collect::<Vec<_>>())),
+            }
+        }
+    }
+    // A variant's clauses are tried before those that it inherits.
+    function_clauses.sort_by_key(|(layer, ..)| Reverse(*layer));
+    for (_, id, alternatives) in function_clauses {
+        let function = &mut rules.functions[id.0 as usize];
+        let arity = function.parameters.len();
+        function.clauses.push(alternatives.into_iter().map(|clause| of_function(clause, arity)).collect());
+    }
+    rules.clauses = clauses;
+    rules.schema.constants = constants;
+}
+
+/// A function's clause is checked as a judgement's, with the parameters `in` and the result last.
+fn of_function(
+    Clause { name, location, source, doc, variables, mut head, body, .. }: Clause,
+    arity: usize,
+) -> FunctionClause {
+    let result = head.drain(arity..).next();
+    FunctionClause { name, location, source, doc, variables, parameters: head, body, result }
+}
+
+/// What all the clauses of one rule share.
+struct Context<'a, 'c> {
+    rule: &'a Rule,
+    mentions: Mentions<'a>,
+    names: &'c mut Names<'a>,
+    rules: &'c Rules,
+    constants: &'c mut Terms,
+    problems: &'c mut Problems,
+    premises: usize,
+}
+
+/// The state of one clause.
+struct Lowering<'a, 'c, 'l> {
+    context: &'l mut Context<'a, 'c>,
+    inference: Inference,
+    variables: Variables<'a>,
+    /// In step with `variables`.
+    types: Vec<Ty>,
+    scope: Scope<'a>,
+    /// The head's variables that only an aggregate can give a value to.
+    witnesses: Range<Var>,
+    depth: u32,
+    /// How many premises so far are judgements.
+    asks: usize,
+    /// The innermost body so far.
+    body: Vec<Premise>,
+    deferred: Vec<Deferred>,
+    /// The brackets whose type turned out, after they were read, to be a record.
+    late_records: &'l mut FxHashSet<Span>,
+}
+
+impl<'a> Context<'a, '_> {
+    fn alternatives(&mut self, body: &'a Literal) -> Vec<Vec<Conjunct<'a>>> {
+        alternatives(body).unwrap_or_else(|span| {
+            self.too_large(span);
+            Vec::new()
+        })
+    }
+
+    fn too_large(&mut self, span: Span) {
+        self.problems
+            .error(
+                span,
+                format!("this multiplies out to over {MAX_ALTERNATIVES} alternatives or {MAX_PREMISES} premises"),
+            )
+            .help("move some of its `;` into a relation or predicate of their own");
+    }
+
+    fn head_callee(&mut self, head: &'a Head) -> Option<Callee> {
+        let Name { text, span } = &head.name;
+        let Some(&(callee, signature)) = self.names.callees.get(text.as_str()) else {
+            let directive = if head.result.is_some() { ".function" } else { ".decl" };
+            self.undeclared(&head.name, directive, &[]);
+            return None;
+        };
+        let function = match callee {
+            Callee::Function(id) => Some(self.rules.function(id)),
+            Callee::Relation(_) => None,
+        };
+        let place = if function.is_some() { Place::FunctionClause } else { Place::Rule };
+        annotations::check(&self.rule.annotations, place, self.problems);
+        let (message, help) = match (function.map(|it| (it.is_input, it.result.is_some())), &head.result) {
+            (Some((true, _)), _) => {
+                ("is answered by the front end, so it can have no clauses", "define another function")
+            }
+            (Some((_, true)), None) => {
+                ("has a result, which this clause does not give", "add `= result` after the head")
+            }
+            (Some((_, false)), Some(_)) => {
+                ("is a predicate, so it has no result", "declare a result type, as in `): Type`")
+            }
+            (None, Some(_)) => {
+                ("is a relation, so it has no result", "make the result a column, or declare a `.function`")
+            }
+            _ => return self.has_arity(signature, "", head.arguments.len(), head.span).then_some(callee),
+        };
+        self.problems
+            .error(*span, format!("`{text}` {message}"))
+            .related(signature.name.span, "declared here")
+            .help(help);
+        None
+    }
+
+    fn undeclared(&mut self, Name { text, span }: &Name, directive: &str, built_in: &[&str]) {
+        let kind = if directive == ".decl" { "relation" } else { "function" };
+        let draft = self.problems.error(*span, format!("there is no {kind} `{text}`"));
+        if self.names.types.constructors.contains_key(text.as_str()) {
+            draft.help(format!("a constructor is written with a dollar sign: `${text}`"));
+        } else {
+            let known = self.names.callees.keys().chain(built_in);
+            draft.help(format!("declare it with `{directive} {text}(...)`")).suggest(text, known);
+        }
+    }
+
+    fn has_arity(&mut self, signature: &Signature, sigil: &str, given: usize, span: Span) -> bool {
+        let Signature { name: Name { text, span: declared }, fields, .. } = signature;
+        if given != fields.len() {
+            let columns: Vec<&str> = fields.iter().map(|field| field.name.text.as_str()).collect();
+            let hint = if given < fields.len() { ", with `_` for any that does not matter" } else { "" };
+            self.problems
+                .error(
+                    span,
+                    format!("`{sigil}{text}` takes {}, but is given {given}", counted(fields.len(), "argument")),
+                )
+                .related(*declared, "declared here")
+                .help(format!("write `{sigil}{text}({})`{hint}", columns.join(", ")));
+        }
+        given == fields.len()
+    }
+
+    fn clause(&mut self, head: &'a Head, callee: Callee, body: &[Conjunct<'a>]) -> Option<Clause> {
+        let mut late_records = FxHashSet::default();
+        loop {
+            let (errors, known_records) = (self.problems.error_count(), late_records.len());
+            let mut lowering = Lowering {
+                context: self,
+                inference: Inference::default(),
+                variables: Variables::default(),
+                types: Vec::new(),
+                scope: Scope::default(),
+                witnesses: Var(0)..Var(0),
+                depth: 0,
+                asks: 0,
+                body: Vec::new(),
+                deferred: Vec::new(),
+                late_records: &mut late_records,
+            };
+            let mut clause = lowering.clause(head, callee, body);
+            let mut variables = lowering.variables;
+            if self.problems.error_count() > errors {
+                return None;
+            }
+            // Otherwise some brackets were wrongly made a list, and the clause is read again.
+            if late_records.len() == known_records {
+                modes::order(&mut clause, callee, &mut variables, self.rules, self.problems)?;
+                clause.variables = variables.into_checked();
+                return Some(clause);
+            }
+        }
+    }
+}
+
+impl<'a> Lowering<'a, '_, '_> {
+    fn clause(&mut self, head: &'a Head, callee: Callee, body: &[Conjunct<'a>]) -> Clause {
+        let (rule, rules) = (self.context.rule, self.context.rules);
+        let (relation, columns, result) = match callee {
+            Callee::Relation(id) => (id, rules.columns(id), None),
+            Callee::Function(id) => {
+                let function = rules.function(id);
+                (RelationId(u32::MAX), function.parameters.as_slice(), function.result.as_ref())
+            }
+        };
+        let is_in = |column: &Column| column.is_in || matches!(callee, Callee::Function(_));
+        let inputs = head.arguments.iter().zip(columns).filter(|(_, column)| is_in(column));
+        inputs.for_each(|(input, _)| self.declare_in(input, |_| true));
+        self.declare_in_body(body);
+        let first_witness = Var(self.types.len() as u32);
+        head.expressions().for_each(|expr| self.declare_in(expr, |_| true));
+        self.witnesses = first_witness..Var(self.types.len() as u32);
+        let mut arguments = self.arguments(&head.arguments, columns);
+        arguments.extend(head.result.as_ref().zip(result).map(|(expr, ty)| self.of_type(expr, ty)));
+        let hoisted_from_head = std::mem::take(&mut self.body);
+        body.iter().for_each(|conjunct| self.premise(conjunct));
+        self.body.extend(hoisted_from_head);
+        let message = annotation_value(&rule.annotations, "message").and_then(|text| self.message(text));
+        let at = annotation_value(&rule.annotations, "at").and_then(|name| self.blamed(name));
+        self.settle_deferred();
+        for (variable, &ty) in self.variables.all.iter_mut().zip(&self.types) {
+            variable.ty = self.inference.settled(ty);
+        }
+        let problems = &*self.context.problems;
+        Clause {
+            name: rule.name().map(str::to_owned),
+            location: problems.locate(head.span),
+            source: problems.locate(rule.span),
+            doc: problems.doc_above(rule.span),
+            variables: Vec::new(),
+            relation,
+            head: arguments,
+            body: std::mem::take(&mut self.body),
+            message,
+            at,
+        }
+    }
+
+    fn arguments(&mut self, written: &'a [ast::Expr], columns: &[Column]) -> Vec<Expr> {
+        written.iter().zip(columns).map(|(expr, column)| self.of_type(expr, &column.ty)).collect()
+    }
+
+    fn error(&mut self, span: Span, message: impl Into<String>) -> Draft<'_> {
+        self.context.problems.error(span, message)
+    }
+
+    /// A variable of the innermost body. It is anonymous if `name` is `_`.
+    fn fresh(&mut self, name: &'a str, ty: Ty) -> Var {
+        let var = self.variables.add(Scoped { name, ty: Type::Number, depth: self.depth });
+        self.types.push(ty);
+        if name != "_" {
+            self.scope.declare(name, var);
+        }
+        var
+    }
+
+    fn lookup_or_declare(&mut self, name: &'a str) -> Var {
+        self.scope.lookup(name).unwrap_or_else(|| {
+            let ty = self.inference.unknown();
+            self.fresh(name, ty)
+        })
+    }
+
+    /// Absent if it needs a variable that only another alternative has.
+    fn message(&mut self, text: &Name) -> Option<Template> {
+        let index_of = |name: &str| Some(self.scope.lookup_anywhere(name, &self.variables)?.0 as usize);
+        let Context { mentions, problems, .. } = &mut *self.context;
+        annotations::template(text, true, problems, index_of, || mentions.variables.iter().map(|(name, _)| *name))
+    }
+
+    fn blamed(&mut self, Name { text, span }: &Name) -> Option<Var> {
+        let var = self.scope.lookup_anywhere(text, &self.variables);
+        if let Some(var) = var {
+            let node = self.inference.add(Shape::Node);
+            self.require(*span, self.types[var.0 as usize], node);
+        } else if !self.context.mentions.has(text) {
+            let Context { mentions, problems, .. } = &mut *self.context;
+            problems
+                .error(*span, format!("this rule has no variable `{text}`"))
+                .help("`at` names the variable that holds the node to blame")
+                .suggest(text, mentions.variables.iter().map(|(name, _)| name));
+        }
+        var
+    }
+}

@@ -1,0 +1,251 @@
+//! Lowers premises, and decides which body each variable belongs to.
+//!
+//! A variable belongs to the outermost body that mentions it outside any nested body, wherever that mention stands, so
+//! the order of premises never changes what a rule means.
+
+use super::inference::{Shape, Ty};
+use super::{Lowering, MAX_ASKS};
+use crate::base::schema::Type;
+use crate::base::stack::with_stack;
+use crate::rules::check::alternatives::{Conjunct, MAX_PREMISES};
+use crate::rules::check::declarations::Callee;
+use crate::rules::core::{Builtin, Comparison, Expr, Forall, ForallRange, Premise, PremiseKind, Var};
+use crate::rules::syntax::ast::{self, ExprKind, Literal, LiteralKind, Membership, Name, Span};
+
+impl<'a> Lowering<'a, '_, '_> {
+    pub fn declare_in(&mut self, expr: &'a ast::Expr, is_wanted: impl Fn(&str) -> bool) {
+        expr.walk(&mut |part| {
+            if let Some(name) = part.as_variable().filter(|name| is_wanted(name)) {
+                self.lookup_or_declare(name);
+            }
+        });
+    }
+
+    pub fn declare_in_body(&mut self, body: &[Conjunct<'a>]) {
+        body.iter().for_each(|conjunct| self.declare_in_premise(conjunct, false));
+    }
+
+    /// A lone negated premise has no variables of its own, as in Soufflé: `!a(x)` with a mistyped `x` is a mistake.
+    fn declare_in_premise(&mut self, conjunct: &Conjunct<'a>, is_negated: bool) {
+        let is_wanted = |name: &str| !(is_negated && name.starts_with('_'));
+        match (&conjunct.literal.kind, &**conjunct.denied) {
+            (LiteralKind::Not(_), [only]) => with_stack(|| self.declare_in_premise(only, true)),
+            (LiteralKind::Forall(ranges, _), _) => {
+                ranges.iter().for_each(|it| self.declare_in(&it.collection, is_wanted))
+            }
+            (kind, _) => kind.expressions().into_iter().for_each(|expr| self.declare_in(expr, is_wanted)),
+        }
+    }
+
+    /// Runs `lower` in a body of its own, and returns that body.
+    pub fn nested<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> (Vec<Premise>, T) {
+        let (outer, mark) = (std::mem::take(&mut self.body), self.scope.mark());
+        self.depth += 1;
+        let result = with_stack(|| lower(self));
+        self.depth -= 1;
+        self.scope.restore(mark);
+        (std::mem::replace(&mut self.body, outer), result)
+    }
+
+    pub fn conjunction(&mut self, body: &[Conjunct<'a>]) {
+        self.declare_in_body(body);
+        body.iter().for_each(|conjunct| self.premise(conjunct));
+    }
+
+    pub fn push(&mut self, kind: PremiseKind, span: Span) {
+        let is_outer = |var| self.variables[var].depth <= self.depth;
+        self.body.push(Premise::new(kind, self.context.problems.locate(span), is_outer));
+    }
+
+    /// Adds the premise, after any that are hoisted out of it.
+    pub fn premise(&mut self, conjunct: &Conjunct<'a>) {
+        self.context.premises += 1;
+        if self.context.premises > MAX_PREMISES {
+            if self.context.premises == MAX_PREMISES + 1 {
+                self.context.too_large(self.context.rule.body.span);
+            }
+            return;
+        }
+        let (first, span) = (self.body.len(), conjunct.literal.span);
+        let kind = match &conjunct.literal.kind {
+            LiteralKind::Atom(name, arguments) => self.atom(name, arguments, span),
+            LiteralKind::Equal(left, right) => Some(self.equation(left, right)),
+            LiteralKind::Compare(comparison, left, right) => Some(self.comparison(*comparison, left, right, span)),
+            LiteralKind::In(membership) => Some(self.membership(membership)),
+            LiteralKind::Not(_) => Some(self.negation(&conjunct.denied)),
+            LiteralKind::Forall(ranges, body) => self.forall(ranges, body),
+            LiteralKind::All(_) | LiteralKind::Any(_) => None,
+        };
+        kind.into_iter().for_each(|kind| self.push(kind, span));
+        let message = conjunct.wording.message.and_then(|text| self.message(text));
+        let at = conjunct.wording.at.and_then(|name| self.blamed(name));
+        for premise in &mut self.body[first..] {
+            (premise.message, premise.at) = (message.clone(), at);
+        }
+    }
+
+    fn negation(&mut self, denied: &[Conjunct<'a>]) -> PremiseKind {
+        let (body, ()) = self.nested(|inner| match denied {
+            // Its variables were declared with the outermost negation.
+            [only] if matches!(only.literal.kind, LiteralKind::Not(_)) => inner.premise(only),
+            _ => inner.conjunction(denied),
+        });
+        PremiseKind::Not(body)
+    }
+
+    fn atom(&mut self, name: &Name, arguments: &'a [ast::Expr], span: Span) -> Option<PremiseKind> {
+        let (text, rules) = (name.text.as_str(), self.context.rules);
+        let Some(&(callee, signature)) = self.context.names.callees.get(text) else {
+            if !matches!(text, "contains" | "match") {
+                self.context.undeclared(name, ".decl", &["contains", "match"]);
+                return None;
+            }
+            let number = self.inference.add(Shape::Number);
+            let test = self.built_in_call(name, arguments, number, span)?;
+            return Some(PremiseKind::Equal(test, Expr::Constant(self.context.constants.number(1))));
+        };
+        match callee {
+            _ if !self.context.has_arity(signature, "", arguments.len(), span) => None,
+            Callee::Relation(id) if rules.is_judgement(id) && !self.may_ask(span) => None,
+            Callee::Relation(id) => Some(PremiseKind::Atom(id, self.arguments(arguments, rules.columns(id)))),
+            Callee::Function(id) if rules.function(id).result.is_none() => {
+                Some(PremiseKind::Holds(id, self.arguments(arguments, &rules.function(id).parameters)))
+            }
+            Callee::Function(_) => {
+                self.error(span, format!("`{text}` gives a value, so a call of it is not a premise"))
+                    .help(format!("write `x = {text}(...)`, or `_ = {text}(...)` to say only that it has one"));
+                None
+            }
+        }
+    }
+
+    fn may_ask(&mut self, span: Span) -> bool {
+        self.asks += 1;
+        if self.asks == MAX_ASKS + 1 {
+            self.error(span, format!("this rule has more than {MAX_ASKS} judgements as premises, which is the limit"))
+                .help("move some into a judgement of their own");
+        }
+        self.asks <= MAX_ASKS
+    }
+
+    fn equation(&mut self, left: &'a ast::Expr, right: &'a ast::Expr) -> PremiseKind {
+        match (&left.kind, &right.kind) {
+            (ExprKind::Variable(name), ExprKind::Aggregate(fold, term, body)) => {
+                let result = self.lookup_or_declare(name);
+                self.variables.mentions.push((Some(result), left.span));
+                self.aggregate(*fold, term.as_deref(), body, result, right.span)
+            }
+            _ => {
+                let (left, right) = self.both(left, right);
+                PremiseKind::Equal(left, right)
+            }
+        }
+    }
+
+    /// Two expressions of one type. The one whose type is plain to see goes first, so that the other is blamed.
+    fn both(&mut self, left: &'a ast::Expr, right: &'a ast::Expr) -> (Expr, Expr) {
+        let ty = self.inference.unknown();
+        if matches!(left.kind, ExprKind::Brackets(..) | ExprKind::Nil) {
+            let right = self.expr(right, ty);
+            return (self.expr(left, ty), right);
+        }
+        (self.expr(left, ty), self.expr(right, ty))
+    }
+
+    fn comparison(&mut self, how: Comparison, left: &'a ast::Expr, right: &'a ast::Expr, span: Span) -> PremiseKind {
+        let is_pattern = |side: &ast::Expr| side.has_wildcard() && !matches!(side.kind, ExprKind::Wildcard);
+        if how == Comparison::NotEqual && (is_pattern(left) || is_pattern(right)) {
+            let (left, right) = self.both(left, right);
+            return PremiseKind::Not(self.nested(|inner| inner.push(PremiseKind::Equal(left, right), span)).0);
+        }
+        let (left, right) = self.both(left, right);
+        PremiseKind::Compare(how, left, right)
+    }
+
+    fn membership(&mut self, membership: &'a Membership) -> PremiseKind {
+        let (collection, key_type, element_type) = self.collection(membership);
+        let key = membership.key.as_ref().map(|key| self.expr(key, key_type));
+        let element = self.expr(&membership.element, element_type);
+        match key {
+            Some(key) => PremiseKind::Entry(key, element, collection),
+            None => PremiseKind::Item(element, collection),
+        }
+    }
+
+    /// What stands after `in`, and the types of its keys and elements.
+    fn collection(&mut self, Membership { key, collection, .. }: &'a Membership) -> (Expr, Ty, Ty) {
+        let [found, key_type, element_type] = [(); 3].map(|()| self.inference.unknown());
+        let wanted = self.inference.add(if key.is_some() {
+            Shape::Map(key_type, element_type)
+        } else {
+            Shape::List(element_type)
+        });
+        let lowered = match &collection.kind {
+            ExprKind::Call(name, bounds) if name.text == "range" && self.context.names.callee("range").is_none() => {
+                let list = self.inference.known(&Type::List(Type::Number.into()));
+                self.inference.unify(found, list);
+                self.range(bounds, collection.span)
+            }
+            ExprKind::Brackets(..) => self.expr(collection, wanted),
+            _ => self.expr(collection, found),
+        };
+        if let Some(mismatch) = self.require(collection.span, found, wanted) {
+            mismatch.help("write `x in list` for a list, and `key -> value in map` for a map");
+        }
+        (lowered, key_type, element_type)
+    }
+
+    pub fn range(&mut self, bounds: &'a [ast::Expr], span: Span) -> Expr {
+        if !matches!(bounds.len(), 2 | 3) {
+            self.error(span, format!("`range` takes 2 or 3 arguments, but is given {}", bounds.len()))
+                .help("write `range(start, end)` or `range(start, end, step)`");
+        }
+        let mut operands: Vec<Expr> = bounds.iter().map(|bound| self.of_type(bound, &Type::Number)).collect();
+        operands.resize(3, Expr::Constant(self.context.constants.number(0)));
+        Expr::Builtin(Builtin::Range, operands)
+    }
+
+    fn forall(&mut self, ranges: &'a [Membership], body: &'a Literal) -> Option<PremiseKind> {
+        if let Some(over_map) = ranges.iter().find(|range| range.key.is_some()).filter(|_| ranges.len() > 1) {
+            self.error(over_map.collection.span, "only lists can be walked in step")
+                .help("nest one `forall` in another");
+            return None;
+        }
+        let collections: Vec<_> = ranges.iter().map(|range| self.collection(range)).collect();
+        let bodies = self.context.alternatives(body);
+        let (_, (elements, alternatives)) = self.nested(|inner| {
+            let (first, mut elements, mut patterns) = (Var(inner.types.len() as u32), Vec::new(), Vec::new());
+            for (range, &(_, key_type, element_type)) in ranges.iter().zip(&collections) {
+                for (pattern, ty) in range.key.iter().map(|key| (key, key_type)).chain([(&range.element, element_type)])
+                {
+                    let is_new = |name: &&str| inner.scope.lookup(name).is_none_or(|var| var < first);
+                    let name = pattern.as_variable().filter(is_new);
+                    let var = inner.fresh(name.unwrap_or("_"), ty);
+                    elements.push(var);
+                    if name.is_none() && !matches!(pattern.kind, ExprKind::Wildcard) {
+                        patterns.push((var, pattern, ty));
+                    }
+                }
+            }
+            (elements, bodies.iter().map(|body| inner.forall_alternative(&patterns, body)).collect())
+        });
+        let mut collections = collections.into_iter().map(|(collection, ..)| collection);
+        let range = match ranges.first()?.key {
+            Some(_) => ForallRange::Map(elements[0], elements[1], collections.next()?),
+            None => ForallRange::Lists(elements.into_iter().zip(collections).collect()),
+        };
+        Some(PremiseKind::Forall(Forall { range, alternatives }))
+    }
+
+    /// Every element must match its pattern, so that is the first premise.
+    fn forall_alternative(&mut self, patterns: &[(Var, &'a ast::Expr, Ty)], body: &[Conjunct<'a>]) -> Vec<Premise> {
+        let mark = self.scope.mark();
+        for &(var, pattern, ty) in patterns {
+            let lowered = self.expr(pattern, ty);
+            self.push(PremiseKind::Equal(Expr::Var(var), lowered), pattern.span);
+        }
+        self.conjunction(body);
+        self.scope.restore(mark);
+        std::mem::take(&mut self.body)
+    }
+}

@@ -1,0 +1,72 @@
+//! The variables that have a value, and what an expression lacks.
+
+use crate::base::stack::with_stack;
+use crate::rules::core::{Expr, Var};
+
+#[derive(Clone, Default)]
+pub(super) struct Bound {
+    flags: Vec<bool>,
+    /// In the order bound.
+    added: Vec<Var>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Lack {
+    Variable(Var),
+    Wildcard,
+}
+
+impl Bound {
+    pub fn has(&self, var: Var) -> bool {
+        self.flags.get(var.0 as usize) == Some(&true)
+    }
+
+    pub fn add(&mut self, var: Var) {
+        let index = var.0 as usize;
+        if index >= self.flags.len() {
+            self.flags.resize((index + 1).next_multiple_of(32), false);
+        }
+        self.added.extend((!std::mem::replace(&mut self.flags[index], true)).then_some(var));
+    }
+
+    /// Runs `work`, and forgets the variables that it adds.
+    pub fn nested<T>(&mut self, work: impl FnOnce(&mut Bound) -> T) -> T {
+        let outer = self.added.len();
+        let result = with_stack(|| work(self));
+        self.added.drain(outer..).for_each(|var| self.flags[var.0 as usize] = false);
+        result
+    }
+
+    /// Adds what matching `pattern` binds.
+    pub fn add_pattern(&mut self, pattern: &Expr) {
+        match pattern {
+            Expr::Var(var) => self.add(*var),
+            Expr::Builtin(..) | Expr::Call(..) => {}
+            _ => pattern.parts().for_each(|part| with_stack(|| self.add_pattern(part))),
+        }
+    }
+
+    /// The first thing that keeps `expr` from being evaluated.
+    pub fn lacks(&self, expr: &Expr) -> Option<Lack> {
+        match expr {
+            Expr::Var(var) => (!self.has(*var)).then_some(Lack::Variable(*var)),
+            Expr::Wildcard => Some(Lack::Wildcard),
+            _ => expr.parts().find_map(|part| with_stack(|| self.lacks(part))),
+        }
+    }
+
+    /// The first thing that keeps these patterns from being matched together.
+    pub fn lacks_to_match<'e>(&self, patterns: impl IntoIterator<Item = &'e Expr> + Clone) -> Option<Lack> {
+        patterns.clone().into_iter().find_map(|pattern| self.lacks_in_computed(pattern))?;
+        let mut after = self.clone();
+        patterns.clone().into_iter().for_each(|pattern| after.add_pattern(pattern));
+        patterns.into_iter().find_map(|pattern| after.lacks_in_computed(pattern))
+    }
+
+    pub fn lacks_in_computed(&self, pattern: &Expr) -> Option<Lack> {
+        match pattern {
+            Expr::Builtin(..) | Expr::Call(..) => self.lacks(pattern),
+            _ => pattern.parts().find_map(|part| with_stack(|| self.lacks_in_computed(part))),
+        }
+    }
+}

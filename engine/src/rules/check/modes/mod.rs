@@ -1,0 +1,185 @@
+//! Puts premises in an order in which each has the values that it needs.
+//!
+//! The next premise is always the first one written that is ready. When none is, `rewrite` tries to loosen one, and
+//! failing that `unbound` says which variable is to blame.
+
+mod bound;
+mod rewrite;
+mod unbound;
+
+use std::collections::VecDeque;
+use std::ops::Index;
+
+use self::bound::{Bound, Lack};
+use super::alternatives::MAX_PREMISES;
+use super::declarations::Callee;
+use crate::base::schema::Type;
+use crate::rules::core::{Clause, Expr, ForallRange, Premise, PremiseKind, Rules, Var, Variable};
+use crate::rules::syntax::Problems;
+use crate::rules::syntax::ast::Span;
+
+#[derive(Clone)]
+pub(super) struct Scoped<'a> {
+    pub name: &'a str,
+    pub ty: Type,
+    /// How many nested bodies lie around the one that it belongs to.
+    pub depth: u32,
+}
+
+#[derive(Default)]
+pub(super) struct Variables<'a> {
+    pub all: Vec<Scoped<'a>>,
+    /// Where each variable, and each `_`, is written.
+    pub mentions: Vec<(Option<Var>, Span)>,
+}
+
+impl<'a> Variables<'a> {
+    pub fn add(&mut self, variable: Scoped<'a>) -> Var {
+        self.all.push(variable);
+        Var(self.all.len() as u32 - 1)
+    }
+
+    pub fn into_checked(self) -> Vec<Variable> {
+        self.all.into_iter().map(|Scoped { name, ty, .. }| Variable { name: name.to_owned(), ty }).collect()
+    }
+}
+
+impl<'a> Index<Var> for Variables<'a> {
+    type Output = Scoped<'a>;
+
+    fn index(&self, var: Var) -> &Scoped<'a> {
+        &self.all[var.0 as usize]
+    }
+}
+
+struct Scheduler<'a, 's> {
+    variables: &'s mut Variables<'a>,
+    rules: &'s Rules,
+    problems: &'s mut Problems,
+    /// How many premises have been copied to find witnesses.
+    copied: usize,
+}
+
+/// Orders a clause's body. Absent after a mistake.
+pub(super) fn order(
+    clause: &mut Clause,
+    callee: Callee,
+    variables: &mut Variables<'_>,
+    rules: &Rules,
+    problems: &mut Problems,
+) -> Option<()> {
+    let (mut scheduler, mut bound) = (Scheduler { variables, rules, problems, copied: 0 }, Bound::default());
+    let (columns, is_function) = match callee {
+        Callee::Relation(id) => (rules.columns(id), false),
+        Callee::Function(id) => (rules.function(id).parameters.as_slice(), true),
+    };
+    let is_in = |index: usize| columns.get(index).is_some_and(|column| is_function || column.is_in);
+    clause.head.iter().enumerate().filter(|(index, _)| is_in(*index)).for_each(|(_, input)| bound.add_pattern(input));
+    for (_, input) in clause.head.iter_mut().enumerate().filter(|(index, _)| is_in(*index)) {
+        for (var, computed) in scheduler.hoist(input, &bound, 0) {
+            bound.add(var);
+            let kind = PremiseKind::Equal(Expr::Var(var), computed);
+            clause.body.insert(0, Premise::new(kind, clause.location.clone(), |_| true));
+        }
+    }
+    scheduler.order(&mut clause.body, &mut bound, 0)?;
+    for (index, output) in clause.head.iter().enumerate().filter(|(index, _)| !is_in(*index)) {
+        if let Some(lack) = bound.lacks(output) {
+            scheduler.report_head(lack, clause, columns.get(index), &bound);
+            return None;
+        }
+    }
+    Some(())
+}
+
+impl Scheduler<'_, '_> {
+    fn order(&mut self, body: &mut Vec<Premise>, bound: &mut Bound, depth: u32) -> Option<()> {
+        let mut waiting = VecDeque::from(std::mem::replace(body, Vec::with_capacity(body.len())));
+        while !waiting.is_empty() {
+            let ready = waiting.iter().position(|premise| self.lacks(premise, bound, depth).is_none());
+            if let Some(mut premise) = ready.and_then(|index| waiting.remove(index)) {
+                bound.nested(|bound| self.order_nested(&mut premise, bound, depth + 1))?;
+                bind(&premise, bound);
+                body.push(premise);
+            } else if self.copied > MAX_PREMISES {
+                let message = format!("the witnesses of these aggregates multiply out to over {MAX_PREMISES} premises");
+                self.problems
+                    .error_at(waiting[0].location.clone(), message)
+                    .help("give an inner aggregate a relation of its own");
+                return None;
+            } else if !self.loosen(&mut waiting, bound, depth) {
+                self.report_stuck(waiting.make_contiguous(), bound, depth);
+                return None;
+            }
+        }
+        Some(())
+    }
+
+    fn order_nested(&mut self, premise: &mut Premise, bound: &mut Bound, depth: u32) -> Option<()> {
+        match &mut premise.kind {
+            PremiseKind::Not(body) => self.order(body, bound, depth),
+            PremiseKind::Forall(forall) => {
+                match &forall.range {
+                    ForallRange::Lists(lists) => lists.iter().for_each(|(element, _)| bound.add(*element)),
+                    ForallRange::Map(key, value, _) => [*key, *value].into_iter().for_each(|var| bound.add(var)),
+                }
+                forall.alternatives.iter_mut().try_for_each(|body| bound.nested(|bound| self.order(body, bound, depth)))
+            }
+            PremiseKind::Aggregate(aggregate) => {
+                self.order(&mut aggregate.body, bound, depth)?;
+                let Some(lack) = bound.lacks(&aggregate.term) else { return Some(()) };
+                self.report(lack, &premise.location, "the aggregate needs one", "bind it inside the braces", bound);
+                None
+            }
+            _ => Some(()),
+        }
+    }
+
+    /// The first thing that a premise of a body at `depth` is waiting for.
+    fn lacks(&self, premise: &Premise, bound: &Bound, depth: u32) -> Option<Lack> {
+        match &premise.kind {
+            PremiseKind::Atom(id, arguments) => {
+                let inputs = self.rules.inputs(*id, arguments).filter(|_| self.rules.asks(*id, arguments));
+                { inputs }.find_map(|input| bound.lacks(input)).or_else(|| bound.lacks_to_match(arguments))
+            }
+            PremiseKind::Holds(_, arguments) => arguments.iter().find_map(|argument| bound.lacks(argument)),
+            PremiseKind::Compare(_, left, right) => bound.lacks(left).or_else(|| bound.lacks(right)),
+            PremiseKind::Equal(left, right) => match (bound.lacks(left), bound.lacks(right)) {
+                (None, _) => bound.lacks_to_match([right]),
+                (_, None) => bound.lacks_to_match([left]),
+                (in_left, Some(Lack::Wildcard)) => in_left,
+                (_, in_right) => bound.lacks_in_computed(left).or(in_right),
+            },
+            PremiseKind::Item(item, list) => bound.lacks(list).or_else(|| bound.lacks_to_match([item])),
+            PremiseKind::Entry(key, value, map) => bound.lacks(map).or_else(|| bound.lacks_to_match([key, value])),
+            PremiseKind::Forall(_) => {
+                let in_range = premise.expressions().into_iter().find_map(|collection| bound.lacks(collection));
+                in_range.or_else(|| self.unbound_outer(premise, bound, depth).next().map(Lack::Variable))
+            }
+            PremiseKind::Not(_) | PremiseKind::Aggregate(_) => {
+                self.unbound_outer(premise, bound, depth).next().map(Lack::Variable)
+            }
+        }
+    }
+
+    /// The variables without a value that a premise's nested bodies share with the bodies around it.
+    fn unbound_outer(&self, premise: &Premise, bound: &Bound, depth: u32) -> impl Iterator<Item = Var> {
+        // An aggregate's result is listed first, and is not an input.
+        let inputs =
+            premise.variables().into_iter().skip(usize::from(matches!(premise.kind, PremiseKind::Aggregate(_))));
+        inputs.filter(move |&var| self.variables[var].depth <= depth && !bound.has(var))
+    }
+}
+
+/// Adds the variables that `premise` gives a value to.
+fn bind(premise: &Premise, bound: &mut Bound) {
+    match &premise.kind {
+        PremiseKind::Atom(_, arguments) => arguments.iter().for_each(|argument| bound.add_pattern(argument)),
+        PremiseKind::Equal(a, b) | PremiseKind::Entry(a, b, _) => {
+            [a, b].into_iter().for_each(|it| bound.add_pattern(it))
+        }
+        PremiseKind::Item(item, _) => bound.add_pattern(item),
+        PremiseKind::Aggregate(aggregate) => bound.add(aggregate.result),
+        PremiseKind::Holds(..) | PremiseKind::Compare(..) | PremiseKind::Not(_) | PremiseKind::Forall(_) => {}
+    }
+}

@@ -1,0 +1,181 @@
+//! Rewrites that keep a body's meaning and let it go on when no premise is ready.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
+
+use super::{Bound, Scheduler, Scoped};
+use crate::base::schema::Type;
+use crate::base::stack::with_stack;
+use crate::rules::core::{Builtin, Expr, Fold, ForallRange, Piece, Premise, PremiseKind, Var};
+
+impl Scheduler<'_, '_> {
+    /// Whether any premise was rewritten. What a rewrite adds goes right after that premise.
+    pub fn loosen(&mut self, waiting: &mut VecDeque<Premise>, bound: &Bound, depth: u32) -> bool {
+        for rewrite in [Self::split_equation, Self::hoist_computed, Self::expose_witnesses] {
+            for index in 0..waiting.len() {
+                let Some(added) = rewrite(self, &mut waiting[index], bound, depth) else { continue };
+                added.into_iter().zip(index + 1..).for_each(|(premise, at)| waiting.insert(at, premise));
+                return true;
+            }
+        }
+        false
+    }
+
+    /// `[x, 1] = [2, y]` becomes `x = 2, 1 = y`.
+    fn split_equation(&mut self, premise: &mut Premise, _: &Bound, _: u32) -> Option<Vec<Premise>> {
+        let PremiseKind::Equal(left, right) = &premise.kind else { return None };
+        let (mut pending, mut equations) = (is_same_shape(left, right).then(|| vec![(left, right)])?, Vec::new());
+        while let Some((left, right)) = pending.pop() {
+            match is_same_shape(left, right) {
+                true => pending.extend(left.parts().zip(right.parts())),
+                false => equations.push(like(premise, left.clone(), right.clone())),
+            }
+        }
+        let mut equations = equations.into_iter().rev();
+        *premise = equations.next()?;
+        Some(equations.collect())
+    }
+
+    /// `a(x + 1, y)` becomes `a(n, y), n = x + 1`, for when `x` can only be found from `y`.
+    fn hoist_computed(&mut self, premise: &mut Premise, bound: &Bound, depth: u32) -> Option<Vec<Premise>> {
+        let is_term = |pattern: &Expr| matches!(pattern, Expr::Construct(..) | Expr::List(..));
+        let patterns: Vec<&mut Expr> = match &mut premise.kind {
+            PremiseKind::Atom(id, arguments) => {
+                let asks = self.rules.asks(*id, arguments);
+                let lacks_input = asks && self.rules.inputs(*id, arguments).any(|input| bound.lacks(input).is_some());
+                arguments.iter_mut().filter(|_| !lacks_input).collect()
+            }
+            PremiseKind::Item(item, list) if bound.lacks(list).is_none() => vec![item],
+            PremiseKind::Entry(key, value, map) if bound.lacks(map).is_none() => vec![key, value],
+            PremiseKind::Equal(left, right) if is_term(left) && bound.lacks(right).is_none() => vec![left],
+            PremiseKind::Equal(left, right) if is_term(right) && bound.lacks(left).is_none() => vec![right],
+            _ => return None,
+        };
+        let hoisted: Vec<_> = patterns.into_iter().flat_map(|pattern| self.hoist(pattern, bound, depth)).collect();
+        let equation = |(var, computed)| like(premise, Expr::Var(var), computed);
+        (!hoisted.is_empty()).then(|| hoisted.into_iter().map(equation).collect())
+    }
+
+    /// Puts a new variable in place of each computed part of `pattern` that cannot be evaluated yet.
+    pub fn hoist(&mut self, pattern: &mut Expr, bound: &Bound, depth: u32) -> Vec<(Var, Expr)> {
+        let (mut pending, mut hoisted) = (vec![pattern], Vec::new());
+        while let Some(part) = pending.pop() {
+            if !matches!(part, Expr::Builtin(..) | Expr::Call(..)) {
+                pending.extend(part.parts_mut().rev());
+            } else if bound.lacks(part).is_some() {
+                let var = self.variables.add(Scoped { name: "_", ty: self.type_of(part), depth });
+                hoisted.push((var, std::mem::replace(part, Expr::Var(var))));
+            }
+        }
+        hoisted
+    }
+
+    /// As far as the expression itself shows, which is enough for a variable that no message names.
+    fn type_of(&self, expr: &Expr) -> Type {
+        match expr {
+            Expr::Var(var) => self.variables[*var].ty.clone(),
+            Expr::Call(id, _) => self.rules.function(*id).result.clone().unwrap_or(Type::Number),
+            Expr::Builtin(Builtin::Cat | Builtin::Substr | Builtin::ToString, _) => Type::Symbol,
+            Expr::Builtin(builtin, operands) => match (builtin, with_stack(|| self.type_of(&operands[0]))) {
+                (Builtin::Get, Type::Map(_, value)) => *value,
+                (Builtin::Keys, Type::Map(key, _)) => Type::List(key),
+                (Builtin::Strlen | Builtin::ToNumber | Builtin::Ord | Builtin::Length, _) => Type::Number,
+                (Builtin::Contains | Builtin::Match, _) => Type::Number,
+                (_, first) => first,
+            },
+            _ => Type::Number,
+        }
+    }
+
+    /// In `a(x, m) :- m = max z : { b(x, z) }`, `x` is a witness: it takes each value with which the maximum is reached.
+    /// That becomes `m = max z : { b(x1, z) }, b(x, z2), z2 = m`.
+    fn expose_witnesses(&mut self, premise: &mut Premise, bound: &Bound, depth: u32) -> Option<Vec<Premise>> {
+        let PremiseKind::Aggregate(aggregate) = &premise.kind else { return None };
+        let witnesses: Vec<Var> = self.unbound_outer(premise, bound, depth).collect();
+        if witnesses.contains(&aggregate.result) {
+            return None;
+        }
+        if !matches!(aggregate.fold, Fold::Min | Fold::Max) {
+            // The witness of an inner `min` or `max` is found by a copy of it out here.
+            let has_witness = |inner: &&Premise| {
+                matches!(&inner.kind, PremiseKind::Aggregate(it) if matches!(it.fold, Fold::Min | Fold::Max))
+                    && self.unbound_outer(inner, bound, depth).next().is_some()
+            };
+            let mut copy = [aggregate.body.iter().find(has_witness)?.clone()];
+            self.rename(&mut copy, |_, variable| (variable.depth > depth).then(|| variable.depth - 1));
+            let exposed = self.expose_witnesses(&mut copy[0], bound, depth)?;
+            // A copy that is ready binds the witness or is reported, so it is made only once.
+            return self.lacks(&copy[0], bound, depth).is_none().then(|| copy.into_iter().chain(exposed).collect());
+        }
+        let mut copy = aggregate.body.clone();
+        copy.push(like(premise, aggregate.term.clone(), Expr::Var(aggregate.result)));
+        self.rename(&mut copy, |_, variable| (variable.depth > depth).then(|| variable.depth - 1));
+        self.rename(std::slice::from_mut(premise), |var, _| witnesses.contains(&var).then_some(depth + 1));
+        Some(copy)
+    }
+
+    /// Replaces each variable to which `new_depth` gives a depth with a new one at that depth.
+    fn rename(&mut self, premises: &mut [Premise], new_depth: impl Fn(Var, &Scoped<'_>) -> Option<u32>) {
+        premises.iter().for_each(|premise| premise.walk(&mut |_| self.copied += 1));
+        let (variables, mut renamed) = (&mut *self.variables, FxHashMap::default());
+        let mut replace = |var: &mut Var| {
+            let Some(depth) = new_depth(*var, &variables[*var]) else { return };
+            *var = *renamed.entry(*var).or_insert_with(|| variables.add(Scoped { depth, ..variables[*var].clone() }));
+        };
+        premises.iter_mut().for_each(|premise| each_variable(premise, &mut replace));
+    }
+}
+
+fn is_same_shape(left: &Expr, right: &Expr) -> bool {
+    match (left, right) {
+        (Expr::Construct(a, _), Expr::Construct(b, _)) => a == b,
+        (Expr::List(a, _), Expr::List(b, _)) => a.len() == b.len(),
+        _ => false,
+    }
+}
+
+/// An equation that is placed and worded as `original` is.
+fn like(original: &Premise, left: Expr, right: Expr) -> Premise {
+    let mut equation = Premise::new(PremiseKind::Equal(left, right), original.location.clone(), |_| true);
+    (equation.message, equation.at) = (original.message.clone(), original.at);
+    equation
+}
+
+fn each_variable(premise: &mut Premise, visit: &mut dyn FnMut(&mut Var)) {
+    premise.at.iter_mut().chain(&mut premise.shared).for_each(&mut *visit);
+    for piece in premise.message.iter_mut().flat_map(|message| &mut message.0) {
+        if let Piece::Value(index) | Piece::Items { of: index, .. } = piece {
+            let mut var = Var(*index as u32);
+            visit(&mut var);
+            *index = var.0 as usize;
+        }
+    }
+    let (expressions, bodies): (Vec<&mut Expr>, &mut [Vec<Premise>]) = match &mut premise.kind {
+        PremiseKind::Atom(_, arguments) | PremiseKind::Holds(_, arguments) => (arguments.iter_mut().collect(), &mut []),
+        PremiseKind::Equal(a, b) | PremiseKind::Compare(_, a, b) | PremiseKind::Item(a, b) => (vec![a, b], &mut []),
+        PremiseKind::Entry(key, value, map) => (vec![key, value, map], &mut []),
+        PremiseKind::Not(body) => (Vec::new(), std::slice::from_mut(body)),
+        PremiseKind::Aggregate(aggregate) => {
+            visit(&mut aggregate.result);
+            (vec![&mut aggregate.term], std::slice::from_mut(&mut aggregate.body))
+        }
+        PremiseKind::Forall(forall) => {
+            let (elements, collections): (Vec<&mut Var>, _) = match &mut forall.range {
+                ForallRange::Lists(lists) => lists.iter_mut().map(|(element, list)| (element, list)).unzip(),
+                ForallRange::Map(key, value, map) => (vec![key, value], vec![map]),
+            };
+            elements.into_iter().for_each(&mut *visit);
+            (collections, &mut forall.alternatives)
+        }
+    };
+    expressions.into_iter().for_each(|expr| each_variable_of(expr, visit));
+    bodies.iter_mut().flatten().for_each(|nested| with_stack(|| each_variable(nested, visit)));
+}
+
+fn each_variable_of(expr: &mut Expr, visit: &mut dyn FnMut(&mut Var)) {
+    match expr {
+        Expr::Var(var) => visit(var),
+        _ => expr.parts_mut().for_each(|part| with_stack(|| each_variable_of(part, visit))),
+    }
+}

@@ -1,0 +1,285 @@
+//! Orders relations into strata, and refuses the cycles that have no meaning.
+
+use std::collections::VecDeque;
+
+use super::declarations::Callee;
+use crate::base::schema::RelationId;
+use crate::base::source::Location;
+use crate::base::stack::with_stack;
+use crate::rules::core::{Builtin, Expr, FunctionId, Premise, PremiseKind, Rules, Stratum};
+use crate::rules::syntax::Problems;
+
+/// What depends on what. Its vertices are the relations and then the functions.
+pub(super) struct Graph {
+    relations: usize,
+    pub edges: Vec<Vec<Edge>>,
+}
+
+pub(super) struct Edge {
+    pub to: usize,
+    pub how: Use,
+    pub location: Location,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Use {
+    Plain,
+    Negated,
+    Aggregated,
+    /// With `_` in an `in` column.
+    Read,
+    /// The target can ask this judgement, which the source reads.
+    After(RelationId),
+}
+
+pub(super) fn stratify(rules: &mut Rules, problems: &mut Problems) -> Graph {
+    let mut graph = Graph::of(rules);
+    graph.wait_for_askers(rules);
+    let components = Components::of(&graph);
+    for members in &components.members {
+        if let Some((from, edge)) = graph.illegal_edge(members, &components.of) {
+            graph.report_cycle(from, edge, rules, problems);
+        }
+        if let Some(stratum) = graph.stratum(members, &components.of) {
+            stratum.relations.iter().for_each(|id| rules.relations[id.index()].stratum = rules.strata.len());
+            rules.strata.push(stratum);
+        }
+    }
+    graph
+}
+
+impl Graph {
+    pub fn vertex(&self, callee: Callee) -> usize {
+        match callee {
+            Callee::Relation(id) => id.index(),
+            Callee::Function(id) => self.relations + id.0 as usize,
+        }
+    }
+
+    fn relation(&self, vertex: usize) -> Option<RelationId> {
+        (vertex < self.relations).then_some(RelationId(vertex as u32))
+    }
+
+    fn name<'r>(&self, vertex: usize, rules: &'r Rules) -> &'r str {
+        self.relation(vertex).map_or_else(|| &rules.functions[vertex - self.relations].name[..], |id| rules.name(id))
+    }
+
+    fn of(rules: &Rules) -> Graph {
+        let relations = rules.relations.len();
+        let mut graph =
+            Graph { relations, edges: (0..relations + rules.functions.len()).map(|_| Vec::new()).collect() };
+        for clause in &rules.clauses {
+            let from = clause.relation.index();
+            graph.add_body(from, &clause.body, Use::Plain, rules);
+            clause.head.iter().for_each(|expr| graph.add_calls(from, expr, &clause.location));
+        }
+        for (from, function) in (relations..).zip(&rules.functions) {
+            for clause in function.clauses.iter().flatten() {
+                graph.add_body(from, &clause.body, Use::Plain, rules);
+                let head = clause.parameters.iter().chain(&clause.result);
+                head.for_each(|expr| graph.add_calls(from, expr, &clause.location));
+            }
+        }
+        for (from, relation) in rules.relations.iter().enumerate() {
+            relation.join.into_iter().for_each(|join| graph.add_call(from, join, &relation.location));
+        }
+        graph
+    }
+
+    fn add_body(&mut self, from: usize, body: &[Premise], around: Use, rules: &Rules) {
+        for premise in body {
+            let mut how = around;
+            match &premise.kind {
+                PremiseKind::Atom(id, arguments) => {
+                    let is_read = rules.is_judgement(*id) && !rules.asks(*id, arguments);
+                    let how = if is_read { Use::Read } else { around };
+                    self.edges[from].push(Edge { to: id.index(), how, location: premise.location.clone() });
+                }
+                PremiseKind::Holds(id, _) => self.add_call(from, *id, &premise.location),
+                PremiseKind::Not(_) => how = Use::Negated,
+                PremiseKind::Aggregate(_) => how = Use::Aggregated,
+                _ => {}
+            }
+            premise.expressions().into_iter().for_each(|expr| self.add_calls(from, expr, &premise.location));
+            premise.nested_bodies().iter().for_each(|nested| with_stack(|| self.add_body(from, nested, how, rules)));
+        }
+    }
+
+    fn add_calls(&mut self, from: usize, expr: &Expr, location: &Location) {
+        expr.walk(&mut |part| {
+            if let Expr::Call(id, _) | Expr::Builtin(Builtin::Union(id) | Builtin::Intersect(id), _) = part {
+                self.add_call(from, *id, location);
+            }
+        });
+    }
+
+    fn add_call(&mut self, from: usize, function: FunctionId, location: &Location) {
+        let to = self.vertex(Callee::Function(function));
+        self.edges[from].push(Edge { to, how: Use::Plain, location: location.clone() });
+    }
+
+    /// Whatever reads a judgement's answers comes after everything that can start a chain of asks that ends in it.
+    fn wait_for_askers(&mut self, rules: &Rules) {
+        let (mut askers, mut reads) = (vec![Vec::new(); self.edges.len()], Vec::new());
+        for (from, edges) in self.edges.iter().enumerate() {
+            for edge in edges {
+                match edge.how {
+                    Use::Read => reads.push((from, RelationId(edge.to as u32), edge.location.clone())),
+                    _ => askers[edge.to].push(from),
+                }
+            }
+        }
+        for (reader, read, location) in reads {
+            let (mut seen, mut pending) = (vec![false; askers.len()], vec![read.index()]);
+            while let Some(vertex) = pending.pop() {
+                if std::mem::replace(&mut seen[vertex], true) {
+                    continue;
+                }
+                let relation = self.relation(vertex);
+                let is_plain = relation.is_some_and(|id| !rules.is_judgement(id));
+                if is_plain || (relation.is_some() && relation == rules.goal) {
+                    self.edges[reader].push(Edge { to: vertex, how: Use::After(read), location: location.clone() });
+                }
+                if !is_plain {
+                    pending.extend(&askers[vertex]);
+                }
+            }
+        }
+    }
+
+    /// Functions may call each other in any way, as they are computed on call.
+    fn illegal_edge(&self, members: &[usize], component: &[usize]) -> Option<(usize, &Edge)> {
+        let edges = members.iter().flat_map(|&from| self.edges[from].iter().map(move |edge| (from, edge)));
+        let mut inner = edges.filter(|(from, edge)| component[*from] == component[edge.to]);
+        let enters_relation = |(from, edge): &(usize, &Edge)| *from >= self.relations && edge.to < self.relations;
+        inner.clone().find(|(_, edge)| edge.how != Use::Plain).or_else(|| inner.find(enters_relation))
+    }
+
+    fn report_cycle(&self, from: usize, edge: &Edge, rules: &Rules, problems: &mut Problems) {
+        let (source, target) = (self.name(from, rules), self.name(edge.to, rules));
+        let stage = format!("`{target}` must be complete first: split it, so that this part does not need `{source}`");
+        let stage =
+            if from == edge.to { format!("put what this needs of `{target}` in a relation of its own") } else { stage };
+        let ask =
+            "ask it instead, with a value in every `in` column, or move this premise to a relation that comes later";
+        let (message, help) = match edge.how {
+            Use::Negated => (format!("`{target}` is negated inside its own recursion"), stage),
+            Use::Aggregated => (format!("`{target}` is aggregated inside its own recursion"), stage),
+            Use::Read => (
+                format!("`_` in an `in` column reads the answers of `{target}` inside its own recursion"),
+                ask.to_owned(),
+            ),
+            Use::After(read) => {
+                let read = rules.name(read);
+                (
+                    format!("`_` in an `in` column reads the answers of `{read}` while `{target}` can still ask it"),
+                    ask.to_owned(),
+                )
+            }
+            Use::Plain => (
+                format!("the function `{source}` uses `{target}` inside that relation's own recursion"),
+                format!("a function can use only lower relations: make `{source}` a judgement, with `in` columns"),
+            ),
+        };
+        let path = self.shortest_path(edge.to, from);
+        let names: Vec<&str> =
+            [source, target].into_iter().chain(path.iter().map(|(_, it)| self.name(it.to, rules))).collect();
+        let mut draft =
+            problems.error_at(edge.location.clone(), format!("{message}: {}", names.join(" → "))).help(help);
+        for (from, edge) in path {
+            draft = draft.related_at(
+                edge.location.clone(),
+                format!("`{}` needs `{}`", self.name(from, rules), self.name(edge.to, rules)),
+            );
+        }
+    }
+
+    fn shortest_path(&self, start: usize, end: usize) -> Vec<(usize, &Edge)> {
+        let (mut reached_by, mut pending) = (vec![None; self.edges.len()], VecDeque::from([start]));
+        while let Some(from) = pending.pop_front() {
+            for edge in &self.edges[from] {
+                if edge.to != start && reached_by[edge.to].is_none() {
+                    reached_by[edge.to] = Some((from, edge));
+                    pending.push_back(edge.to);
+                }
+            }
+        }
+        let mut path: Vec<_> = std::iter::successors(reached_by[end], |(from, _)| reached_by[*from]).collect();
+        path.reverse();
+        path
+    }
+
+    /// Absent for a group of functions.
+    fn stratum(&self, members: &[usize], component: &[usize]) -> Option<Stratum> {
+        let relations: Vec<RelationId> = members.iter().filter_map(|&vertex| self.relation(vertex)).collect();
+        let own = component[relations.first()?.index()];
+        let mut stratum = Stratum { relations, uses: Vec::new(), reads: Vec::new(), after: Vec::new() };
+        let (mut called, mut pending) = (vec![false; self.edges.len() - self.relations], members.to_vec());
+        while let Some(from) = pending.pop() {
+            for edge in self.edges[from].iter().filter(|edge| component[edge.to] != own) {
+                match (self.relation(edge.to), edge.how) {
+                    (Some(id), Use::After(_)) => stratum.after.push(id),
+                    (Some(id), how) => {
+                        stratum.uses.push(id);
+                        stratum.reads.extend((how == Use::Read).then_some(id));
+                    }
+                    (None, _) if std::mem::replace(&mut called[edge.to - self.relations], true) => {}
+                    (None, _) => pending.push(edge.to),
+                }
+            }
+        }
+        for list in [&mut stratum.uses, &mut stratum.reads, &mut stratum.after] {
+            list.sort_unstable();
+            list.dedup();
+        }
+        Some(stratum)
+    }
+}
+
+/// The strongly connected components, by Tarjan's algorithm, each after all that it leads to.
+struct Components {
+    members: Vec<Vec<usize>>,
+    /// Each vertex's index in `members`.
+    of: Vec<usize>,
+    /// Each vertex's position on the stack, from when it is first met.
+    positions: Vec<Option<usize>>,
+    stack: Vec<usize>,
+}
+
+const UNPLACED: usize = usize::MAX;
+
+impl Components {
+    fn of(graph: &Graph) -> Components {
+        let count = graph.edges.len();
+        let mut components = Components {
+            members: Vec::new(),
+            of: vec![UNPLACED; count],
+            positions: vec![None; count],
+            stack: Vec::new(),
+        };
+        for vertex in 0..count {
+            components.visit(vertex, graph);
+        }
+        components
+    }
+
+    /// The lowest position on the stack that `vertex` leads to.
+    fn visit(&mut self, vertex: usize, graph: &Graph) -> usize {
+        if let Some(position) = self.positions[vertex] {
+            return if self.of[vertex] == UNPLACED { position } else { UNPLACED };
+        }
+        let position = self.stack.len();
+        self.positions[vertex] = Some(position);
+        self.stack.push(vertex);
+        let lowest =
+            with_stack(|| graph.edges[vertex].iter().map(|edge| self.visit(edge.to, graph)).fold(position, usize::min));
+        if lowest < position {
+            return lowest;
+        }
+        let mut members = self.stack.split_off(position);
+        members.sort_unstable();
+        members.iter().for_each(|&member| self.of[member] = self.members.len());
+        self.members.push(members);
+        UNPLACED
+    }
+}

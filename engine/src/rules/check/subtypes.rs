@@ -1,0 +1,129 @@
+//! Checks declared subtypes and unions, which matter to no later stage.
+//!
+//! A variable has the values common to the columns that bind it, and they must fit each column that it is put in.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::alternatives::{Conjunct, alternatives};
+use super::declarations::{Callee, Names};
+use crate::base::stack::with_stack;
+use crate::rules::syntax::ast::{Definition, Expr, ExprKind, Field, Head, LiteralKind, Name, TypeExpr};
+use crate::rules::syntax::{Problems, Program};
+
+/// A union of types, none of which is an alias or a union.
+type Sort<'a> = Vec<&'a str>;
+
+struct Sorts<'a, 'n> {
+    names: &'n Names<'a>,
+}
+
+pub(super) fn check<'a>(program: &'a Program, names: &Names<'a>, problems: &mut Problems) {
+    if !program.types.iter().any(|declaration| matches!(declaration.definition, Definition::Subtype(_))) {
+        return;
+    }
+    for rule in &program.rules {
+        for body in alternatives(&rule.body).unwrap_or_default() {
+            rule.heads.iter().for_each(|head| Sorts { names }.check_clause(head, &body, problems));
+        }
+    }
+}
+
+impl<'a> Sorts<'a, '_> {
+    fn check_clause(&self, head: &'a Head, body: &[Conjunct<'a>], problems: &mut Problems) {
+        let (mut sinks, mut sources): (Vec<_>, Vec<_>) =
+            self.places(&head.name, &head.arguments).partition(|(_, column)| !column.is_in);
+        // Equations and patterns can narrow a variable in ways that are not followed here.
+        let mut untracked = FxHashSet::default();
+        for Conjunct { literal, .. } in body {
+            if let LiteralKind::Atom(name, arguments) = &literal.kind {
+                for place @ (_, column) in self.places(name, arguments) {
+                    if column.is_in { sinks.push(place) } else { sources.push(place) }
+                }
+            }
+            let is_equation = matches!(literal.kind, LiteralKind::Equal(..) | LiteralKind::In(_));
+            for expr in literal.kind.expressions().into_iter().filter(|it| is_equation || it.as_variable().is_none()) {
+                narrowed(expr, &mut untracked);
+            }
+        }
+        let mut sorts: FxHashMap<&str, Sort> = FxHashMap::default();
+        for (expr, column) in sources {
+            let (Some(name), sort) = (expr.as_variable(), self.sort(&column.ty)) else { continue };
+            let Some(known) = sorts.get_mut(name) else {
+                sorts.insert(name, sort);
+                continue;
+            };
+            let common = self.common(known, &sort);
+            if common.is_empty() {
+                let (known, other) = (known.join(" | "), &column.ty.name.text);
+                problems
+                    .error(expr.span, format!("`{name}` has type {known}, which shares no value with {other}"))
+                    .help(format!("if that is meant, write `as({name}, {other})`"));
+                return;
+            }
+            *known = common;
+        }
+        for (expr, column) in sinks {
+            let Some(name) = expr.as_variable().filter(|name| !untracked.contains(name)) else { continue };
+            let (wanted, written) = (self.sort(&column.ty), &column.ty.name.text);
+            if let Some(found) = sorts.get(name).filter(|found| !found.iter().all(|ty| self.is_within(ty, &wanted))) {
+                problems
+                    .error(
+                        expr.span,
+                        format!("`{name}` has type {}, which is not a subtype of {written}", found.join(" | ")),
+                    )
+                    .help(format!("widen the column's type, or write `as({name}, {written})`"));
+            }
+        }
+    }
+
+    /// The arguments of an atom of a relation, with their columns.
+    fn places(&self, name: &Name, arguments: &'a [Expr]) -> impl Iterator<Item = (&'a Expr, &'a Field)> + use<'a> {
+        let columns = match self.names.callees.get(name.text.as_str()) {
+            Some(&(Callee::Relation(_), signature)) => signature.fields.as_slice(),
+            _ => &[],
+        };
+        arguments.iter().zip(columns)
+    }
+
+    fn definition(&self, name: &str) -> Option<&'a Definition> {
+        self.names.types.declared.get(name).map(|declaration| &declaration.definition)
+    }
+
+    fn sort(&self, ty: &'a TypeExpr) -> Sort<'a> {
+        let (mut sort, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), vec![ty]);
+        while let Some(TypeExpr { name, arguments }) = pending.pop() {
+            match self.definition(&name.text).filter(|_| arguments.is_empty()) {
+                _ if !seen.insert(&name.text) => {}
+                Some(Definition::Union(members)) => pending.extend(members.iter().rev()),
+                _ => sort.push(name.text.as_str()),
+            }
+        }
+        sort
+    }
+
+    /// Whether every chain of supertypes from `ty` meets `sort`.
+    fn is_within(&self, ty: &'a str, sort: &Sort) -> bool {
+        let (mut seen, mut pending) = (FxHashSet::default(), vec![ty]);
+        while let Some(ty) = pending.pop() {
+            match self.definition(ty) {
+                _ if sort.contains(&ty) || !seen.insert(ty) => {}
+                Some(Definition::Subtype(base)) => pending.extend(self.sort(base)),
+                _ => return false,
+            }
+        }
+        true
+    }
+
+    fn common(&self, a: &Sort<'a>, b: &Sort<'a>) -> Sort<'a> {
+        let of_a = a.iter().filter(|ty| self.is_within(ty, b));
+        of_a.chain(b.iter().filter(|ty| !a.contains(ty) && self.is_within(ty, a))).copied().collect()
+    }
+}
+
+/// Adds the variables that `expr` binds as a pattern.
+fn narrowed<'a>(expr: &'a Expr, variables: &mut FxHashSet<&'a str>) {
+    variables.extend(expr.as_variable());
+    if matches!(expr.kind, ExprKind::Brackets(..) | ExprKind::Construct(..) | ExprKind::Cast(..)) {
+        expr.kind.parts().for_each(|part| with_stack(|| narrowed(part, variables)));
+    }
+}

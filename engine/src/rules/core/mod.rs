@@ -1,0 +1,208 @@
+//! Checked rules: names resolved, types and modes right, premises in an order that can be evaluated.
+
+mod dependence;
+mod expr;
+mod premise;
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use crate::base::schema::{Column, RelationId, Schema, Type};
+use crate::base::source::Severity;
+use crate::base::source::{Location, SourceFile};
+use crate::base::value::Constructor;
+
+pub use expr::Builtin;
+pub(crate) use expr::Expr;
+pub(crate) use premise::{Aggregate, Forall, ForallRange, Premise, PremiseKind};
+pub use premise::{Comparison, Fold};
+
+/// The most columns that a relation may have, as a set of columns is one word.
+pub(crate) const MAX_COLUMNS: usize = 64;
+
+#[derive(Debug, Default)]
+pub(crate) struct Rules {
+    pub schema: Schema,
+    pub frontend: Option<String>,
+    /// The files that the rules came from, in the order read.
+    pub files: Vec<Arc<SourceFile>>,
+    /// In step with `schema.relations`.
+    pub relations: Vec<Relation>,
+    pub functions: Vec<Function>,
+    /// One for each head and each alternative of a rule as written.
+    pub clauses: Vec<Clause>,
+    /// The groups of mutually recursive relations, each after all that it uses, directly or through functions.
+    pub strata: Vec<Stratum>,
+    pub goal: Option<RelationId>,
+    /// Placeholders number the constructor's fields.
+    pub constructor_notations: FxHashMap<Constructor, Template>,
+    /// From aliases such as `@[notation = "Γ"] .type Env = ...`: what stands for any such value in a printed premise.
+    pub type_notations: FxHashMap<Type, String>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Stratum {
+    pub relations: Vec<RelationId>,
+    /// The lower relations that its rules use, and that the functions they call or join with use.
+    pub uses: Vec<RelationId>,
+    /// The judgements among `uses` that are read with `_` in an `in` column.
+    pub reads: Vec<RelationId>,
+    /// The goal and the relations without `in` columns that can lead to one of `reads` being asked. All are lower.
+    pub after: Vec<RelationId>,
+}
+
+/// What the rule file says of a relation besides its columns. Placeholders number the columns.
+#[derive(Debug)]
+pub(crate) struct Relation {
+    pub location: Location,
+    /// Its `///` comment.
+    pub doc: Option<String>,
+    pub stratum: usize,
+    pub join: Option<FunctionId>,
+    pub is_unit: bool,
+    pub notation: Option<Template>,
+    /// The wording for any failed premise on this relation that has none of its own.
+    pub message: Option<Template>,
+    /// From `@[error]` or `@[warning]`.
+    pub report: Option<(Severity, Template)>,
+    pub note: Option<Note>,
+}
+
+/// From `@[note = "...", explains = "RULE, RULE"]`. The relation's only `in` column is its first, a node.
+#[derive(Debug)]
+pub(crate) struct Note {
+    /// Names of rules or of error and warning relations; empty for all.
+    pub explains: Vec<String>,
+    pub text: Template,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[doc(hidden)]
+pub struct FunctionId(pub(crate) u32);
+
+/// Placeholders number the parameters.
+#[derive(Debug)]
+pub(crate) struct Function {
+    pub name: String,
+    pub location: Location,
+    /// Its `///` comment.
+    pub doc: Option<String>,
+    pub parameters: Vec<Column>,
+    /// Absent for a predicate.
+    pub result: Option<Type>,
+    /// Answered by the front end.
+    pub is_input: bool,
+    /// In the order in which they are tried. Each is the alternatives of one clause as written.
+    pub clauses: Vec<Vec<FunctionClause>>,
+    pub notation: Option<Template>,
+    pub message: Option<Template>,
+}
+
+#[derive(Debug)]
+pub(crate) struct FunctionClause {
+    pub name: Option<String>,
+    /// The head.
+    pub location: Location,
+    /// The whole rule as written, from its annotations to its full stop.
+    pub source: Location,
+    /// Its `///` comment.
+    pub doc: Option<String>,
+    pub variables: Vec<Variable>,
+    /// Matched together against the arguments, before the body.
+    pub parameters: Vec<Expr>,
+    pub body: Vec<Premise>,
+    pub result: Option<Expr>,
+}
+
+/// Placeholders in this clause's messages, and in its premises', number its variables.
+#[derive(Debug)]
+pub(crate) struct Clause {
+    pub name: Option<String>,
+    /// The head.
+    pub location: Location,
+    /// The whole rule as written, from its annotations to its full stop.
+    pub source: Location,
+    /// Its `///` comment.
+    pub doc: Option<String>,
+    pub variables: Vec<Variable>,
+    pub relation: RelationId,
+    /// The `in` columns are matched together against the goal, before the body; the others are evaluated after it.
+    pub head: Vec<Expr>,
+    pub body: Vec<Premise>,
+    pub message: Option<Template>,
+    /// From `@[at = x]`: the node to blame when the head does not match or a premise has no node to blame.
+    pub at: Option<Var>,
+}
+
+/// An index into a clause's variables. A name that is local to two nested bodies is two variables.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Var(pub u32);
+
+#[derive(Clone, Debug)]
+pub(crate) struct Variable {
+    pub name: String,
+    pub ty: Type,
+}
+
+/// Text with placeholders.
+#[derive(Clone, Debug)]
+pub(crate) struct Template(pub Vec<Piece>);
+
+#[derive(Clone, Debug)]
+pub(crate) enum Piece {
+    Text(String),
+    /// `{x}`.
+    Value(usize),
+    /// `{xs|SEPARATOR|EMPTY|ARROW}`, where the last two may be left out: a list or map without its brackets.
+    Items {
+        of: usize,
+        separator: String,
+        empty: String,
+        /// What stands between a key and its value.
+        arrow: String,
+    },
+    /// `{here}`, in a message: the program text that is blamed.
+    Here,
+}
+
+impl Rules {
+    pub fn relation_ids(&self) -> impl Iterator<Item = RelationId> + use<> {
+        (0..self.relations.len() as u32).map(RelationId)
+    }
+
+    pub fn relation(&self, id: RelationId) -> &Relation {
+        &self.relations[id.index()]
+    }
+
+    pub fn name(&self, id: RelationId) -> &str {
+        &self.schema.relations[id.index()].name
+    }
+
+    pub fn columns(&self, id: RelationId) -> &[Column] {
+        &self.schema.relations[id.index()].columns
+    }
+
+    pub fn function(&self, id: FunctionId) -> &Function {
+        &self.functions[id.0 as usize]
+    }
+
+    pub fn is_judgement(&self, id: RelationId) -> bool {
+        self.columns(id).iter().any(|column| column.is_in)
+    }
+
+    /// The `in` columns, one bit for each.
+    pub fn input_columns(&self, id: RelationId) -> u64 {
+        self.columns(id).iter().enumerate().filter(|(_, column)| column.is_in).map(|(at, _)| 1 << at).sum()
+    }
+
+    /// Those of a relation's arguments or values that stand in its `in` columns.
+    pub fn inputs<'a, T>(&'a self, id: RelationId, row: &'a [T]) -> impl Iterator<Item = &'a T> + Clone {
+        row.iter().zip(self.columns(id)).filter(|(_, column)| column.is_in).map(|(item, _)| item)
+    }
+
+    /// Whether this atom asks a judgement, rather than reading a plain relation or earlier answers.
+    pub fn asks(&self, id: RelationId, arguments: &[Expr]) -> bool {
+        self.is_judgement(id) && !self.inputs(id, arguments).any(|argument| matches!(argument, Expr::Wildcard))
+    }
+}

@@ -1,0 +1,172 @@
+//! Checked premises.
+
+use rustc_hash::FxHashSet;
+
+use super::{Expr, FunctionId, Template, Var};
+use crate::base::schema::RelationId;
+use crate::base::source::Location;
+use crate::base::stack::with_stack;
+
+/// Written rules nest a few bodies deep. Past this many, work that is repeated at each level is worth avoiding.
+const TALL: u32 = 8;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[doc(hidden)]
+pub enum Comparison {
+    NotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+}
+
+#[derive(Debug)]
+pub(crate) struct Premise {
+    pub kind: PremiseKind,
+    pub location: Location,
+    pub message: Option<Template>,
+    /// From `@[at = x]`: the node to blame.
+    pub at: Option<Var>,
+    /// The variables that its nested bodies share with the bodies around it, each once.
+    pub shared: Vec<Var>,
+    /// How many bodies deep it goes.
+    height: u32,
+}
+
+/// Variables first bound in a nested body stay inside it.
+#[derive(Clone, Debug)]
+pub(crate) enum PremiseKind {
+    /// The arguments are matched together. Those of `in` columns can be evaluated, unless one of them is exactly `_`:
+    /// then nothing is asked, and all the arguments are patterns.
+    Atom(RelationId, Vec<Expr>),
+    /// A call of a predicate.
+    Holds(FunctionId, Vec<Expr>),
+    /// At least one side can be evaluated; the other is matched against it.
+    Equal(Expr, Expr),
+    /// Both sides can be evaluated.
+    Compare(Comparison, Expr, Expr),
+    /// `pattern in list`.
+    Item(Expr, Expr),
+    /// `key -> value in map`, the first two being patterns.
+    Entry(Expr, Expr, Expr),
+    /// The body has no solution. `false` is `Not` of an empty body.
+    Not(Vec<Premise>),
+    Forall(Forall),
+    Aggregate(Aggregate),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Forall {
+    pub range: ForallRange,
+    /// One of these must have a solution for each element.
+    pub alternatives: Vec<Vec<Premise>>,
+}
+
+/// The variables are fresh, and the expressions can be evaluated.
+#[derive(Clone, Debug)]
+pub(crate) enum ForallRange {
+    Lists(Vec<(Var, Expr)>),
+    Map(Var, Var, Expr),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Aggregate {
+    pub fold: Fold,
+    /// Bound to the result, or compared with it.
+    pub result: Var,
+    /// Evaluated for each solution of the body. `count` is the sum of 1.
+    pub term: Expr,
+    /// Whether `term` is `[term | variables]`, so that solutions which give the same list count once.
+    pub is_keyed: bool,
+    pub body: Vec<Premise>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[doc(hidden)]
+pub enum Fold {
+    Sum,
+    Min,
+    Max,
+    /// The list of the terms, in order of value.
+    List,
+}
+
+impl Premise {
+    /// A premise with no wording. `is_outer` says whether a variable belongs to a body around it.
+    pub fn new(kind: PremiseKind, location: Location, is_outer: impl Fn(Var) -> bool) -> Premise {
+        let mut premise = Premise { kind, location, message: None, at: None, shared: Vec::new(), height: 0 };
+        let (nested, mut seen) = (premise.nested_bodies().iter().flatten(), FxHashSet::default());
+        let shared = nested.clone().flat_map(Premise::variables).filter(|&var| is_outer(var) && seen.insert(var));
+        (premise.shared, premise.height) = (shared.collect(), nested.map(|it| it.height + 1).max().unwrap_or(0));
+        premise
+    }
+
+    pub fn is_tall(&self) -> bool {
+        self.height > TALL
+    }
+
+    /// The expressions of this premise, without those of its nested bodies.
+    pub fn expressions(&self) -> Vec<&Expr> {
+        match &self.kind {
+            PremiseKind::Atom(_, arguments) | PremiseKind::Holds(_, arguments) => arguments.iter().collect(),
+            PremiseKind::Equal(a, b) | PremiseKind::Compare(_, a, b) | PremiseKind::Item(a, b) => vec![a, b],
+            PremiseKind::Entry(key, value, map) => vec![key, value, map],
+            PremiseKind::Not(_) => Vec::new(),
+            PremiseKind::Forall(forall) => match &forall.range {
+                ForallRange::Lists(lists) => lists.iter().map(|(_, list)| list).collect(),
+                ForallRange::Map(_, _, map) => vec![map],
+            },
+            PremiseKind::Aggregate(aggregate) => vec![&aggregate.term],
+        }
+    }
+
+    pub fn nested_bodies(&self) -> &[Vec<Premise>] {
+        match &self.kind {
+            PremiseKind::Not(body) | PremiseKind::Aggregate(Aggregate { body, .. }) => std::slice::from_ref(body),
+            PremiseKind::Forall(forall) => &forall.alternatives,
+            _ => &[],
+        }
+    }
+
+    /// Visits this premise and all nested in it.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Premise)) {
+        visit(self);
+        self.nested_bodies().iter().flatten().for_each(|premise| with_stack(|| premise.walk(visit)));
+    }
+
+    /// Whether this premise, or any nested in it, passes `test`.
+    pub fn has(&self, test: impl Fn(&Premise) -> bool) -> bool {
+        let mut found = false;
+        self.walk(&mut |premise| found |= test(premise));
+        found
+    }
+
+    /// An aggregate's result, the variables of its own expressions, and those that it shares.
+    pub fn variables(&self) -> Vec<Var> {
+        let result = if let PremiseKind::Aggregate(aggregate) = &self.kind { Some(aggregate.result) } else { None };
+        let own = self.expressions().into_iter().flat_map(Expr::variables);
+        result.into_iter().chain(own).chain(self.shared.iter().copied()).collect()
+    }
+
+    /// The variables that are bound once this premise holds, whether or not they were before.
+    pub fn bound_after(&self) -> Vec<Var> {
+        match &self.kind {
+            PremiseKind::Not(_) | PremiseKind::Forall(_) => Vec::new(),
+            PremiseKind::Aggregate(aggregate) => vec![aggregate.result],
+            _ => self.variables(),
+        }
+    }
+}
+
+impl Clone for Premise {
+    fn clone(&self) -> Premise {
+        let (location, message, shared) = (self.location.clone(), self.message.clone(), self.shared.clone());
+        Premise { kind: with_stack(|| self.kind.clone()), location, message, shared, ..*self }
+    }
+}
+
+impl Drop for Premise {
+    fn drop(&mut self) {
+        with_stack(|| self.kind = PremiseKind::Not(Vec::new()));
+    }
+}

@@ -1,0 +1,328 @@
+//! A rule file as written.
+
+use crate::base::schema::Direction;
+use crate::base::stack::{Deep, with_stack};
+use crate::rules::core::{Builtin, Comparison, Fold};
+
+/// Numbers the files of one rule set in the order read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct FileId(pub u32);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Span {
+    pub file: FileId,
+    pub start: u32,
+    pub end: u32,
+}
+
+/// An identifier, or the contents of a string.
+#[derive(Clone, Debug)]
+pub(crate) struct Name {
+    pub text: String,
+    pub span: Span,
+}
+
+/// One `key` or `key = value` inside `@[...]`.
+#[derive(Clone, Debug)]
+pub(crate) struct Annotation {
+    pub key: Name,
+    pub value: Option<Name>,
+}
+
+#[derive(Debug)]
+pub(crate) enum Item {
+    Type(TypeDecl),
+    Relations(Vec<Signature>),
+    Function(FunctionDecl),
+    Transfers(Vec<Transfer>),
+    Rule(Box<Rule>),
+    Include(Name),
+    Frontend(Name),
+    Extends(Name),
+    Drop(Vec<Name>),
+    /// An optimiser hint.
+    Ignored,
+}
+
+#[derive(Debug)]
+pub(crate) struct TypeDecl {
+    pub annotations: Vec<Annotation>,
+    pub name: Name,
+    pub definition: Definition,
+}
+
+#[derive(Debug)]
+pub(crate) enum Definition {
+    /// An alias is a union of one.
+    Union(Vec<TypeExpr>),
+    Subtype(TypeExpr),
+    Record(Vec<Field>),
+    Data(Vec<Signature>),
+    /// `+=`.
+    MoreData(Vec<Signature>),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct TypeExpr {
+    pub name: Name,
+    pub arguments: Deep<TypeExpr>,
+}
+
+/// The declaration of a relation, function or constructor.
+#[derive(Debug)]
+pub(crate) struct Signature {
+    /// The first token of the declaration, annotations included.
+    pub start: Span,
+    pub annotations: Vec<Annotation>,
+    pub name: Name,
+    pub fields: Vec<Field>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Field {
+    pub is_in: bool,
+    pub name: Name,
+    pub ty: TypeExpr,
+}
+
+#[derive(Debug)]
+pub(crate) struct FunctionDecl {
+    pub signature: Signature,
+    pub result: Option<TypeExpr>,
+    pub is_input: bool,
+}
+
+/// `.input`, `.output` or `.printsize` of one relation.
+#[derive(Debug)]
+pub(crate) struct Transfer {
+    pub direction: Direction,
+    pub relation: Name,
+    pub parameters: Vec<(Name, Name)>,
+}
+
+/// A fact, a rule or a clause of a function.
+#[derive(Debug)]
+pub(crate) struct Rule {
+    /// From its annotations to its full stop.
+    pub span: Span,
+    pub annotations: Vec<Annotation>,
+    pub heads: Vec<Head>,
+    pub body: Literal,
+    /// A file's layer is above those of the files that it extends.
+    pub layer: u32,
+}
+
+#[derive(Debug)]
+pub(crate) struct Head {
+    pub name: Name,
+    pub arguments: Vec<Expr>,
+    pub result: Option<Expr>,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) struct Literal {
+    pub annotations: Vec<Annotation>,
+    pub kind: LiteralKind,
+    pub span: Span,
+    pub height: usize,
+}
+
+#[derive(Debug)]
+pub(crate) enum LiteralKind {
+    Atom(Name, Vec<Expr>),
+    Equal(Expr, Expr),
+    Compare(Comparison, Expr, Expr),
+    In(Membership),
+    Not(Box<Literal>),
+    All(Vec<Literal>),
+    Any(Vec<Literal>),
+    Forall(Vec<Membership>, Box<Literal>),
+}
+
+/// `element in collection` or `key -> element in collection`.
+#[derive(Debug)]
+pub(crate) struct Membership {
+    pub key: Option<Expr>,
+    pub element: Expr,
+    pub collection: Expr,
+}
+
+#[derive(Debug)]
+pub(crate) struct Expr {
+    pub kind: ExprKind,
+    pub span: Span,
+    pub height: usize,
+}
+
+#[derive(Debug)]
+pub(crate) enum ExprKind {
+    Variable(String),
+    Wildcard,
+    Number(i64),
+    Symbol(String),
+    Nil,
+    EmptyMap,
+    Construct(Name, Vec<Expr>),
+    /// A list, perhaps with a tail, or a record.
+    Brackets(Vec<Expr>, Option<Box<Expr>>),
+    Operator(Builtin, Vec<Expr>),
+    Call(Name, Vec<Expr>),
+    /// `as(value, Type)`.
+    Cast(Box<Expr>, TypeExpr),
+    /// `count` has no term.
+    Aggregate(Fold, Option<Box<Expr>>, Box<Literal>),
+}
+
+pub(crate) fn annotation<'a>(annotations: &'a [Annotation], key: &str) -> Option<&'a Annotation> {
+    annotations.iter().find(|annotation| annotation.key.text == key)
+}
+
+pub(crate) fn annotation_value<'a>(annotations: &'a [Annotation], key: &str) -> Option<&'a Name> {
+    annotation(annotations, key)?.value.as_ref()
+}
+
+impl Rule {
+    pub fn name(&self) -> Option<&str> {
+        annotation_value(&self.annotations, "rule").map(|name| name.text.as_str())
+    }
+}
+
+impl Head {
+    pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
+        self.arguments.iter().chain(&self.result)
+    }
+}
+
+impl Membership {
+    pub fn patterns(&self) -> impl Iterator<Item = &Expr> {
+        self.key.iter().chain([&self.element])
+    }
+
+    fn expressions(&self) -> impl Iterator<Item = &Expr> {
+        self.patterns().chain([&self.collection])
+    }
+}
+
+impl LiteralKind {
+    /// Its own expressions, without those of the literals inside it.
+    pub fn expressions(&self) -> Vec<&Expr> {
+        match self {
+            LiteralKind::Atom(_, arguments) => arguments.iter().collect(),
+            LiteralKind::Equal(left, right) | LiteralKind::Compare(_, left, right) => vec![left, right],
+            LiteralKind::In(membership) => membership.expressions().collect(),
+            LiteralKind::Forall(ranges, _) => ranges.iter().flat_map(Membership::expressions).collect(),
+            LiteralKind::Not(_) | LiteralKind::All(_) | LiteralKind::Any(_) => Vec::new(),
+        }
+    }
+
+    pub fn parts(&self) -> &[Literal] {
+        match self {
+            LiteralKind::Not(body) | LiteralKind::Forall(_, body) => std::slice::from_ref(body),
+            LiteralKind::All(parts) | LiteralKind::Any(parts) => parts,
+            _ => &[],
+        }
+    }
+}
+
+impl ExprKind {
+    /// The expressions directly inside this one, leaving aggregates closed.
+    pub fn parts(&self) -> impl Iterator<Item = &Expr> {
+        let (several, last): (&[Expr], _) = match self {
+            ExprKind::Construct(_, parts) | ExprKind::Operator(_, parts) | ExprKind::Call(_, parts) => (parts, None),
+            ExprKind::Brackets(items, tail) => (items, tail.as_deref()),
+            ExprKind::Cast(value, _) => (&[], Some(&**value)),
+            _ => (&[], None),
+        };
+        several.iter().chain(last)
+    }
+}
+
+impl Expr {
+    /// Visits this expression and all inside it, leaving aggregates closed.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
+        visit(self);
+        self.kind.parts().for_each(|part| with_stack(|| part.walk(visit)));
+    }
+
+    pub fn as_variable(&self) -> Option<&str> {
+        match &self.kind {
+            ExprKind::Variable(name) => Some(name),
+            _ => None,
+        }
+    }
+
+    pub fn has_wildcard(&self) -> bool {
+        matches!(self.kind, ExprKind::Wildcard) || with_stack(|| self.kind.parts().any(Expr::has_wildcard))
+    }
+
+    fn mentions(&self, variable: &str) -> bool {
+        with_stack(|| match &self.kind {
+            ExprKind::Variable(name) => name == variable,
+            ExprKind::Aggregate(_, term, body) => {
+                term.iter().any(|it| it.mentions(variable)) || body.mentions(variable)
+            }
+            other => other.parts().any(|part| part.mentions(variable)),
+        })
+    }
+}
+
+impl Literal {
+    pub fn mentions(&self, variable: &str) -> bool {
+        self.kind.expressions().iter().any(|expr| expr.mentions(variable))
+            || with_stack(|| self.kind.parts().iter().any(|part| part.mentions(variable)))
+    }
+}
+
+impl Drop for Expr {
+    fn drop(&mut self) {
+        with_stack(|| self.kind = ExprKind::Wildcard);
+    }
+}
+
+impl Drop for Literal {
+    fn drop(&mut self) {
+        with_stack(|| self.kind = LiteralKind::All(Vec::new()));
+    }
+}
+
+/// Everything that a part of a rule mentions, however deep.
+#[derive(Default)]
+pub(crate) struct Mentions<'a> {
+    pub variables: Vec<(&'a str, Span)>,
+    pub annotations: Vec<&'a [Annotation]>,
+    pub aggregates: Vec<Span>,
+}
+
+impl<'a> Mentions<'a> {
+    pub fn of_rule(rule: &'a Rule) -> Self {
+        let mut mentions = Mentions::default();
+        rule.heads.iter().flat_map(Head::expressions).for_each(|expr| mentions.add_expr(expr));
+        mentions.add_literal(&rule.body);
+        mentions
+    }
+
+    pub fn add_literal(&mut self, literal: &'a Literal) {
+        if !literal.annotations.is_empty() {
+            self.annotations.push(&literal.annotations);
+        }
+        literal.kind.expressions().into_iter().for_each(|expr| self.add_expr(expr));
+        literal.kind.parts().iter().for_each(|part| with_stack(|| self.add_literal(part)));
+    }
+
+    fn add_expr(&mut self, expr: &'a Expr) {
+        expr.walk(&mut |part| match &part.kind {
+            ExprKind::Variable(name) => self.variables.push((name, part.span)),
+            ExprKind::Aggregate(_, term, body) => with_stack(|| {
+                self.aggregates.push(part.span);
+                term.iter().for_each(|term| self.add_expr(term));
+                self.add_literal(body);
+            }),
+            _ => {}
+        });
+    }
+
+    pub fn has(&self, variable: &str) -> bool {
+        self.variables.iter().any(|(name, _)| *name == variable)
+    }
+}

@@ -1,0 +1,197 @@
+//! Parses expressions and patterns.
+
+use nom::Parser;
+use nom::combinator::{cut, opt};
+use nom::sequence::{delimited, preceded, terminated};
+
+use super::ast::{Expr, ExprKind};
+use super::lexer::{self, Kind};
+use super::lexer::{CLOSE, CLOSE_BRACE, CLOSE_BRACKET, COLON, COMMA, MINUS, OPEN, OPEN_BRACE, OPEN_BRACKET};
+use super::parser::{Grammar, Input, Parsed, close_list, enclosed, separated};
+use crate::base::tokens::{Token, expect, read_number, token};
+use crate::rules::core::{Builtin, Fold};
+
+/// Prefix operators bind tighter than every infix operator but `^`.
+const POWER: u8 = 10;
+
+impl Grammar<'_> {
+    pub fn expr<'a>(&self, input: Input<'a>) -> Parsed<'a, Expr> {
+        self.binding_at_least(0, input)
+    }
+
+    pub fn arguments<'a>(&self, input: Input<'a>) -> Parsed<'a, Vec<Expr>> {
+        enclosed(OPEN, |i| self.expr(i), CLOSE, input)
+    }
+
+    /// An infix operator and how tightly it binds.
+    pub fn infix(&self, token: Token<Kind>) -> Option<(Builtin, u8)> {
+        Some(match self.text(token) {
+            "lor" => (Builtin::LogicalOr, 1),
+            "lxor" => (Builtin::LogicalXor, 2),
+            "land" => (Builtin::LogicalAnd, 3),
+            "bor" => (Builtin::BitOr, 4),
+            "bxor" => (Builtin::BitXor, 5),
+            "band" => (Builtin::BitAnd, 6),
+            "bshl" => (Builtin::ShiftLeft, 7),
+            "bshr" => (Builtin::ShiftRight, 7),
+            "bshru" => (Builtin::ShiftRightUnsigned, 7),
+            "+" => (Builtin::Add, 8),
+            "-" => (Builtin::Subtract, 8),
+            "*" => (Builtin::Multiply, 9),
+            "/" => (Builtin::Divide, 9),
+            "%" => (Builtin::Remainder, 9),
+            "^" => (Builtin::Power, POWER),
+            _ => return None,
+        })
+    }
+
+    fn node<'a>(&self, from: Input<'a>, rest: Input<'a>, kind: ExprKind) -> Parsed<'a, Expr> {
+        let height = match &kind {
+            ExprKind::Aggregate(_, term, body) => {
+                self.height_above(from, term.iter().map(|term| term.height).chain([body.height]))?
+            }
+            _ => self.height_above(from, kind.parts().map(|part| part.height))?,
+        };
+        Ok((rest, Expr { kind, span: self.span(from, rest), height }))
+    }
+
+    fn binding_at_least<'a>(&self, least: u8, start: Input<'a>) -> Parsed<'a, Expr> {
+        self.nesting.enter(start, |start| {
+            let (mut input, mut left) = self.prefixed(start)?;
+            while let Some((operator, power)) = self.infix(input.peek()).filter(|(_, power)| *power >= least) {
+                let tighter = (power + 1).min(POWER);
+                let (rest, right) = cut(|i| self.binding_at_least(tighter, i)).parse(input.advance())?;
+                (input, left) = self.node(start, rest, ExprKind::Operator(operator, vec![left, right]))?;
+            }
+            Ok((input, left))
+        })
+    }
+
+    fn prefixed<'a>(&self, input: Input<'a>) -> Parsed<'a, Expr> {
+        let operator = match self.text(input.peek()) {
+            "-" if input.ahead(1).kind == Kind::Number && input.ahead(2).kind != lexer::CARET => {
+                let (rest, number) = self.number(true, input.advance())?;
+                return self.node(input, rest, number);
+            }
+            "-" => Builtin::Negate,
+            "bnot" if starts_expression(input.ahead(1)) => Builtin::BitNot,
+            "lnot" if starts_expression(input.ahead(1)) => Builtin::LogicalNot,
+            _ => return self.indexed(input),
+        };
+        let (rest, operand) = cut(|i| self.binding_at_least(POWER, i)).parse(input.advance())?;
+        self.node(input, rest, ExprKind::Operator(operator, vec![operand]))
+    }
+
+    /// A primary expression with any number of `[k]` and `[k := v]` after it.
+    fn indexed<'a>(&self, start: Input<'a>) -> Parsed<'a, Expr> {
+        let (mut input, mut map) = self.primary(start)?;
+        while input.peek().kind == OPEN_BRACKET {
+            let inside = (|i| self.expr(i), opt(preceded(token(lexer::ASSIGN), cut(|i| self.expr(i)))));
+            let (rest, (key, value)) = cut(terminated(inside, token(CLOSE_BRACKET))).parse(input.advance())?;
+            let kind = match value {
+                Some(value) => ExprKind::Operator(Builtin::Insert, vec![map, key, value]),
+                None => ExprKind::Operator(Builtin::Get, vec![map, key]),
+            };
+            (input, map) = self.node(start, rest, kind)?;
+        }
+        Ok((input, map))
+    }
+
+    fn primary<'a>(&self, input: Input<'a>) -> Parsed<'a, Expr> {
+        let (rest, kind) = match input.peek().kind {
+            OPEN => return delimited(token(OPEN), cut(|i| self.expr(i)), expect(CLOSE)).parse(input),
+            Kind::Name => self.named(input)?,
+            Kind::Number => self.number(false, input)?,
+            Kind::String => (input.advance(), ExprKind::Symbol(lexer::unescape(self.text(input.peek())))),
+            lexer::DOLLAR => {
+                let (rest, (name, fields)) =
+                    (cut(|i| self.name(i)), opt(|i| self.arguments(i))).parse(input.advance())?;
+                (rest, ExprKind::Construct(name, fields.unwrap_or_default()))
+            }
+            OPEN_BRACKET => self.brackets(input.advance())?,
+            OPEN_BRACE if input.ahead(1).kind == CLOSE_BRACE => (input.advance().advance(), ExprKind::EmptyMap),
+            OPEN_BRACE => return Err(input.refuse("a map is built from the empty one, as in `{}[key := value]`")),
+            lexer::AT => return Err(input.refuse("user-defined functors are not supported: declare a `.function`")),
+            _ => return Err(input.expected("a value")),
+        };
+        self.node(input, rest, kind)
+    }
+
+    fn number<'a>(&self, is_negative: bool, input: Input<'a>) -> Parsed<'a, ExprKind> {
+        let number = read_number(is_negative, self.text(input.peek())).map_err(|why| input.refuse(why))?;
+        Ok((input.advance(), ExprKind::Number(number)))
+    }
+
+    fn brackets<'a>(&self, input: Input<'a>) -> Parsed<'a, ExprKind> {
+        if input.peek().kind == CLOSE_BRACKET {
+            return Ok((input.advance(), ExprKind::Brackets(Vec::new(), None)));
+        }
+        let (input, items) = separated(COMMA, |i| self.expr(i), input)?;
+        let (input, tail) = opt(preceded(token(lexer::BAR), cut(|i| self.expr(i)))).parse(input)?;
+        Ok((close_list(CLOSE_BRACKET, input)?.0, ExprKind::Brackets(items, tail.map(Box::new))))
+    }
+
+    fn named<'a>(&self, input: Input<'a>) -> Parsed<'a, ExprKind> {
+        let (word, after) = (self.text(input.peek()), input.advance());
+        let fold = match word {
+            "count" if after.peek().kind == COLON => return self.aggregate(Fold::Sum, None, after),
+            "mean" if self.is_aggregate_term(after) => {
+                return Err(input.refuse("`mean` is not supported, as floats are not: divide a `sum` by a `count`"));
+            }
+            "sum" => Some(Fold::Sum),
+            "min" => Some(Fold::Min),
+            "max" => Some(Fold::Max),
+            "list" => Some(Fold::List),
+            _ => None,
+        };
+        if let Some(fold) = fold.filter(|_| self.is_aggregate_term(after)) {
+            let (rest, term) = cut(|i| self.expr(i)).parse(after)?;
+            return self.aggregate(fold, Some(Box::new(term)), rest);
+        }
+        if word == "as" && after.peek().kind == OPEN {
+            let inside = (|i| self.expr(i), token(COMMA), |i| self.type_expr(i), token(CLOSE));
+            return cut(inside).map(|(value, _, ty, _)| ExprKind::Cast(Box::new(value), ty)).parse(after.advance());
+        }
+        if after.peek().kind == OPEN {
+            return (|i| self.name(i), |i| self.arguments(i)).map(|(f, xs)| ExprKind::Call(f, xs)).parse(input);
+        }
+        let kind = match word {
+            "_" => ExprKind::Wildcard,
+            "nil" => ExprKind::Nil,
+            _ => ExprKind::Variable(word.to_owned()),
+        };
+        Ok((after, kind))
+    }
+
+    /// Whether one expression and a `:` follow, which tells `min (a) : {...}` from `min(a, b)`.
+    fn is_aggregate_term(&self, mut input: Input<'_>) -> bool {
+        let mut wants_operand = true;
+        loop {
+            let next = input.peek();
+            wants_operand = match (wants_operand, next.kind) {
+                (false, COLON) => return true,
+                (false, OPEN | OPEN_BRACKET) => false,
+                (false, _) if self.infix(next).is_some() => true,
+                (true, MINUS | lexer::DOLLAR) => true,
+                (true, Kind::Name) => matches!(self.text(next), "bnot" | "lnot"),
+                (true, _) if starts_expression(next) => false,
+                _ => return false,
+            };
+            input = self.groups.skip(input);
+        }
+    }
+
+    fn aggregate<'a>(&self, fold: Fold, term: Option<Box<Expr>>, input: Input<'a>) -> Parsed<'a, ExprKind> {
+        let (input, _) = expect(COLON)(input)?;
+        let (rest, body) =
+            if input.peek().kind == OPEN_BRACE { self.block(input)? } else { cut(|i| self.atom(i)).parse(input)? };
+        Ok((rest, ExprKind::Aggregate(fold, term, Box::new(body))))
+    }
+}
+
+fn starts_expression(token: Token<Kind>) -> bool {
+    matches!(
+        token.kind,
+        Kind::Name | Kind::Number | Kind::String | OPEN | OPEN_BRACKET | OPEN_BRACE | MINUS | lexer::DOLLAR
+    )
+}

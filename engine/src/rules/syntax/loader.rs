@@ -1,0 +1,195 @@
+//! Gathers the files of a rule set into one program, applying `.extends` and `.drop`.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::ast::{FileId, FunctionDecl, Item, Name, Rule, Signature, Transfer, TypeDecl};
+use super::parser::parse;
+use super::problems::Problems;
+use crate::base::source::Severity;
+use crate::base::source::SourceFile;
+use crate::base::tokens::DEFAULT_MAX_NESTING;
+
+/// Finds the files that a rule file names. Two files with the same name are taken to be one, and read once.
+pub trait RuleFiles {
+    /// The file of `.include "path"` in `from`, or why it cannot be read.
+    fn include(&self, from: &SourceFile, path: &str) -> Result<Arc<SourceFile>, String>;
+    /// The shipped set or file of `.extends "name_or_path"` in `from`, or why it cannot be read.
+    fn extends(&self, from: &SourceFile, name_or_path: &str) -> Result<Arc<SourceFile>, String>;
+    /// The schema of the front end with this name, if there is one.
+    fn schema(&self, frontend: &str) -> Option<Arc<SourceFile>>;
+    /// How deep the syntax of a file may nest.
+    fn max_nesting(&self, _file: &SourceFile) -> usize {
+        DEFAULT_MAX_NESTING
+    }
+}
+
+/// Ends a cycle of files whose names differ on each turn.
+const MAX_FILE_DEPTH: usize = 32;
+const MAX_FILES: usize = 4096;
+
+/// The items of all files, inherited ones first.
+#[derive(Default)]
+pub(crate) struct Program {
+    pub frontend: Option<Name>,
+    pub schema_file: Option<FileId>,
+    pub types: Vec<TypeDecl>,
+    pub relations: Vec<Signature>,
+    pub functions: Vec<FunctionDecl>,
+    pub transfers: Vec<Transfer>,
+    pub rules: Vec<Rule>,
+    /// The layer of the entry file.
+    pub top_layer: u32,
+    /// Whether anything was dropped, which leaves helpers unused and names dangling on purpose.
+    pub has_drops: bool,
+}
+
+struct Loader<'a> {
+    files: &'a dyn RuleFiles,
+    problems: &'a mut Problems,
+    program: Program,
+    /// The names of the files being read, outermost first.
+    open: Vec<String>,
+}
+
+pub(crate) fn load(
+    entry: Arc<SourceFile>,
+    files: &dyn RuleFiles,
+    drops: &[String],
+    problems: &mut Problems,
+) -> Program {
+    let mut loader = Loader { files, problems, program: Program::default(), open: Vec::new() };
+    loader.add_layer(entry);
+    if loader.problems.error_count() == 0 {
+        // All are looked up before any is dropped, so that a name may be given twice.
+        drops.iter().for_each(|name| loader.require_droppable(name, None));
+        drops.iter().for_each(|name| loader.program.drop(name));
+    }
+    loader.program
+}
+
+impl Loader<'_> {
+    /// Adds a file and what it includes, on top of what it extends.
+    fn add_layer(&mut self, file: Arc<SourceFile>) {
+        let mut items = Vec::new();
+        self.read(file, &mut items);
+        let (mut rules, mut drops) = (Vec::new(), Vec::new());
+        let program = &mut self.program;
+        program.top_layer += 1;
+        for item in items {
+            match item {
+                Item::Type(declaration) => program.types.push(declaration),
+                Item::Relations(signatures) => program.relations.extend(signatures),
+                Item::Function(declaration) => program.functions.push(declaration),
+                Item::Transfers(transfers) => program.transfers.extend(transfers),
+                Item::Rule(rule) => rules.push(Rule { layer: program.top_layer, ..*rule }),
+                Item::Drop(names) => drops.extend(names),
+                Item::Include(_) | Item::Frontend(_) | Item::Extends(_) | Item::Ignored => {}
+            }
+        }
+        for name in &drops {
+            let is_named = |rule: &Rule| rule.name() == Some(&name.text);
+            if rules.iter().any(is_named) && !self.program.rules.iter().any(is_named) {
+                rules.retain(|rule| !is_named(rule));
+            } else if self.problems.error_count() == 0 {
+                self.require_droppable(&name.text, Some(name));
+            }
+        }
+        drops.iter().for_each(|name| self.program.drop(&name.text));
+        let replaced: FxHashSet<&str> = rules.iter().filter_map(Rule::name).collect();
+        self.program.rules.retain(|rule| !rule.name().is_some_and(|name| replaced.contains(name)));
+        self.program.rules.extend(rules);
+    }
+
+    fn read(&mut self, file: Arc<SourceFile>, items: &mut Vec<Item>) {
+        if u32::try_from(file.text().len()).is_err() {
+            self.problems.report(Severity::Error, None, format!("{} is over 4 GiB, which is the limit", file.name()));
+            return;
+        }
+        let id = self.problems.add_file(Arc::clone(&file));
+        self.open.push(file.name().to_owned());
+        let is_schema = self.program.schema_file == Some(id);
+        let max_nesting = if is_schema { DEFAULT_MAX_NESTING } else { self.files.max_nesting(&file) };
+        for item in parse(file.text(), id, max_nesting, self.problems) {
+            match item {
+                Item::Include(path) => {
+                    if let Some(included) = self.unread(&path, self.files.include(&file, &path.text)) {
+                        self.read(included, items);
+                    }
+                }
+                Item::Extends(name) => self.extend(&file, &name),
+                Item::Frontend(name) => self.set_frontend(name),
+                other => items.push(other),
+            }
+        }
+        self.open.pop();
+    }
+
+    fn extend(&mut self, from: &SourceFile, name: &Name) {
+        let found = self.files.extends(from, &name.text);
+        if found.as_ref().is_ok_and(|base| self.open.iter().any(|open| open == base.name())) {
+            self.problems.error(name.span, format!("`{}` extends itself", name.text));
+        } else if let Some(base) = self.unread(name, found) {
+            self.add_layer(base);
+        }
+    }
+
+    /// The file that `name` led to, unless it has been read already or cannot be.
+    fn unread(&mut self, name: &Name, found: Result<Arc<SourceFile>, String>) -> Option<Arc<SourceFile>> {
+        let reason = match found {
+            Ok(file) if self.problems.files().iter().any(|known| known.name() == file.name()) => return None,
+            Ok(_) if self.open.len() >= MAX_FILE_DEPTH => format!("files are nested more than {MAX_FILE_DEPTH} deep"),
+            Ok(_) if self.problems.files().len() >= MAX_FILES => format!("a rule set has at most {MAX_FILES} files"),
+            Ok(file) => return Some(file),
+            Err(reason) => reason,
+        };
+        self.problems.error(name.span, reason);
+        None
+    }
+
+    fn set_frontend(&mut self, name: Name) {
+        match (&self.program.frontend, self.files.schema(&name.text)) {
+            (Some(earlier), _) if earlier.text == name.text => {}
+            (Some(earlier), _) => {
+                self.problems
+                    .error(name.span, format!("these rules already have the front end `{}`", earlier.text))
+                    .related(earlier.span, "chosen here");
+            }
+            (None, Some(schema)) => {
+                self.program.frontend = Some(name);
+                self.program.schema_file = Some(FileId(self.problems.files().len() as u32));
+                self.add_layer(schema);
+            }
+            (None, None) => {
+                self.problems
+                    .error(name.span, format!("there is no front end `{}`", name.text))
+                    .help("for a language of your own, write `.frontend sexp` or `.frontend json`");
+            }
+        }
+    }
+
+    fn require_droppable(&mut self, name: &str, written: Option<&Name>) {
+        let program = &self.program;
+        let declared = program.relations.iter().chain(program.functions.iter().map(|function| &function.signature));
+        let known = program.rules.iter().filter_map(Rule::name).chain(declared.map(|it| it.name.text.as_str()));
+        if !known.clone().any(|known| known == name) {
+            let location = written.map(|written| self.problems.locate(written.span));
+            let message = format!("there is no rule, relation or function `{name}` to drop");
+            self.problems.report(Severity::Error, location, message).suggest(name, known);
+        }
+    }
+}
+
+impl Program {
+    /// Removes the rules with this name or, if there are none, the clauses of this relation or function.
+    fn drop(&mut self, name: &str) {
+        self.has_drops = true;
+        let before = self.rules.len();
+        self.rules.retain(|rule| rule.name() != Some(name));
+        if self.rules.len() == before {
+            self.rules.iter_mut().for_each(|rule| rule.heads.retain(|head| head.name.text != name));
+            self.rules.retain(|rule| !rule.heads.is_empty());
+        }
+    }
+}

@@ -1,0 +1,184 @@
+//! Parses one file, going on after each mistake, and holds the small parsers that the others share.
+
+use nom::Parser;
+use nom::branch::alt;
+use nom::combinator::{cut, opt};
+use nom::multi::{many0, separated_list1};
+use nom::sequence::preceded;
+
+use super::ast::{Annotation, FileId, Item, Name, Span};
+use super::brackets::Groups;
+use super::lexer::{self, ANNOTATION, CLOSE_BRACKET, COMMA, DIRECTIVES, DOT, EQUAL, Kind};
+use super::problems::Problems;
+use crate::base::tokens::{self, Nesting, SyntaxError, Token, Tokens, described, token};
+
+pub(super) type Input<'a> = Tokens<'a, Kind>;
+pub(super) type Parsed<'a, T> = tokens::Parsed<'a, Kind, T>;
+
+const MAX_SYNTAX_ERRORS: usize = 20;
+
+pub(super) const AFTER_HEAD: &str = "`:-` or `.`";
+pub(super) const AFTER_PREMISE: &str = "`,` or `.`";
+pub(super) const UNKNOWN_DIRECTIVE: &str = "there is no such directive";
+
+pub(super) struct Grammar<'s> {
+    source: &'s str,
+    file: FileId,
+    pub nesting: Nesting,
+    pub groups: Groups,
+}
+
+pub(crate) fn parse(source: &str, file: FileId, max_nesting: usize, problems: &mut Problems) -> Vec<Item> {
+    let tokens = lexer::tokens(source);
+    let grammar = Grammar { source, file, nesting: Nesting::up_to(max_nesting), groups: Groups::of(&tokens) };
+    let (mut input, mut items, mut errors) = (Tokens::new(&tokens), Vec::new(), 0);
+    while input.peek().kind != Kind::End && errors < MAX_SYNTAX_ERRORS {
+        match grammar.item(input) {
+            Ok((rest, item)) => {
+                items.push(item);
+                input = rest;
+            }
+            Err(failure) => {
+                let error = SyntaxError::of(failure);
+                grammar.report(error, &tokens, problems);
+                input = recover(input, error.range().start as u32);
+                errors += 1;
+            }
+        }
+    }
+    items
+}
+
+/// The start of the first item after the mistake at `offset`.
+fn recover(start: Input<'_>, offset: u32) -> Input<'_> {
+    let mut input = start;
+    loop {
+        let (passed, next) = (input.peek(), input.advance());
+        let ends_rule = passed.kind == DOT && passed.start >= offset;
+        let starts_item = next.peek().kind == Kind::Directive && next.peek().start >= offset;
+        if ends_rule || starts_item || next.peek().kind == Kind::End {
+            return next;
+        }
+        input = next;
+    }
+}
+
+impl<'s> Grammar<'s> {
+    fn report(&self, error: SyntaxError, tokens: &[Token<Kind>], problems: &mut Problems) {
+        let index = tokens.partition_point(|token| (token.start as usize) < error.range().start).min(tokens.len() - 1);
+        let (found, previous) = (tokens[index], tokens[index.saturating_sub(1)]);
+        let (span, message) = (self.token_span(found), error.message(self.source));
+        let expects = |what: &str| message.strip_prefix("expected ").is_some_and(|rest| rest.starts_with(what));
+        let gap = self.source.get(previous.end as usize..found.start as usize).unwrap_or_default();
+        if let (Kind::Invalid(lexer::STRAY), Some(stray)) = (found.kind, self.text(found).chars().next()) {
+            problems.error(span, format!("{} {}", tokens::name_character(stray), lexer::STRAY));
+        } else if let Kind::Invalid(reason) = found.kind {
+            let first_line = self.text(found).lines().next().unwrap_or_default();
+            problems.error(Span { end: span.start + first_line.len() as u32, ..span }, reason);
+        } else if (expects(AFTER_HEAD) || expects(AFTER_PREMISE)) && (gap.contains('\n') || found.kind == Kind::End) {
+            let separator = if expects(AFTER_HEAD) { "`:-` if premises follow" } else { "`,` if more premises follow" };
+            problems
+                .error(self.token_span(previous), "this rule does not end with a full stop")
+                .help(format!("add `.` after this, or {separator}"));
+        } else if expects(AFTER_PREMISE) && matches!(found.kind, Kind::Name | lexer::NOT) {
+            problems.error(span, message).help("put `,` between premises that must all hold, and `;` between choices");
+        } else if expects(AFTER_HEAD) {
+            problems.error(span, message).help("a rule is written `head(x) :- premise(x), other(x).`");
+        } else if message == UNKNOWN_DIRECTIVE {
+            let written = self.text(found);
+            problems.error(span, format!("there is no directive `{written}`")).suggest(written, DIRECTIVES);
+        } else if found.kind == EQUAL && previous.kind == EQUAL {
+            problems.error(span, message).help("equality is written with one `=`");
+        } else if found.kind == DOT && previous.kind == COMMA {
+            problems.error(span, message).help("remove the `,` before the full stop");
+        } else if found.kind == DOT && expects("a rule") {
+            problems.error(span, message).help("remove it: only rules end with a full stop, not declarations");
+        } else {
+            problems.error(span, message);
+        }
+    }
+
+    pub fn text(&self, token: Token<Kind>) -> &'s str {
+        &self.source[token.start as usize..token.end as usize]
+    }
+
+    pub fn token_span(&self, token: Token<Kind>) -> Span {
+        Span { file: self.file, start: token.start, end: token.end }
+    }
+
+    pub fn span(&self, from: Input<'_>, rest: Input<'_>) -> Span {
+        let range = from.span_to(rest);
+        Span { file: self.file, start: range.start, end: range.end }
+    }
+
+    pub fn is_word(&self, token: Token<Kind>, word: &str) -> bool {
+        token.kind == Kind::Name && self.text(token) == word
+    }
+
+    /// The height of a tree whose parts have these heights, if it is within the limit.
+    pub fn height_above(
+        &self,
+        at: Input<'_>,
+        parts: impl Iterator<Item = usize>,
+    ) -> Result<usize, nom::Err<SyntaxError>> {
+        self.nesting.above(parts.max().unwrap_or(0), at)
+    }
+
+    pub fn name<'a>(&self, input: Input<'a>) -> Parsed<'a, Name> {
+        let (rest, name) = token(Kind::Name)(input)?;
+        Ok((rest, Name { text: self.text(name).to_owned(), span: self.token_span(name) }))
+    }
+
+    pub fn string<'a>(&self, input: Input<'a>) -> Parsed<'a, Name> {
+        let (rest, string) = token(Kind::String)(input)?;
+        Ok((rest, Name { text: lexer::unescape(self.text(string)), span: self.token_span(string) }))
+    }
+
+    pub fn name_or_string<'a>(&self, input: Input<'a>) -> Parsed<'a, Name> {
+        described("a string or a name", alt((|i| self.name(i), |i| self.string(i))))(input)
+    }
+
+    pub fn annotations<'a>(&self, input: Input<'a>) -> Parsed<'a, Vec<Annotation>> {
+        if input.peek().kind != ANNOTATION {
+            return Ok((input, Vec::new()));
+        }
+        let annotation = |input| {
+            let value = preceded(token(EQUAL), cut(|i| self.name_or_string(i)));
+            (|i| self.name(i), opt(value)).map(|(key, value)| Annotation { key, value }).parse(input)
+        };
+        let (rest, groups) = many0(|i| enclosed(ANNOTATION, annotation, CLOSE_BRACKET, i)).parse(input)?;
+        Ok((rest, groups.into_iter().flatten().collect()))
+    }
+}
+
+/// One or more items with `separator` between them.
+pub(super) fn separated<'a, T>(
+    separator: Kind,
+    item: impl Fn(Input<'a>) -> Parsed<'a, T>,
+    input: Input<'a>,
+) -> Parsed<'a, Vec<T>> {
+    separated_list1(token(separator), cut(item)).parse(input)
+}
+
+/// `open`, any number of items with commas between them, and `close`.
+pub(super) fn enclosed<'a, T>(
+    open: Kind,
+    item: impl Fn(Input<'a>) -> Parsed<'a, T>,
+    close: Kind,
+    input: Input<'a>,
+) -> Parsed<'a, Vec<T>> {
+    let (input, _) = token(open)(input)?;
+    let (input, items) = if input.peek().kind == close { (input, Vec::new()) } else { separated(COMMA, item, input)? };
+    Ok((close_list(close, input)?.0, items))
+}
+
+/// The bracket that ends a list with commas.
+pub(super) fn close_list(close: Kind, input: Input<'_>) -> Parsed<'_, Token<Kind>> {
+    let expected = match close {
+        lexer::CLOSE => "`,` or `)`",
+        lexer::CLOSE_BRACKET => "`,` or `]`",
+        lexer::CLOSE_BRACE => "`,` or `}`",
+        _ => "`,` or `>`",
+    };
+    cut(described(expected, token(close))).parse(input)
+}

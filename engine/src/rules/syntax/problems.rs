@@ -1,0 +1,130 @@
+//! Collects the mistakes of a rule set, so that one run reports many.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::ast::{FileId, Span};
+use crate::base::source::Severity;
+use crate::base::source::{Location, Problem, SourceFile};
+
+/// A suggestion is found by comparing with every known name, so only this many problems get one.
+const MOST_SUGGESTIONS: usize = 100;
+
+#[derive(Default)]
+pub(crate) struct Problems {
+    files: Vec<Arc<SourceFile>>,
+    found: Vec<Problem>,
+    errors: usize,
+}
+
+/// A problem that has been reported and can still be added to.
+pub(crate) struct Draft<'a> {
+    problem: &'a mut Problem,
+    files: &'a [Arc<SourceFile>],
+    may_suggest: bool,
+}
+
+fn locate(files: &[Arc<SourceFile>], span: Span) -> Location {
+    Location { file: Arc::clone(&files[span.file.0 as usize]), range: span.start as usize..span.end as usize }
+}
+
+impl Problems {
+    pub fn add_file(&mut self, file: Arc<SourceFile>) -> FileId {
+        self.files.push(file);
+        FileId(self.files.len() as u32 - 1)
+    }
+
+    pub fn files(&self) -> &[Arc<SourceFile>] {
+        &self.files
+    }
+
+    pub fn locate(&self, span: Span) -> Location {
+        locate(&self.files, span)
+    }
+
+    pub fn text(&self, span: Span) -> &str {
+        &self.files[span.file.0 as usize].text()[span.start as usize..span.end as usize]
+    }
+
+    /// The `///` comment on the lines just above `span`, without its slashes.
+    pub fn doc_above(&self, span: Span) -> Option<String> {
+        let before = &self.files[span.file.0 as usize].text()[..span.start as usize];
+        let above = before.trim_end_matches([' ', '\t']).strip_suffix('\n')?;
+        let comments = above.rsplit('\n').map_while(|line| line.trim().strip_prefix("///"));
+        let mut lines: Vec<&str> = comments.map(|line| line.strip_prefix(' ').unwrap_or(line)).collect();
+        lines.reverse();
+        (!lines.is_empty()).then(|| lines.join("\n"))
+    }
+
+    pub fn error_count(&self) -> usize {
+        self.errors
+    }
+
+    pub fn error(&mut self, span: Span, message: impl Into<String>) -> Draft<'_> {
+        self.error_at(self.locate(span), message)
+    }
+
+    pub fn error_at(&mut self, location: Location, message: impl Into<String>) -> Draft<'_> {
+        self.report(Severity::Error, Some(location), message.into())
+    }
+
+    pub fn warning(&mut self, span: Span, message: impl Into<String>) -> Draft<'_> {
+        self.report(Severity::Warning, Some(self.locate(span)), message.into())
+    }
+
+    pub fn report(&mut self, severity: Severity, location: Option<Location>, message: String) -> Draft<'_> {
+        self.errors += usize::from(severity == Severity::Error);
+        let index = self.found.len();
+        self.found.push(Problem { severity, message, location, related: Vec::new(), help: None });
+        Draft { problem: &mut self.found[index], files: &self.files, may_suggest: index < MOST_SUGGESTIONS }
+    }
+
+    /// In order of place, and each once: the alternatives of a rule repeat its mistakes.
+    pub fn into_sorted(mut self) -> Vec<Problem> {
+        let place = |problem: &Problem| {
+            let Location { file, range } = problem.location.as_ref()?;
+            Some((self.files.iter().position(|known| Arc::ptr_eq(known, file)), range.start))
+        };
+        self.found.sort_by_cached_key(place);
+        let mut seen = FxHashSet::default();
+        self.found.retain(|problem| seen.insert((place(problem), problem.message.clone())));
+        self.found
+    }
+}
+
+impl Draft<'_> {
+    pub fn help(self, help: impl Into<String>) -> Self {
+        self.problem.help = Some(help.into());
+        self
+    }
+
+    pub fn related(self, span: Span, remark: impl Into<String>) -> Self {
+        let location = locate(self.files, span);
+        self.related_at(location, remark)
+    }
+
+    pub fn related_at(self, location: Location, remark: impl Into<String>) -> Self {
+        self.problem.related.push((location, remark.into()));
+        self
+    }
+
+    /// Replaces the help with the known name that is most like `written`, if one is much like it.
+    pub fn suggest<S: AsRef<str>>(self, written: &str, known: impl IntoIterator<Item = S>) -> Self {
+        let (lowered, tolerance) = (written.to_lowercase(), (written.chars().count() + 1) / 3);
+        let scored = known
+            .into_iter()
+            .take_while(|_| self.may_suggest)
+            .filter(|name| name.as_ref() != written)
+            .map(|name| (strsim::osa_distance(&lowered, &name.as_ref().to_lowercase()), name.as_ref().to_owned()));
+        match scored.filter(|(distance, _)| *distance <= tolerance).min() {
+            Some((_, name)) => self.help(format!("did you mean `{name}`?")),
+            None => self,
+        }
+    }
+}
+
+/// "1 column", "2 columns".
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

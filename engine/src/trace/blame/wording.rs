@@ -1,0 +1,226 @@
+//! Puts one failure into words.
+
+use crate::base::facts::NodeText;
+use crate::base::schema::RelationId;
+use crate::base::value::{Node, Value};
+use crate::rules::notation::Item;
+use crate::rules::notation::Printer;
+use crate::rules::{Builtin, Clause, Expr, ForallRange, FunctionId, Piece, Premise, PremiseKind, Template, Var};
+use crate::trace::bindings::Bindings;
+use crate::trace::findings::PremiseNote;
+use crate::trace::replay::Replay;
+use crate::trace::replay::goal::{Candidate, Goal};
+use crate::trace::replay::matching::Miss;
+use crate::trace::replay::sides;
+
+/// What is said of a failure. Whoever reports it picks the first message that there is.
+#[derive(Clone)]
+pub(super) struct Words {
+    pub node: Option<Node>,
+    pub label: Option<String>,
+    pub of_premise: Option<String>,
+    pub of_callee: Option<String>,
+    pub of_clause: Option<String>,
+    pub default: String,
+    pub note: PremiseNote,
+}
+
+/// A clause with its variables as they stand at a failure.
+#[derive(Clone, Copy)]
+pub(super) struct Speaker<'a, 'r> {
+    pub replay: &'a Replay<'r>,
+    pub nodes: &'a dyn NodeText,
+    pub clause: &'r Clause,
+    pub bindings: &'a Bindings,
+    /// What to blame when the failure has no node of its own.
+    pub subject: Option<Node>,
+}
+
+impl<'r> Speaker<'_, 'r> {
+    fn print<T>(&self, print: impl FnOnce(Printer) -> T) -> T {
+        let terms = self.replay.database.terms.borrow();
+        print(Printer::new(self.replay.rules, &terms, self.nodes).within(&self.clause.variables, self.bindings))
+    }
+
+    fn here(&self, node: Option<Node>) -> String {
+        node.map(|node| self.nodes.quote(node)).unwrap_or_default()
+    }
+
+    fn fill(&self, template: Option<&Template>, values: &[Option<Value>], node: Option<Node>) -> Option<String> {
+        self.print(|printer| printer.fill(template?, values, &self.here(node)))
+    }
+
+    fn fill_from_variables(&self, template: Option<&Template>, node: Option<Node>) -> Option<String> {
+        let values: Vec<_> = (0..self.clause.variables.len() as u32).map(|var| self.bindings.value(Var(var))).collect();
+        self.fill(template, &values, node)
+    }
+
+    fn fill_from_arguments(
+        &self,
+        template: Option<&Template>,
+        arguments: &'r [Expr],
+        node: Option<Node>,
+    ) -> Option<String> {
+        let template = template?;
+        self.fill(Some(template), &self.replay.given(arguments, self.bindings, |_| true).ok()?, node)
+    }
+
+    fn named_node(&self, at: Option<Var>) -> Option<Node> {
+        let (value, origin) = self.bindings.bound(at?)?;
+        value.as_node().or(origin.node)
+    }
+
+    fn words(&self, node: Option<Node>, default: String, note: PremiseNote) -> Words {
+        let of_clause = self.fill_from_variables(self.clause.message.as_ref(), node);
+        Words { node, label: None, of_premise: None, of_callee: None, of_clause, default, note }
+    }
+
+    /// The words that fit any failure of this premise.
+    pub fn premise(&self, premise: &'r Premise) -> Words {
+        let is_forall = matches!(premise.kind, PremiseKind::Forall(_));
+        let own = self.replay.node_of(premise, self.bindings).filter(|_| !is_forall);
+        let node = self.named_node(premise.at).or(own.map(|own| own.0)).or(self.named_node(self.clause.at));
+        let node = node.or(self.subject);
+        let text = self.print(|printer| printer.premise(premise));
+        let default = format!("`{}` needs {text}, which does not hold", self.here(node));
+        let note =
+            PremiseNote { text: format!("this premise does not hold: {text}"), location: premise.location.clone() };
+        let mut words = self.words(node, default, note);
+        if let Some((value, origin)) = own.and_then(|own| self.bindings.bound(own.1?))
+            && origin.answer_of.is_some()
+            && origin.node == node
+        {
+            words.label = Some(self.print(|printer| printer.value(value)));
+        }
+        words.of_premise = self.fill_from_variables(premise.message.as_ref(), node);
+        let rules = self.replay.rules;
+        words.of_callee = match &premise.kind {
+            PremiseKind::Atom(id, arguments) => {
+                self.fill_from_arguments(rules.relation(*id).message.as_ref(), arguments, node)
+            }
+            PremiseKind::Holds(function, arguments) => self.function_message(*function, arguments, node),
+            _ => None,
+        };
+        words
+    }
+
+    fn function_message(&self, function: FunctionId, arguments: &'r [Expr], node: Option<Node>) -> Option<String> {
+        self.fill_from_arguments(self.replay.rules.function(function).message.as_ref(), arguments, node)
+    }
+
+    pub fn failed(&self, premise: &'r Premise, miss: Miss<'r>) -> Words {
+        let mut words = self.premise(premise);
+        match (miss, &premise.kind) {
+            (Miss::NoValue(expr), _) => self.without_value(expr, &mut words),
+            (_, PremiseKind::Equal(left, right)) => {
+                let (pattern, value) = sides(left, right, self.bindings);
+                if let (Expr::Var(var), Some(found)) = (value, &words.label)
+                    && let Some((_, origin)) = self.bindings.bound(*var).filter(|bound| bound.1.node == words.node)
+                    && let Some(relation) = origin.answer_of
+                {
+                    words.default = self.wanted_against_found(relation, &[pattern], found, words.node);
+                }
+            }
+            _ => {}
+        }
+        words
+    }
+
+    fn without_value(&self, expr: &'r Expr, words: &mut Words) {
+        let print = |expr| self.print(|printer| printer.item(Item::Expr(expr)));
+        words.default = match expr {
+            Expr::Builtin(Builtin::Get, operands) => match &operands[0] {
+                Expr::Var(map) => {
+                    let map = &self.clause.variables[map.0 as usize];
+                    let name = self.replay.rules.type_notations.get(&map.ty).unwrap_or(&map.name);
+                    format!("there is no `{}` in {name}", print(&operands[1]))
+                }
+                map => format!("there is no `{}` in {}", print(&operands[1]), print(map)),
+            },
+            _ => format!("`{}` needs {}, which has no result", self.here(words.node), print(expr)),
+        };
+        words.of_callee = match expr {
+            Expr::Call(function, arguments) => self.function_message(*function, arguments, words.node),
+            _ => None,
+        };
+    }
+
+    fn wanted_against_found(&self, relation: RelationId, wanted: &[&Expr], found: &str, node: Option<Node>) -> String {
+        let wanted =
+            wanted.iter().map(|&pattern| self.print(|printer| printer.without_names().item(Item::Expr(pattern))));
+        let (name, wanted) =
+            (self.replay.rules.name(relation).replace('_', " "), wanted.collect::<Vec<_>>().join(", "));
+        format!("`{}` has {name} {found}, but {wanted} is needed", self.here(node))
+    }
+
+    /// The goal of `premise` has the answer `row`, which does not match.
+    pub fn answered(&self, premise: &'r Premise, row: &[Value]) -> Words {
+        let mut words = self.premise(premise);
+        let Some(goal) = self.replay.goal_of(premise, self.bindings) else { return words };
+        let arguments = premise.expressions();
+        let outputs = (0..row.len()).filter(|&column| goal.given[column].is_none());
+        let differs = |&column: &usize| {
+            self.replay.unify([(arguments[column], row[column])], self.bindings, Default::default()).is_err()
+        };
+        let mut columns: Vec<usize> = outputs.clone().filter(differs).collect();
+        if columns.is_empty() {
+            columns = outputs.collect();
+        }
+        let found: Vec<_> = columns.iter().map(|&column| self.print(|printer| printer.value(row[column]))).collect();
+        let (found, wanted) = (found.join(", "), columns.iter().map(|&column| arguments[column]).collect::<Vec<_>>());
+        if self.replay.subject(&goal).is_some_and(|subject| Some(subject) == words.node) {
+            words.default = self.wanted_against_found(goal.relation, &wanted, &found, words.node);
+            words.label = Some(found);
+        } else {
+            let derived = self.print(|printer| printer.fact(goal.relation, row.iter().copied().map(Some)));
+            words.default = format!("{}, as {derived}", words.default);
+        }
+        words
+    }
+
+    pub fn out_of_step(&self, premise: &'r Premise) -> Words {
+        let mut words = self.premise(premise);
+        if let PremiseKind::Forall(forall) = &premise.kind
+            && let ForallRange::Lists(lists) = &forall.range
+        {
+            let lengths = lists.iter().filter_map(|(_, list)| {
+                let value = self.replay.evaluate(list, self.bindings).ok()?;
+                let length = self.replay.database.terms.borrow().length(value);
+                Some(format!("{} has {length}", self.print(|printer| printer.value(value))))
+            });
+            let lengths = lengths.collect::<Vec<_>>().join(" and ");
+            words.default = format!("`{}` needs lists of one length, but {lengths}", self.here(words.node));
+        }
+        words
+    }
+
+    fn is_in_notation(&self, relation: RelationId, column: usize) -> bool {
+        let shows = |piece: &Piece| matches!(piece, Piece::Value(of) | Piece::Items { of, .. } if *of == column);
+        self.replay.rules.relation(relation).notation.as_ref().is_none_or(|notation| notation.0.iter().any(shows))
+    }
+
+    /// The head of the clause does not match the goal, or cannot be computed.
+    pub fn head(&self, goal: &Goal, candidate: &Candidate<'r>) -> Words {
+        let node = self.named_node(self.clause.at).or(self.subject);
+        let (concluded, wanted) = self.print(|printer| {
+            (printer.atom(goal.relation, &self.clause.head), printer.fact(goal.relation, goal.given.iter().copied()))
+        });
+        let text = format!("this rule concludes {concluded}, but the goal is {wanted}");
+        let default = format!("the rule for `{}` concludes {concluded}, but {wanted} is needed", self.here(node));
+        let mut words = self.words(node, default, PremiseNote { text, location: self.clause.location.clone() });
+        if let Some(column) = candidate.differs_at.filter(|&column| !self.is_in_notation(goal.relation, column))
+            && let Some(found) = goal.given[column]
+        {
+            let name = &self.replay.rules.columns(goal.relation)[column].name;
+            let wanted = self.print(|printer| printer.without_names().item(Item::Expr(&self.clause.head[column])));
+            let found = self.print(|printer| printer.value(found));
+            words.default =
+                format!("the rule for `{}` needs `{name}` to be {wanted}, but it is {found}", self.here(node));
+        }
+        if let Some(expr) = candidate.attempt.stuck_output {
+            words.note.text = format!("this conclusion cannot be computed: {concluded}");
+            self.without_value(expr, &mut words);
+        }
+        words
+    }
+}

@@ -1,0 +1,117 @@
+//! Decides which conclusions answer an inquiry.
+
+use std::cmp::Reverse;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::failures;
+use super::prover::Prover;
+use super::tree::Subject;
+use crate::base::schema::RelationId;
+use crate::base::value::{Node, Value};
+use crate::trace::replay::goal::Goal;
+
+fn holding<'r>(prover: &mut Prover<'r>, relation: RelationId, given: &[Option<Value>]) -> Vec<Subject<'r>> {
+    let rows = prover.finder.facts(relation, given);
+    rows.into_iter().map(|row| Subject::Holds(prover.fact(relation, row))).collect()
+}
+
+/// `root` in the `in` column of a judgement that has only that one.
+fn asked_of(prover: &Prover, relation: RelationId, root: Node) -> Vec<Option<Value>> {
+    prover.replay.rules.columns(relation).iter().map(|column| column.is_in.then_some(root.into())).collect()
+}
+
+pub(super) fn program<'r>(prover: &mut Prover<'r>, roots: &[Node], reports: &[RelationId]) -> Vec<Subject<'r>> {
+    let rules = prover.replay.rules;
+    let mut subjects = Vec::new();
+    for &relation in reports {
+        subjects.extend(holding(prover, relation, &vec![None; rules.columns(relation).len()]));
+    }
+    // A goal may say only that a fixpoint has no fault, so the values of a root's fixpoints are shown with it.
+    let is_fixpoint = |&relation: &RelationId| {
+        let has_named_rule = prover.replay.clauses(relation).iter().any(|clause| clause.name.is_some());
+        let inputs = rules.columns(relation).iter().filter(|column| column.is_in).count();
+        rules.relation(relation).join.is_some() && has_named_rule && inputs == 1
+    };
+    let fixpoints: Vec<_> = rules.relation_ids().filter(is_fixpoint).collect();
+    let Some(goal) = rules.goal else { return subjects };
+    for &root in roots {
+        let given = asked_of(prover, goal, root);
+        match holding(prover, goal, &given).into_iter().next() {
+            Some(holds) => subjects.push(holds),
+            None => subjects.push(Subject::Fails(prover.replay.goal(goal, given), None)),
+        }
+        for &relation in &fixpoints {
+            let table = prover.replay.database.shared.plan.relation(relation).facts;
+            let rows = prover.finder.numbered(table, &asked_of(prover, relation, root));
+            subjects.extend(rows.into_iter().map(|(_, row)| Subject::Holds(prover.fact(relation, row))));
+        }
+    }
+    subjects
+}
+
+pub(super) fn fact<'r>(prover: &mut Prover<'r>, relation: RelationId, given: Vec<Option<Value>>) -> Vec<Subject<'r>> {
+    let (replay, subjects) = (prover.replay, holding(prover, relation, &given));
+    if !subjects.is_empty() {
+        return subjects;
+    }
+    let goal = replay.goal(relation, given);
+    let candidates =
+        replay.clauses(relation).iter().filter(|clause| failures::candidate(replay, &goal, Some(clause)).is_some());
+    let mut attempts: Vec<_> = candidates.map(|&clause| Subject::Fails(goal.clone(), Some(clause))).collect();
+    if attempts.is_empty() {
+        attempts.push(Subject::Fails(goal, None));
+    }
+    attempts
+}
+
+/// All that the rules conclude of the smallest node that has a size, and what they fail to.
+pub(super) fn construct<'r>(
+    prover: &mut Prover<'r>,
+    rejected: &[Node],
+    size: &dyn Fn(Node) -> Option<usize>,
+) -> Vec<Subject<'r>> {
+    let (replay, database, rules) = (prover.replay, prover.replay.database, prover.replay.rules);
+    let mut sizes = FxHashMap::default();
+    let mut size_of = |node: Option<Node>| *sizes.entry(node?).or_insert_with(|| size(node?));
+
+    let mut facts = Vec::new();
+    for relation in rules.relation_ids() {
+        let declared = rules.relation(relation);
+        let is_named = replay.clauses(relation).iter().any(|clause| clause.name.is_some());
+        let is_on_paper =
+            is_named || declared.report.is_some() || (declared.notation.is_some() && rules.is_judgement(relation));
+        for row in database.facts(relation).rows().take_while(|_| is_on_paper) {
+            let size = size_of(prover.subject(relation, |column| Some(row[column])));
+            facts.extend(size.map(|size| (size, relation, row.to_vec())));
+        }
+    }
+    let roots = rules.goal.into_iter().flat_map(|goal| rejected.iter().map(move |&root| (goal, root)));
+    let roots = roots.map(|(goal, root)| replay.goal(goal, asked_of(prover, goal, root))).collect();
+    let with_size = |goal: Goal| Some((size_of(replay.subject(&goal))?, goal));
+    let failed: Vec<_> = failures::underived(prover, roots).into_iter().filter_map(with_size).collect();
+
+    let smallest = facts.iter().map(|fact| fact.0).chain(failed.iter().map(|goal| goal.0)).min();
+    facts.retain(|fact| Some(fact.0) == smallest);
+    let outermost_first = |relation| (Reverse(rules.relation(relation).stratum), relation);
+    let terms = database.terms.borrow();
+    facts.sort_by(|a, b| outermost_first(a.1).cmp(&outermost_first(b.1)).then_with(|| terms.compare_rows(&a.2, &b.2)));
+    drop(terms);
+    let mut nodes = FxHashSet::default();
+    let failed =
+        failed.into_iter().filter(|(size, goal)| Some(*size) == smallest && nodes.insert(replay.subject(goal)));
+    let holding = facts.into_iter().map(|(_, relation, row)| Subject::Holds(prover.fact(relation, row)));
+    failed.map(|(_, goal)| Subject::Fails(goal, None)).chain(holding).collect()
+}
+
+impl Prover<'_> {
+    /// The node that a row speaks of. A join keeps a value for each of its last nodes, as for each instruction.
+    pub(super) fn subject(&self, relation: RelationId, column: impl Fn(usize) -> Option<Value>) -> Option<Node> {
+        let rules = self.replay.rules;
+        let mut nodes = (0..rules.columns(relation).len()).filter_map(|at| column(at)?.as_node());
+        match rules.relation(relation).join {
+            Some(_) => nodes.next_back(),
+            None => self.replay.subject_column(relation).and_then(|at| column(at)?.as_node()).or_else(|| nodes.next()),
+        }
+    }
+}

@@ -1,0 +1,295 @@
+//! Gives each fact a reason, so that no fact rests on itself.
+//!
+//! A fact with only one reason takes it. Otherwise its reasons are explored breadth first within its stratum, and a
+//! claim is settled by the first reason whose premises all are: a least fixpoint, which stops as soon as it can.
+
+use std::collections::VecDeque;
+use std::ops::ControlFlow;
+
+use rustc_hash::FxHashMap;
+
+use super::instances::{Finder, Scope};
+use crate::base::schema::RelationId;
+use crate::base::value::Value;
+use crate::rules::{FunctionId, Premise, PremiseKind};
+use crate::trace::bindings::{Bindings, Origin};
+use crate::trace::proof::{Claim, ClaimId, Givens, Instance, Proof, Reason};
+use crate::trace::replay::Replay;
+
+pub(super) struct Prover<'r> {
+    pub replay: &'r Replay<'r>,
+    pub givens: &'r Givens,
+    pub finder: Finder<'r>,
+    pub proof: Proof<'r>,
+    facts: FxHashMap<(RelationId, Vec<Value>), ClaimId>,
+    /// In step with the claims.
+    states: Vec<State<'r>>,
+}
+
+#[derive(Default)]
+struct State<'r> {
+    /// What could settle it, once that has been looked for.
+    ways: Option<Ways<'r>>,
+    /// Whether it has a reason whose premises in its stratum are all settled.
+    is_settled: bool,
+    /// The last search that reached it.
+    reached_by: Option<ClaimId>,
+    /// The claims that wait for it, each with the number of the reason that does.
+    waiting: Vec<(ClaimId, usize)>,
+}
+
+enum Ways<'r> {
+    /// Each with how many of its premises are not settled.
+    Reasons(Vec<(Reason<'r>, usize)>),
+    /// The key's value before this one, and the offers that this one covers, in order of value.
+    Join { function: FunctionId, earlier: Option<ClaimId>, offers: Vec<ClaimId> },
+}
+
+impl<'r> Prover<'r> {
+    pub fn new(replay: &'r Replay<'r>, givens: &'r Givens) -> Self {
+        let (finder, proof) = (Finder::new(replay), Proof::default());
+        Prover { replay, givens, finder, proof, facts: FxHashMap::default(), states: Vec::new() }
+    }
+
+    /// The claim of a row that the database has.
+    pub fn fact(&mut self, relation: RelationId, row: Vec<Value>) -> ClaimId {
+        let key = (relation, row);
+        self.facts.get(&key).copied().unwrap_or_else(|| {
+            let id = self.add(Claim::Fact(relation, key.1.clone()));
+            self.facts.insert(key, id);
+            id
+        })
+    }
+
+    pub fn add(&mut self, claim: Claim<'r>) -> ClaimId {
+        self.proof.claims.push(claim);
+        self.proof.reasons.push(None);
+        self.states.push(State::default());
+        self.states.len() - 1
+    }
+
+    /// There is none if the work ran out, or if a join is no upper bound of what it joins.
+    pub fn reason(&mut self, id: ClaimId) -> Option<&Reason<'r>> {
+        if self.proof.reasons[id].is_none() {
+            self.explore(id);
+            match &self.states[id].ways {
+                Some(Ways::Reasons(reasons)) if reasons.len() == 1 && self.finder.may_try() => {
+                    self.proof.reasons[id] = Some(reasons[0].0.clone());
+                }
+                _ => self.search(id),
+            }
+        }
+        self.proof.reasons[id].as_ref()
+    }
+
+    /// Finds a reason for all that these claims rest on.
+    pub fn complete(&mut self, conclusions: &[ClaimId]) {
+        let (mut pending, mut seen) = (conclusions.to_vec(), Vec::new());
+        while let Some(id) = pending.pop() {
+            seen.resize(self.states.len(), false);
+            if !std::mem::replace(&mut seen[id], true) {
+                pending.extend(self.reason(id).map(Reason::premises).unwrap_or_default());
+            }
+        }
+    }
+
+    fn search(&mut self, wanted: ClaimId) {
+        let mut pending = VecDeque::from([wanted]);
+        while let Some(id) = pending.pop_front().filter(|_| !self.states[wanted].is_settled) {
+            if !self.states[id].is_settled && self.states[id].reached_by.replace(wanted) != Some(wanted) {
+                self.explore(id);
+                match &self.states[id].ways {
+                    Some(Ways::Reasons(reasons)) => {
+                        pending.extend(reasons.iter().flat_map(|it| self.unsettled(id, &it.0)))
+                    }
+                    Some(Ways::Join { earlier, offers, .. }) => pending.extend(earlier.iter().chain(offers)),
+                    None => {}
+                }
+            }
+        }
+    }
+
+    /// Lower strata cannot lead back, so their facts count as settled.
+    fn unsettled(&self, id: ClaimId, reason: &Reason) -> Vec<ClaimId> {
+        let stratum = |id: ClaimId| self.proof.claims[id].stratum(self.replay.rules);
+        let mut premises = reason.premises();
+        premises.retain(|&premise| !self.states[premise].is_settled && stratum(premise) == stratum(id));
+        premises
+    }
+
+    fn explore(&mut self, id: ClaimId) {
+        if self.states[id].is_settled || self.states[id].ways.is_some() {
+            return;
+        }
+        let reasons = match self.proof.claims[id].clone() {
+            Claim::Fact(relation, row) if self.replay.rules.relation(relation).join.is_some() => {
+                return self.explore_join(id, relation, &row);
+            }
+            Claim::Fact(relation, row) if self.givens.has(relation, &row) => vec![Reason::Given],
+            Claim::Fact(relation, row) | Claim::Offer(relation, row) => {
+                let given: Vec<_> = row.into_iter().map(Some).collect();
+                self.instances(relation, &given, u32::MAX).into_iter().map(|(_, it)| Reason::Rule(it)).collect()
+            }
+            Claim::Element(clause, forall, bindings) => {
+                let solve = |body: &'r Vec<_>| self.solutions(Scope::of(clause), body, &bindings, &|_| true, true);
+                forall.alternatives.iter().flat_map(solve).map(Reason::Rule).collect()
+            }
+        };
+        self.await_any(id, reasons);
+    }
+
+    fn await_any(&mut self, id: ClaimId, reasons: Vec<Reason<'r>>) {
+        let mut ways = Vec::new();
+        let needs: Vec<_> = reasons.iter().map(|reason| self.unsettled(id, reason)).collect();
+        if let Some(ready) = needs.iter().position(Vec::is_empty) {
+            return self.settle(id, reasons[ready].clone());
+        }
+        for (reason, needs) in reasons.into_iter().zip(needs) {
+            needs.iter().for_each(|&premise| self.states[premise].waiting.push((id, ways.len())));
+            ways.push((reason, needs.len()));
+        }
+        self.states[id].ways = Some(Ways::Reasons(ways));
+    }
+
+    fn settle(&mut self, id: ClaimId, reason: Reason<'r>) {
+        let mut ready = VecDeque::from([(id, reason)]);
+        while let Some((id, reason)) = ready.pop_front() {
+            if std::mem::replace(&mut self.states[id].is_settled, true) {
+                continue;
+            }
+            (self.proof.reasons[id], self.states[id].ways) = (Some(reason), None);
+            for (waiter, way) in std::mem::take(&mut self.states[id].waiting) {
+                match &mut self.states[waiter].ways {
+                    Some(Ways::Reasons(reasons)) => {
+                        reasons[way].1 -= 1;
+                        ready.extend((reasons[way].1 == 0).then(|| (waiter, reasons[way].0.clone())));
+                    }
+                    Some(Ways::Join { .. }) => ready.extend(self.joined(waiter).map(|reason| (waiter, reason))),
+                    None => {}
+                }
+            }
+        }
+    }
+
+    /// The rows that rules derive with these columns, and how.
+    fn instances(
+        &mut self,
+        relation: RelationId,
+        given: &[Option<Value>],
+        history: u32,
+    ) -> Vec<(Vec<Value>, Instance<'r>)> {
+        let (replay, is_whole_row, mut found) = (self.replay, given.iter().all(Option::is_some), Vec::new());
+        for &clause in replay.clauses(relation) {
+            let head = |bindings: &Bindings| {
+                let pairs = clause.head.iter().zip(given).filter_map(|(expr, value)| Some((expr, (*value)?)));
+                replay.unify(pairs, bindings, Origin::default()).ok()
+            };
+            let Some(mut bindings) = head(&Bindings::default()) else { continue };
+            clause
+                .head
+                .iter()
+                .zip(given)
+                .for_each(|(expr, &value)| _ = self.finder.undo_offset(expr, value, &mut bindings));
+            let scope = Scope { clause, history };
+            for instance in self.solutions(scope, &clause.body, &bindings, &|it| head(it).is_some(), is_whole_row) {
+                let value =
+                    |(expr, given): (_, &Option<_>)| given.or_else(|| replay.evaluate(expr, &instance.bindings).ok());
+                let row: Option<Vec<Value>> = clause.head.iter().zip(given).map(value).collect();
+                found.extend(row.map(|row| (row, instance)));
+            }
+        }
+        found
+    }
+
+    /// If `one_is_enough`, a body that is not recursive gives only its first solution.
+    pub fn solutions(
+        &mut self,
+        scope: Scope<'r>,
+        body: &'r [Premise],
+        bindings: &Bindings,
+        is_wanted: &dyn Fn(&Bindings) -> bool,
+        one_is_enough: bool,
+    ) -> Vec<Instance<'r>> {
+        // Looking through a tall body at each of its levels would cost more than its other solutions do.
+        let may_recur =
+            || body.iter().any(Premise::is_tall) || self.replay.rules.is_recursive(scope.clause.relation, body);
+        let mut found = Vec::new();
+        _ = self.finder.solve(scope, body, bindings, &mut |bindings, rows| {
+            found.extend(is_wanted(bindings).then(|| (bindings.clone(), rows.to_vec())));
+            let is_enough = one_is_enough && found.len() == 1 && !may_recur();
+            if is_enough { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        });
+        let instance = |(bindings, rows): (Bindings, Vec<Option<Vec<Value>>>)| {
+            let support = |(premise, row): (&'r Premise, Option<_>)| match &premise.kind {
+                PremiseKind::Atom(relation, _) => vec![self.fact(*relation, row.unwrap_or_default())],
+                PremiseKind::Forall(forall) => {
+                    let (elements, _) = self.replay.elements(forall, &bindings).unwrap_or_default();
+                    elements.into_iter().map(|each| self.add(Claim::Element(scope.clause, forall, each))).collect()
+                }
+                _ => Vec::new(),
+            };
+            let supports = body.iter().zip(rows).map(support).collect();
+            Instance { clause: scope.clause, body, bindings, supports }
+        };
+        found.into_iter().map(instance).collect()
+    }
+
+    fn explore_join(&mut self, id: ClaimId, relation: RelationId, row: &[Value]) {
+        let database = self.replay.database;
+        let (Some(join), Some((&value, key))) = (database.shared.plan.relation(relation).join, row.split_last()) else {
+            return;
+        };
+        let given: Vec<_> = key.iter().copied().map(Some).chain([None]).collect();
+        let mut history = self.finder.numbered(join.history, &given);
+        history.sort_unstable_by_key(|&(number, _)| number);
+        let Some(position) = history.iter().position(|(_, held)| held == row) else { return };
+        let earlier = position.checked_sub(1).map(|before| self.fact(relation, history[before].1.clone()));
+
+        let derived = self.instances(relation, &given, history[position].0).into_iter();
+        let mut found: Vec<_> = derived.map(|(offer, instance)| (offer, Reason::Rule(instance))).collect();
+        let inputs = self.givens.rows(relation).filter(|offer| offer.starts_with(key));
+        found.extend(inputs.map(|offer| (offer.clone(), Reason::Given)));
+        found.retain(|(offer, _)| {
+            offer == row || database.call(join.function, [value, offer[key.len()]], None) == Some(value)
+        });
+        found.sort_by(|a, b| database.terms.borrow().compare_rows(&a.0, &b.0));
+
+        let mut offers = Vec::new();
+        for same in found.chunk_by(|a, b| a.0 == b.0) {
+            let offer = self.add(Claim::Offer(relation, same[0].0.clone()));
+            self.await_any(offer, same.iter().map(|(_, reason)| reason.clone()).collect());
+            offers.push(offer);
+        }
+        earlier.iter().chain(&offers).for_each(|&operand| self.states[operand].waiting.push((id, 0)));
+        self.states[id].ways = Some(Ways::Join { function: join.function, earlier, offers });
+        if let Some(reason) = self.joined(id) {
+            self.settle(id, reason);
+        }
+    }
+
+    /// The settled operands that make up a join's value, if there are enough of them yet.
+    fn joined(&self, id: ClaimId) -> Option<Reason<'r>> {
+        let Some(Ways::Join { function, earlier, offers }) = &self.states[id].ways else { return None };
+        let value = |id: ClaimId| self.proof.claims[id].row().and_then(|(_, row)| row.last().copied());
+        let settled = || offers.iter().copied().filter(|&offer| self.states[offer].is_settled);
+        let reaches = |operands: &mut dyn Iterator<Item = ClaimId>| {
+            let (mut held, mut used) = (None, Vec::new());
+            for operand in operands.take_while(|_| self.finder.may_try()) {
+                let offered = value(operand)?;
+                let merged =
+                    held.map_or(Some(offered), |held| self.replay.database.call(*function, [held, offered], None));
+                used.extend((merged != held).then_some(operand));
+                held = merged;
+                if held == value(id) {
+                    return Some(Reason::Join(used));
+                }
+            }
+            None
+        };
+        let alone = settled().find(|&offer| value(offer) == value(id)).map(|offer| Reason::Join(vec![offer]));
+        let earlier = || earlier.iter().copied().filter(|&earlier| self.states[earlier].is_settled);
+        alone
+            .or_else(|| settled().find_map(|offer| reaches(&mut earlier().chain([offer]))))
+            .or_else(|| reaches(&mut earlier().chain(settled())))
+    }
+}

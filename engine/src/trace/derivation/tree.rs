@@ -1,0 +1,329 @@
+//! Unfolds conclusions into a tree of limited size: what fails first, and then level by level.
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
+
+use super::instances::Scope;
+use super::prover::Prover;
+use super::{Focus, Inquiry, failures};
+use crate::base::schema::{RelationId, Type};
+use crate::base::source::Severity;
+use crate::base::stack::with_stack;
+use crate::base::value::Value;
+use crate::rules::{Clause, Forall, Premise, PremiseKind};
+use crate::trace::bindings::Bindings;
+use crate::trace::proof::{Claim, ClaimId, Instance, Reason};
+use crate::trace::replay::attempt::{Attempt, Tried};
+use crate::trace::replay::goal::Goal;
+use crate::trace::replay::matching::Miss;
+
+/// However few steps are left, a step that is unfolded shows this many of its premises.
+const FEWEST_PREMISES: usize = 8;
+
+/// What a step is about.
+#[derive(Clone)]
+pub(super) enum Subject<'r> {
+    Holds(ClaimId),
+    /// With the clause to try, unless that is the closest one.
+    Fails(Goal, Option<&'r Clause>),
+    /// A premise of this clause that has no derivation of its own.
+    Condition(&'r Clause, &'r Premise, Bindings, Tested<'r>),
+    /// This many steps.
+    Omitted(usize),
+}
+
+#[derive(Clone)]
+pub(super) enum Tested<'r> {
+    Holds,
+    Skipped,
+    Fails(Miss<'r>),
+    /// The judgement has this answer instead.
+    Answered(RelationId, Vec<Value>),
+    OutOfStep,
+}
+
+/// How a step is concluded.
+#[derive(Clone)]
+pub(super) enum Basis<'r> {
+    None,
+    Rule(&'r Clause),
+    Join(RelationId),
+    /// The head of the closest rule does not match under these bindings, or has no value.
+    Head(&'r Clause, Bindings),
+    NoRule,
+    /// The key of a join has this row instead.
+    JoinedTo(Vec<Value>),
+    /// The fact holds, but no reason was found.
+    Unknown,
+}
+
+pub(super) struct Branch<'r> {
+    pub subject: Subject<'r>,
+    pub premise: Option<&'r Premise>,
+    pub basis: Basis<'r>,
+    pub premises: Vec<usize>,
+    pub same_as: Option<usize>,
+    pub is_cut: bool,
+}
+
+#[derive(Default)]
+pub(super) struct Tree<'r> {
+    pub branches: Vec<Branch<'r>>,
+    pub roots: Vec<usize>,
+    pub is_cut: bool,
+}
+
+/// A subject, and the premise that it answers.
+type Child<'r> = (Subject<'r>, Option<&'r Premise>);
+
+#[derive(PartialEq, Eq, Hash)]
+enum Key {
+    Claim(ClaimId),
+    Goal(RelationId, Vec<Option<Value>>),
+}
+
+struct Unfolding<'a, 'r> {
+    prover: &'a mut Prover<'r>,
+    inquiry: &'a Inquiry<'a>,
+    tree: Tree<'r>,
+    unfolded: FxHashMap<Key, usize>,
+    /// The branches to unfold, with their depths: those that fail, and the others.
+    pending: [VecDeque<(usize, usize)>; 2],
+}
+
+impl Subject<'_> {
+    pub fn claim(&self) -> Option<ClaimId> {
+        if let Subject::Holds(claim) = self { Some(*claim) } else { None }
+    }
+}
+
+impl<'r> Tree<'r> {
+    pub fn unfold(prover: &mut Prover<'r>, subjects: Vec<Subject<'r>>, inquiry: &Inquiry) -> Tree<'r> {
+        let (tree, unfolded, pending) = Default::default();
+        let mut unfolding = Unfolding { prover, inquiry, tree, unfolded, pending };
+        let conclusions = subjects.into_iter().map(|subject| (subject, None)).collect();
+        unfolding.tree.roots = unfolding.add_all(conclusions, 0);
+        while let Some((branch, depth)) = unfolding.pending.iter_mut().find_map(VecDeque::pop_front) {
+            unfolding.unfold(branch, depth);
+        }
+        unfolding.tree
+    }
+}
+
+impl<'r> Unfolding<'_, 'r> {
+    fn is_fault(&self, subject: &Subject) -> bool {
+        let report = |(relation, _)| self.prover.replay.rules.relation(relation).report.as_ref();
+        match subject {
+            Subject::Holds(id) => {
+                self.prover.proof.claims[*id].row().and_then(report).is_some_and(|it| it.0 == Severity::Error)
+            }
+            Subject::Condition(.., Tested::Holds | Tested::Skipped) | Subject::Omitted(_) => false,
+            Subject::Fails(..) | Subject::Condition(..) => true,
+        }
+    }
+
+    fn is_background(&self, subject: &Subject) -> bool {
+        let Focus::Program(is_background) = self.inquiry.focus else { return false };
+        let row = subject.claim().and_then(|claim| self.prover.proof.claims[claim].row());
+        let node = row.and_then(|(relation, row)| self.prover.subject(relation, |column| Some(row[column])));
+        node.is_some_and(is_background) && !self.is_fault(subject)
+    }
+
+    /// Adds as many of these as a quarter of the room that is left allows, so that some is left for their premises.
+    fn add_all(&mut self, children: Vec<Child<'r>>, depth: usize) -> Vec<usize> {
+        let room = (self.inquiry.steps.saturating_sub(self.tree.branches.len()) / 4).max(FEWEST_PREMISES);
+        let faults = children.iter().filter(|child| self.is_fault(&child.0)).count().min(room);
+        let (mut room, mut added) = ([faults, room - faults], Vec::<usize>::new());
+        for (subject, premise) in children {
+            let queue = usize::from(!self.is_fault(&subject));
+            let subject = if room[queue] > 0 { subject } else { Subject::Omitted(1) };
+            room[queue] = room[queue].saturating_sub(1);
+            if let Subject::Omitted(_) = subject {
+                self.tree.is_cut = true;
+                if let Some(Subject::Omitted(count)) = added.last().map(|&last| &mut self.tree.branches[last].subject) {
+                    *count += 1;
+                    continue;
+                }
+            }
+            added.push(self.tree.branches.len());
+            self.pending[queue].push_back((self.tree.branches.len(), depth));
+            let premises = Vec::new();
+            self.tree.branches.push(Branch {
+                subject,
+                premise,
+                basis: Basis::None,
+                premises,
+                same_as: None,
+                is_cut: false,
+            });
+        }
+        added
+    }
+
+    fn unfold(&mut self, at: usize, depth: usize) {
+        let subject = self.tree.branches[at].subject.clone();
+        let key = match &subject {
+            Subject::Holds(claim) => Some(Key::Claim(*claim)),
+            Subject::Fails(goal, clause) if clause.is_none() || depth > 0 => {
+                Some(Key::Goal(goal.relation, goal.given.clone()))
+            }
+            _ => None,
+        };
+        if let Some(&first) = key.as_ref().and_then(|key| self.unfolded.get(key)) {
+            let basis = self.tree.branches[first].basis.clone();
+            (self.tree.branches[at].basis, self.tree.branches[at].same_as) = (basis, Some(first));
+            return;
+        }
+        let mut children = Vec::new();
+        self.tree.branches[at].basis = match subject {
+            Subject::Holds(claim) => self.proved(claim, &mut children),
+            Subject::Fails(goal, clause) => {
+                if clause.is_some() {
+                    self.unfolded.entry(Key::Goal(goal.relation, goal.given.clone())).or_insert(at);
+                }
+                self.attempted(&goal, clause, &mut children)
+            }
+            Subject::Condition(.., Tested::Answered(relation, row)) => {
+                children.push((Subject::Holds(self.prover.fact(relation, row)), None));
+                Basis::None
+            }
+            Subject::Condition(..) | Subject::Omitted(_) => Basis::None,
+        };
+        let is_full = self.tree.branches.len() >= self.inquiry.steps;
+        let is_wanted = depth < self.inquiry.depth && !self.is_background(&self.tree.branches[at].subject);
+        if !children.is_empty() && (is_full || !is_wanted) {
+            self.tree.branches[at].is_cut = true;
+            self.tree.is_cut |= is_wanted;
+            return;
+        }
+        // To repeat a step that rests on side conditions alone is shorter than to refer to it.
+        if children.iter().any(|(child, _)| !matches!(child, Subject::Condition(..))) {
+            self.unfolded.extend(key.map(|key| (key, at)));
+        }
+        self.tree.branches[at].premises = self.add_all(children, depth + 1);
+    }
+
+    fn proved(&mut self, claim: ClaimId, children: &mut Vec<Child<'r>>) -> Basis<'r> {
+        match (self.prover.reason(claim).cloned(), self.prover.proof.claims[claim].row()) {
+            (Some(Reason::Given), _) => Basis::None,
+            (Some(Reason::Rule(instance)), _) => {
+                self.instance(&instance, children);
+                Basis::Rule(instance.clause)
+            }
+            (Some(Reason::Join(operands)), Some((relation, _))) => match operands[..] {
+                [offer] => with_stack(|| self.proved(offer, children)),
+                _ => {
+                    children.extend(operands.into_iter().map(|operand| (Subject::Holds(operand), None)));
+                    Basis::Join(relation)
+                }
+            },
+            _ => Basis::Unknown,
+        }
+    }
+
+    fn instance(&mut self, instance: &Instance<'r>, children: &mut Vec<Child<'r>>) {
+        for (premise, supports) in instance.body.iter().zip(&instance.supports) {
+            match premise.kind {
+                PremiseKind::Atom(relation, _) if self.is_syntax(relation) => {}
+                PremiseKind::Atom(..) => {
+                    children.extend(supports.iter().map(|&it| (Subject::Holds(it), Some(premise))))
+                }
+                PremiseKind::Forall(_) => {
+                    with_stack(|| supports.iter().for_each(|&element| _ = self.proved(element, children)))
+                }
+                _ => {
+                    let condition =
+                        Subject::Condition(instance.clause, premise, instance.bindings.clone(), Tested::Holds);
+                    children.push((condition, Some(premise)));
+                }
+            }
+        }
+    }
+
+    /// Whether a relation only says what a node is, which its source text shows.
+    fn is_syntax(&self, relation: RelationId) -> bool {
+        let declared = &self.prover.replay.rules.schema.relations[relation.index()];
+        let is_of_node = declared.columns.first().is_some_and(|column| column.ty == Type::Node);
+        declared.is_input && is_of_node && self.prover.replay.clauses(relation).is_empty()
+    }
+
+    fn attempted(&mut self, goal: &Goal, clause: Option<&'r Clause>, children: &mut Vec<Child<'r>>) -> Basis<'r> {
+        let replay = self.prover.replay;
+        if let (Some(_), [key @ .., Some(_)]) = (replay.rules.relation(goal.relation).join, &goal.given[..])
+            && let [row] = &self.prover.finder.facts(goal.relation, &[key, &[None]].concat())[..]
+        {
+            children.push((Subject::Holds(self.prover.fact(goal.relation, row.clone())), None));
+            return Basis::JoinedTo(row.clone());
+        }
+        let Some(candidate) = failures::candidate(replay, goal, clause) else { return Basis::NoRule };
+        self.attempt(candidate.clause, &candidate.attempt, children);
+        match candidate.differs_at.is_some() || candidate.attempt.stuck_output.is_some() {
+            true => Basis::Head(candidate.clause, candidate.attempt.bindings),
+            false => Basis::Rule(candidate.clause),
+        }
+    }
+
+    fn attempt(&mut self, clause: &'r Clause, attempt: &Attempt<'r>, children: &mut Vec<Child<'r>>) {
+        let bindings = &attempt.bindings;
+        for &(premise, ref tried) in &attempt.results {
+            let condition = |tested| (Subject::Condition(clause, premise, bindings.clone(), tested), Some(premise));
+            match (tried, &premise.kind) {
+                (Tried::Holds, PremiseKind::Atom(..) | PremiseKind::Forall(_)) => {
+                    let alone = std::slice::from_ref(premise);
+                    let found = self.prover.solutions(Scope::of(clause), alone, bindings, &|_| true, true);
+                    found.iter().take(1).for_each(|instance| self.instance(instance, children));
+                }
+                (Tried::Holds, _) => children.push(condition(Tested::Holds)),
+                (Tried::Underived(goal), _) => children.push((Subject::Fails(goal.clone(), None), Some(premise))),
+                (Tried::Answered(row), PremiseKind::Atom(relation, _)) => {
+                    children.push(condition(Tested::Answered(*relation, row.clone())));
+                }
+                (Tried::Fails(miss), _) => match self.missing_fact(premise, bindings) {
+                    Some(goal) => children.push((Subject::Fails(goal, None), Some(premise))),
+                    None => children.push(condition(Tested::Fails(*miss))),
+                },
+                (Tried::Elements { is_in_step, failed }, PremiseKind::Forall(forall)) => {
+                    children.extend((!is_in_step).then(|| condition(Tested::OutOfStep)));
+                    with_stack(|| match premise.is_tall() {
+                        true => failed.iter().for_each(|element| self.attempt(clause, element, children)),
+                        false => self.elements(clause, premise, forall, bindings, children),
+                    });
+                }
+                _ => children.push(condition(Tested::Skipped)),
+            }
+        }
+    }
+
+    /// Diagnostics stop at a plain relation that lacks a fact, but the question why a fact does not hold goes on.
+    fn missing_fact(&self, premise: &'r Premise, bindings: &Bindings) -> Option<Goal> {
+        let (replay, PremiseKind::Atom(relation, arguments)) = (self.prover.replay, &premise.kind) else { return None };
+        let has_rules = replay.clauses(*relation).iter().any(|clause| !clause.body.is_empty());
+        let given = replay.given(arguments, bindings, |_| true).ok()?;
+        let is_missing = || self.prover.finder.facts(*relation, &given).is_empty();
+        (matches!(self.inquiry.focus, Focus::Fact(_)) && has_rules && is_missing())
+            .then(|| replay.goal(*relation, given))
+    }
+
+    fn elements(
+        &mut self,
+        clause: &'r Clause,
+        premise: &Premise,
+        forall: &'r Forall,
+        bindings: &Bindings,
+        children: &mut Vec<Child<'r>>,
+    ) {
+        let (replay, is_whole) = (self.prover.replay, !bindings.any_poisoned(premise.variables()));
+        for element in replay.elements(forall, bindings).unwrap_or_default().0 {
+            if is_whole && self.prover.finder.holds_for(Scope::of(clause), forall, &element) {
+                let claim = self.prover.add(Claim::Element(clause, forall, element));
+                self.proved(claim, children);
+                continue;
+            }
+            let attempts = forall.alternatives.iter().map(|body| replay.attempt(body, Attempt::new(element.clone())));
+            if let Some(closest) = attempts.min_by_key(|attempt| attempt.score.rank()) {
+                self.attempt(clause, &closest, children);
+            }
+        }
+    }
+}

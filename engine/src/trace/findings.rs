@@ -1,0 +1,82 @@
+//! What checking one program gives.
+
+use crate::base::source::{Location, Severity};
+use crate::base::value::Node;
+
+/// The result of running a rule set on one program's facts. It is the same for both executors.
+#[derive(Clone, Debug, Default)]
+pub struct Outcome {
+    /// Type errors and warnings, in order of node.
+    pub findings: Vec<Finding>,
+    /// Why some or all roots could not be checked: a limit, an unanswered input function or a fault of the rules.
+    pub unchecked: Vec<Finding>,
+    /// The relations that were asked to be shown, each with its rows in order of value.
+    pub relations: Vec<(String, Vec<Vec<Datum>>)>,
+}
+
+/// One diagnostic, in terms of nodes.
+#[derive(Clone, Debug)]
+pub struct Finding {
+    /// Error or warning.
+    pub severity: Severity,
+    /// The rule blamed.
+    pub rule: Option<String>,
+    /// What is wrong.
+    pub message: String,
+    /// Where in the program.
+    pub node: Option<Node>,
+    /// What to write under that place, such as the type found.
+    pub label: Option<String>,
+    /// The place in the rule file that is responsible.
+    pub premise: Option<PremiseNote>,
+    /// The named rules that needed the blamed one, innermost first. A long chain keeps only its two ends.
+    pub needed_by: Vec<Step>,
+    /// From `@[note]` relations.
+    pub notes: Vec<Label>,
+}
+
+impl Finding {
+    /// An error that blames no rule.
+    pub(crate) fn error(message: String, node: Option<Node>) -> Finding {
+        let (needed_by, notes) = (Vec::new(), Vec::new());
+        Finding { severity: Severity::Error, rule: None, message, node, label: None, premise: None, needed_by, notes }
+    }
+}
+
+/// A place in a rule file and what happened there.
+#[derive(Clone, Debug)]
+pub struct PremiseNote {
+    /// A whole phrase, such as "this premise does not hold: &int = int".
+    pub text: String,
+    /// The premise or head.
+    pub location: Location,
+}
+
+/// A link in the chain of rules that needed a premise.
+#[derive(Clone, Debug)]
+pub enum Step {
+    /// A rule, and the node that it was applied to.
+    Rule(String, Option<Node>),
+    /// This many links were left out.
+    Omitted(usize),
+}
+
+/// A further remark on a finding.
+#[derive(Clone, Debug)]
+pub struct Label {
+    /// The place that it is about, if any.
+    pub node: Option<Node>,
+    /// The remark.
+    pub text: String,
+}
+
+/// A value as it is shown.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Datum {
+    /// A node.
+    Node(Node),
+    /// A number.
+    Number(i64),
+    /// Any other value, in its notation.
+    Text(String),
+}

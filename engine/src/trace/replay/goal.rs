@@ -1,0 +1,129 @@
+//! Goals, and the rules that could derive them.
+
+use super::Replay;
+use super::attempt::Attempt;
+use crate::base::schema::{RelationId, Type};
+use crate::base::value::{Node, Value};
+use crate::rules::{Clause, Expr, Premise, PremiseKind};
+use crate::trace::bindings::{Bindings, Origin};
+
+/// A relation with some of its columns given: for a judgement, the `in` columns.
+#[derive(Clone, Debug)]
+pub(crate) struct Goal {
+    pub relation: RelationId,
+    pub given: Vec<Option<Value>>,
+    /// For each column, whether it holds the program's syntax, as opposed to a context.
+    pub is_syntax: Vec<bool>,
+}
+
+/// A rule that matches the syntax of a goal, and how far it gets.
+pub(crate) struct Candidate<'r> {
+    pub clause: &'r Clause,
+    /// The first given column that the head does not match.
+    pub differs_at: Option<usize>,
+    pub attempt: Attempt<'r>,
+}
+
+/// How many ways through one rule are compared before the first of each remaining choice is taken.
+const BRANCHES_PER_RULE: usize = 1000;
+
+fn holds_nodes(ty: &Type) -> bool {
+    matches!(ty, Type::Node) || matches!(ty, Type::List(item) if **item == Type::Node)
+}
+
+impl<'r> Replay<'r> {
+    /// Whether a failure of this relation is looked into, rather than reported where it is used.
+    pub fn is_descended(&self, relation: RelationId) -> bool {
+        let has_named_rule = self.clauses(relation).first().is_some_and(|clause| clause.name.is_some());
+        self.rules.is_judgement(relation) || (has_named_rule && self.subject_column(relation).is_some())
+    }
+
+    /// The column of the node that a relation speaks of: the one whose form its rules look at most often.
+    pub fn subject_column(&self, relation: RelationId) -> Option<usize> {
+        *self.subjects[relation.index()].get_or_init(|| {
+            let is_judgement = self.rules.is_judgement(relation);
+            let columns = self.rules.columns(relation).iter().enumerate();
+            let mut nodes = columns.filter(|(_, c)| c.ty == Type::Node && c.is_in == is_judgement).map(|(at, _)| at);
+            let uses = |&column: &usize| self.clauses(relation).iter().filter_map(|c| self.form(c, column)).count();
+            if is_judgement { nodes.max_by_key(uses) } else { nodes.next() }
+        })
+    }
+
+    /// The premise that says what form of node the clause is for.
+    pub fn form(&self, clause: &'r Clause, column: usize) -> Option<&'r Premise> {
+        let Expr::Var(subject) = clause.head[column] else { return None };
+        clause.body.iter().find(|premise| match &premise.kind {
+            PremiseKind::Atom(relation, arguments) => {
+                let is_input = self.rules.schema.relations[relation.index()].is_input;
+                is_input && matches!(arguments.first(), Some(Expr::Var(first)) if *first == subject)
+            }
+            _ => false,
+        })
+    }
+
+    pub fn subject(&self, goal: &Goal) -> Option<Node> {
+        goal.given[self.subject_column(goal.relation)?]?.as_node()
+    }
+
+    pub fn goal(&self, relation: RelationId, given: Vec<Option<Value>>) -> Goal {
+        let is_syntax = self.rules.columns(relation).iter().map(|column| holds_nodes(&column.ty)).collect();
+        Goal { relation, given, is_syntax }
+    }
+
+    /// The goal that an atom sets, if it is of a relation that is looked into.
+    pub fn goal_of(&self, premise: &'r Premise, bindings: &Bindings) -> Option<Goal> {
+        let PremiseKind::Atom(relation, arguments) = &premise.kind else { return None };
+        let (columns, asks) = (self.rules.columns(*relation), self.rules.asks(*relation, arguments));
+        let subject = self.subject_column(*relation).filter(|_| !self.rules.is_judgement(*relation));
+        let given = self.given(arguments, bindings, |at| if asks { columns[at].is_in } else { Some(at) == subject });
+        let given = given.ok().filter(|given| self.is_descended(*relation) && given.iter().any(Option::is_some))?;
+        let mut goal = self.goal(*relation, given);
+        let subject = self.subject(&goal);
+        for (is_syntax, argument) in goal.is_syntax.iter_mut().zip(arguments) {
+            let origin = if let Expr::Var(var) = argument { bindings.bound(*var).map(|bound| bound.1) } else { None };
+            *is_syntax |= origin.is_some_and(|origin| origin.is_syntax && subject.is_some() && origin.node == subject);
+        }
+        Some(goal)
+    }
+
+    /// The rule to blame for a goal that was not derived.
+    pub fn best_candidate(&self, goal: &Goal) -> Option<Candidate<'r>> {
+        let candidates = self.clauses(goal.relation).iter().filter_map(|clause| self.candidate(clause, goal));
+        // Subsumption matches every node, and says nothing of why this one has no type.
+        let has_form = |clause| self.subject_column(goal.relation).is_some_and(|at| self.form(clause, at).is_some());
+        let candidates = candidates.filter(|c| !c.attempt.is_circular(goal) || has_form(c.clause));
+        // The only input of a judgement is what its rules are told apart by, even if it is a term and not a node.
+        let is_about_a_term = goal.given.iter().flatten().count() == 1 && self.subject(goal).is_none();
+        let is_for_another = |c: &Candidate| is_about_a_term && c.differs_at.is_some() && c.clause.message.is_none();
+        candidates.min_by_key(|c| (is_for_another(c), c.attempt.is_circular(goal), c.attempt.score.rank()))
+    }
+
+    pub fn candidate(&self, clause: &'r Clause, goal: &Goal) -> Option<Candidate<'r>> {
+        let columns = |is_syntax: bool| {
+            let given = goal.given.iter().enumerate().filter(move |&(at, _)| goal.is_syntax[at] == is_syntax);
+            given.filter_map(|(at, value)| Some((at, (*value)?)))
+        };
+        let origin = Origin { node: self.subject(goal), answer_of: None, is_syntax: true };
+        let syntax = columns(true).map(|(at, value)| (&clause.head[at], value));
+        let mut attempt = Attempt::new(self.unify(syntax, &Bindings::default(), origin).ok()?);
+        if let Some(form) = self.subject_column(goal.relation).and_then(|column| self.form(clause, column)) {
+            self.solutions(form, &attempt.bindings).ok()?;
+        }
+        let mut differs_at = None;
+        for (at, value) in columns(false) {
+            match self.unify([(&clause.head[at], value)], &attempt.bindings, Origin::default()) {
+                Ok(bindings) => attempt.bindings = bindings,
+                Err(miss) => {
+                    differs_at = differs_at.or(Some(at));
+                    attempt.bindings.poison(clause.head[at].variables());
+                    attempt.score.unmet += 1;
+                    attempt.score.depth += miss.depth();
+                }
+            }
+        }
+        self.branches.set(BRANCHES_PER_RULE);
+        let mut attempt = self.attempt(&clause.body, attempt);
+        self.finish_head(clause, goal, &mut attempt, &mut differs_at);
+        Some(Candidate { clause, differs_at, attempt })
+    }
+}

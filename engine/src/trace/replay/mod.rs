@@ -1,0 +1,270 @@
+//! Finds the solutions of premises as written, in an order that depends on their values alone.
+
+pub(crate) mod attempt;
+pub(crate) mod goal;
+pub(crate) mod matching;
+
+use std::cell::{Cell, OnceCell, RefCell};
+
+use rustc_hash::FxHashMap;
+
+use self::matching::Miss;
+use crate::base::schema::RelationId;
+use crate::base::stack::with_stack;
+use crate::base::value::{Node, Value};
+use crate::eval::Database;
+use crate::rules::{Clause, Expr, Forall, ForallRange, Premise, PremiseKind, Rules, Var};
+use crate::trace::bindings::{Bindings, Origin, Slot};
+
+/// A premise, and the values of its variables.
+type Occasion = (*const Premise, Vec<Option<Value>>);
+
+pub(crate) struct Replay<'r> {
+    pub database: &'r Database<'r>,
+    pub rules: &'r Rules,
+    clauses: Vec<Vec<&'r Clause>>,
+    pub(crate) subjects: Vec<OnceCell<Option<usize>>>,
+    /// How many more ways through the rule in hand may be compared.
+    pub(crate) branches: Cell<usize>,
+    /// The results of tall premises, which would otherwise be found again for each level that is looked into.
+    tall: RefCell<FxHashMap<Occasion, Option<Value>>>,
+    goes_past_faults: bool,
+    /// Whether the database had to start over.
+    pub has_forgotten: Cell<bool>,
+}
+
+impl<'r> Replay<'r> {
+    pub fn new(database: &'r Database<'r>) -> Self {
+        let rules = database.shared.rules;
+        let mut clauses = vec![Vec::new(); rules.relations.len()];
+        rules.clauses.iter().for_each(|clause| clauses[clause.relation.index()].push(clause));
+        // Named rules first, and then by name, so that the order of rules in the file decides nothing.
+        clauses.iter_mut().for_each(|each| each.sort_by_key(|clause: &&Clause| (clause.name.is_none(), &clause.name)));
+        let subjects = vec![OnceCell::new(); rules.relations.len()];
+        let (branches, tall, has_forgotten) = Default::default();
+        Replay { database, rules, clauses, subjects, branches, tall, goes_past_faults: false, has_forgotten }
+    }
+
+    /// A replay that may forget the database's goals, in order to go on after a fault or a limit.
+    pub fn past_faults(self) -> Self {
+        Replay { goes_past_faults: true, ..self }
+    }
+
+    /// Sees to it that whatever met a fault meets it again when it is next asked, rather than seeming false.
+    pub fn recover(&self) {
+        if self.goes_past_faults && self.database.recover() {
+            self.has_forgotten.set(true);
+        }
+    }
+
+    pub fn clauses(&self, relation: RelationId) -> &[&'r Clause] {
+        &self.clauses[relation.index()]
+    }
+
+    /// Asks a judgement, if all its inputs are given.
+    pub fn ask(&self, relation: RelationId, given: &[Option<Value>]) {
+        if self.rules.is_judgement(relation)
+            && let Some(inputs) = self.rules.inputs(relation, given).copied().collect::<Option<Vec<_>>>()
+        {
+            self.database.solve(relation, &inputs);
+        }
+    }
+
+    /// The facts that agree with the values given, in order of value, once a judgement has been asked.
+    pub fn rows(&self, relation: RelationId, given: &[Option<Value>]) -> Vec<Vec<Value>> {
+        self.ask(relation, given);
+        let mut rows = self.database.facts(relation).matching(given);
+        rows.sort_unstable_by(|a, b| self.database.terms.borrow().compare_rows(a, b));
+        rows
+    }
+
+    /// The values of those arguments that pass `is_wanted` and can be evaluated.
+    pub fn given(
+        &self,
+        arguments: &'r [Expr],
+        bindings: &Bindings,
+        is_wanted: impl Fn(usize) -> bool,
+    ) -> Result<Vec<Option<Value>>, Miss<'r>> {
+        let value = |(column, argument)| {
+            (is_wanted(column) && bindings.can_evaluate(argument))
+                .then(|| self.evaluate(argument, bindings))
+                .transpose()
+        };
+        arguments.iter().enumerate().map(value).collect()
+    }
+
+    /// The node that a premise is about, and the variable through which, if it names no node itself.
+    pub fn node_of(&self, premise: &Premise, bindings: &Bindings) -> Option<(Node, Option<Var>)> {
+        if let PremiseKind::Atom(relation, arguments) = &premise.kind
+            && let Some(Expr::Var(var)) = self.subject_column(*relation).map(|column| &arguments[column])
+            && let Some(node) = bindings.value(*var).and_then(Value::as_node)
+        {
+            return Some((node, None));
+        }
+        let variables = premise.variables();
+        let bound = || variables.iter().filter_map(|&var| Some((var, bindings.bound(var)?)));
+        let named = bound().find_map(|(_, (value, _))| Some((value.as_node()?, None)));
+        // A context comes from far away, and is seldom what is wrong.
+        let mut local = bound().filter(|(_, (value, _))| !self.database.terms.borrow().is_map(*value));
+        named.or_else(|| local.find_map(|(var, (_, origin))| Some((origin.node?, Some(var)))))
+    }
+
+    /// The origin of the variables that this premise binds.
+    pub fn origin(&self, premise: &Premise, bindings: &Bindings) -> Origin {
+        let place = self.node_of(premise, bindings);
+        let node = place.map(|(node, _)| node);
+        match &premise.kind {
+            PremiseKind::Atom(relation, _) if self.is_descended(*relation) => {
+                Origin { node, answer_of: place.filter(|place| place.1.is_none()).map(|_| *relation), is_syntax: false }
+            }
+            _ => {
+                let mut bound = premise.variables().into_iter().filter_map(|var| bindings.bound(var));
+                Origin { node, answer_of: None, is_syntax: bound.all(|(_, origin)| origin.is_syntax) }
+            }
+        }
+    }
+
+    /// Each way in which a premise holds. There is at least one.
+    pub fn solutions(&self, premise: &'r Premise, bindings: &Bindings) -> Result<Vec<Bindings>, Miss<'r>> {
+        let test = |holds: bool| if holds { Ok(vec![bindings.clone()]) } else { Err(Miss::Differs(0)) };
+        let each = |patterns: &[&'r Expr], rows: Vec<Vec<Value>>| {
+            let (origin, mut closest) = (self.origin(premise, bindings), None::<Miss>);
+            let matched = rows.into_iter().filter_map(|row| {
+                let result = self.unify(patterns.iter().copied().zip(row), bindings, origin);
+                result.map_err(|miss| closest = closest.filter(|c| c.depth() >= miss.depth()).or(Some(miss))).ok()
+            });
+            let matched: Vec<Bindings> = matched.collect();
+            if matched.is_empty() { Err(closest.unwrap_or(Miss::Differs(0))) } else { Ok(matched) }
+        };
+        let terms = || self.database.terms.borrow();
+        match &premise.kind {
+            PremiseKind::Atom(relation, arguments) => {
+                let rows = self.rows(*relation, &self.given(arguments, bindings, |_| true)?);
+                each(&arguments.iter().collect::<Vec<_>>(), rows)
+            }
+            PremiseKind::Holds(function, arguments) => {
+                test(self.database.call(*function, &self.evaluate_all(arguments, bindings)?, None).is_some())
+            }
+            PremiseKind::Equal(left, right) => {
+                let (pattern, value) = sides(left, right, bindings);
+                each(&[pattern], vec![vec![self.evaluate(value, bindings)?]])
+            }
+            PremiseKind::Compare(comparison, left, right) => test(self.database.compare(
+                *comparison,
+                self.evaluate(left, bindings)?,
+                self.evaluate(right, bindings)?,
+            )),
+            PremiseKind::Item(pattern, list) => {
+                let list = self.evaluate(list, bindings)?;
+                let items = terms().items(list).map(|item| vec![item]).collect();
+                each(&[pattern], items)
+            }
+            PremiseKind::Entry(key, value, map) => {
+                let map = self.evaluate(map, bindings)?;
+                let entries = match bindings.can_evaluate(key).then(|| self.evaluate(key, bindings)).transpose()? {
+                    Some(key) => Vec::from_iter(terms().get(map, key).map(|value| (key, value))),
+                    None => terms().sorted_entries(map),
+                };
+                each(&[key, value], entries.into_iter().map(|(key, value)| vec![key, value]).collect())
+            }
+            PremiseKind::Not(_) | PremiseKind::Forall(_) => test(self.result_of(premise, bindings)?.is_some()),
+            PremiseKind::Aggregate(aggregate) => {
+                let result = self.result_of(premise, bindings)?.ok_or(Miss::Differs(0))?;
+                if let Some(wanted) = bindings.value(aggregate.result) {
+                    return test(wanted == result);
+                }
+                let mut extended = bindings.clone();
+                extended.set(aggregate.result, Slot::Bound(result, self.origin(premise, bindings)));
+                Ok(vec![extended])
+            }
+        }
+    }
+
+    /// The value of an aggregate. For a negation or a `forall` that holds, any value.
+    fn result_of(&self, premise: &'r Premise, bindings: &Bindings) -> Result<Option<Value>, Miss<'r>> {
+        let values = || premise.variables().into_iter().map(|var| bindings.value(var)).collect();
+        let occasion = premise.is_tall().then(|| (std::ptr::from_ref(premise), values()));
+        if let Some(known) = occasion.as_ref().and_then(|occasion| self.tall.borrow().get(occasion).copied()) {
+            return Ok(known);
+        }
+        let faults_before = self.database.fault_count.get();
+        let result = with_stack(|| self.find_result(premise, bindings))?;
+        if self.database.fault_count.get() == faults_before && !self.database.is_exhausted() {
+            self.tall.borrow_mut().extend(occasion.map(|occasion| (occasion, result)));
+        }
+        Ok(result)
+    }
+
+    fn find_result(&self, premise: &'r Premise, bindings: &Bindings) -> Result<Option<Value>, Miss<'r>> {
+        Ok(match &premise.kind {
+            PremiseKind::Not(body) => (!self.has_solution(body, bindings)).then_some(Value::NIL),
+            PremiseKind::Forall(forall) => {
+                let (elements, is_in_step) = self.elements(forall, bindings)?;
+                (is_in_step && elements.iter().all(|element| self.holds_for(forall, element))).then_some(Value::NIL)
+            }
+            PremiseKind::Aggregate(aggregate) => {
+                let mut values = Vec::new();
+                self.find_solution(&aggregate.body, bindings, &mut |solution| {
+                    values.extend(self.evaluate(&aggregate.term, solution));
+                    None::<()>
+                });
+                self.database.fold(aggregate.fold, aggregate.is_keyed, values, None)
+            }
+            _ => None,
+        })
+    }
+
+    pub fn holds_for(&self, forall: &'r Forall, element: &Bindings) -> bool {
+        forall.alternatives.iter().any(|body| self.has_solution(body, element))
+    }
+
+    fn has_solution(&self, body: &'r [Premise], bindings: &Bindings) -> bool {
+        self.find_solution(body, bindings, &mut |_| Some(())).is_some()
+    }
+
+    /// Offers each solution of a body to `accept`, until that returns something.
+    pub fn find_solution<T>(
+        &self,
+        body: &'r [Premise],
+        bindings: &Bindings,
+        accept: &mut dyn FnMut(&Bindings) -> Option<T>,
+    ) -> Option<T> {
+        let [premise, rest @ ..] = body else { return accept(bindings) };
+        let solutions = self.solutions(premise, bindings).ok()?;
+        with_stack(|| solutions.iter().find_map(|solution| self.find_solution(rest, solution, accept)))
+    }
+
+    /// The bindings for each element of a `forall`, and whether its lists are of one length.
+    pub fn elements(&self, forall: &'r Forall, bindings: &Bindings) -> Result<(Vec<Bindings>, bool), Miss<'r>> {
+        let terms = || self.database.terms.borrow();
+        let mut columns = Vec::<(Var, &Expr, Vec<Value>)>::new();
+        match &forall.range {
+            ForallRange::Lists(lists) => {
+                for (var, list) in lists {
+                    let items = self.evaluate(list, bindings)?;
+                    columns.push((*var, list, terms().items(items).collect()));
+                }
+            }
+            ForallRange::Map(key, value, map) => {
+                let entries = self.evaluate(map, bindings)?;
+                let (keys, values) = terms().sorted_entries(entries).into_iter().unzip();
+                columns.extend([(*key, map, keys), (*value, map, values)]);
+            }
+        }
+        let count = columns.iter().map(|column| column.2.len()).min().unwrap_or(0);
+        let mut elements = vec![bindings.clone(); count];
+        for (var, collection, values) in &columns {
+            let source = collection.variables().into_iter().find_map(|var| bindings.bound(var));
+            let origin = Origin { answer_of: None, ..source.map(|(_, origin)| origin).unwrap_or_default() };
+            elements.iter_mut().zip(values).for_each(|(element, &value)| element.set(*var, Slot::Bound(value, origin)));
+        }
+        Ok((elements, columns.iter().all(|column| column.2.len() == count)))
+    }
+}
+
+/// The side of an equation that is the pattern, and the side that is the value.
+pub(crate) fn sides<'r>(left: &'r Expr, right: &'r Expr, bindings: &Bindings) -> (&'r Expr, &'r Expr) {
+    let right_is_term = matches!(right, Expr::Construct(..) | Expr::List(..) | Expr::Constant(_) | Expr::Var(_));
+    let right_is_value = bindings.can_evaluate(right) && !(right_is_term && bindings.can_evaluate(left));
+    if right_is_value { (left, right) } else { (right, left) }
+}

@@ -7,13 +7,13 @@ use std::hint::black_box;
 use rulecheck_engine::{Facts, Location, Node, NodeText, Request};
 use rulecheck_frontends::{Input, Place, Places, Program};
 
-use crate::checker::{Checker, unread};
-use crate::diagnostic::Diagnostic;
-use crate::error::Error;
-use crate::explanation::{Explanation, Question};
+use crate::library::checker::{Checker, unread};
+use crate::library::diagnostic::Diagnostic;
+use crate::library::error::Error;
+use crate::library::explanation::{Explanation, Question};
+use crate::library::report::Report;
+use crate::library::rules::Rules;
 use crate::render::{derivation, typeset};
-use crate::report::Report;
-use crate::rules::Rules;
 
 const MAX_STEPS: usize = 200;
 

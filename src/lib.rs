@@ -39,22 +39,8 @@
 
 #![allow(unexpected_cfgs, reason = "cargo-fuzz sets `fuzzing`")]
 
-mod checker;
-mod commands;
-mod diagnostic;
-mod disk;
-mod error;
-mod explanation;
-mod numbered;
-mod playground;
+mod library;
 mod render;
-mod report;
-mod rules;
-mod settings;
-mod spelling;
-mod tables;
-mod watch;
-mod workbench;
 
 // Public only for the binary. It is no part of the library's interface.
 #[doc(hidden)]
@@ -62,9 +48,9 @@ pub mod cli;
 #[cfg(fuzzing)]
 pub mod fuzzing;
 
-pub use checker::Checker;
-pub use diagnostic::{Diagnostic, Severity, Span};
-pub use error::Error;
-pub use report::{Cell, Relation, Report, Verdict};
-pub use rules::Rules;
-pub use settings::{Backend, Level, Settings};
+pub use library::checker::Checker;
+pub use library::diagnostic::{Diagnostic, Severity, Span};
+pub use library::error::Error;
+pub use library::report::{Cell, Relation, Report, Verdict};
+pub use library::rules::Rules;
+pub use library::settings::{Backend, Level, Settings};

@@ -7,9 +7,10 @@ use rulecheck_engine::Location;
 use rulecheck_engine::parsing::{note_odd_character, without_bom};
 use serde::Deserialize;
 
-use crate::disk::Disk;
-use crate::error::Error;
-use crate::settings::{Level, Settings};
+use crate::library::disk::Disk;
+use crate::library::error::Error;
+use crate::library::settings::{Level, Settings};
+use crate::library::snapshot;
 
 pub(super) const FILE_NAME: &str = "rulecheck.toml";
 
@@ -54,7 +55,7 @@ impl Config {
     pub fn find() -> Result<Config, Error> {
         let depth = std::env::current_dir().map_or(1, |here| here.ancestors().count());
         let folders = (0..depth).map(|levels| std::iter::repeat_n("..", levels).collect::<PathBuf>());
-        let mut folders = folders.inspect(|folder| crate::watch::depend_on(&folder.join(FILE_NAME)));
+        let mut folders = folders.inspect(|folder| snapshot::depend_on(&folder.join(FILE_NAME)));
         let Some(folder) = folders.find(|folder| folder.join(FILE_NAME).exists()) else { return Ok(Config::default()) };
         let file = Disk::text(&folder.join(FILE_NAME)).map_err(Error::new)?;
         let text = without_bom(file.text());

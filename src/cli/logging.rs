@@ -7,7 +7,7 @@ use tracing_subscriber::filter::Targets;
 use tracing_subscriber::fmt::format::FmtSpan;
 use tracing_subscriber::prelude::*;
 
-use crate::error::Error;
+use crate::library::error::Error;
 
 pub(super) fn start(verbosity: u8, trace: bool, profile: bool) -> Result<(), Error> {
     let mut filter = match (std::env::var("RULECHECK_LOG").ok().filter(|filter| !filter.is_empty()), verbosity) {

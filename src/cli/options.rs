@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use crate::settings::{Backend, Level, Settings};
+use crate::library::settings::{Backend, Level, Settings};
 
 const FRONT_ENDS: &str = "Options of particular languages";
 

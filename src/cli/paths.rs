@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use rulecheck_frontends::{Files, LANGUAGES, Language};
 use walkdir::{DirEntry, WalkDir};
 
-use crate::disk::{Disk, unreadable};
-use crate::error::Error;
-use crate::watch;
+use crate::library::disk::{Disk, unreadable};
+use crate::library::error::Error;
+use crate::library::snapshot;
 
 /// A file to check, or a path that gave none and why.
 pub(crate) type Found = (PathBuf, Result<(), Error>);
@@ -17,7 +17,7 @@ pub(crate) type Found = (PathBuf, Result<(), Error>);
 pub(crate) fn read(path: &Path, disk: Disk) -> io::Result<Vec<u8>> {
     if path != Path::new("-") {
         disk.read(path)
-    } else if watch::is_on() {
+    } else if snapshot::is_recording() {
         Err(io::Error::other("standard input cannot be watched"))
     } else {
         disk.read_all(io::stdin(), 0)
@@ -52,7 +52,7 @@ pub(super) fn files_at(path: &Path, language: Option<&Language>) -> Vec<Found> {
     for entry in WalkDir::new(path).sort_by_file_name().into_iter().filter_entry(is_visible) {
         match entry {
             Ok(entry) if is_wanted(entry.path()) && is_file(entry.path()) => found.push((entry.into_path(), Ok(()))),
-            Ok(entry) if entry.file_type().is_dir() => watch::depend_on(entry.path()),
+            Ok(entry) if entry.file_type().is_dir() => snapshot::depend_on(entry.path()),
             Ok(_) => {}
             Err(error) => {
                 let path = error.path().unwrap_or(path).to_owned();

@@ -4,17 +4,18 @@ use std::path::{Path, PathBuf};
 
 use rulecheck_frontends::Language;
 
-use super::complain;
-use super::config::{Config, FILE_NAME};
-use super::options::CheckOptions;
-use super::paths::{Found, files_at};
-use crate::checker::{Checker, language_of};
-use crate::diagnostic::Diagnostic;
-use crate::disk::unreadable;
-use crate::error::Error;
-use crate::rules::{Rules, is_name, no_such_set};
-use crate::settings::Settings;
-use crate::spelling::closest;
+use crate::cli::config::{Config, FILE_NAME};
+use crate::cli::options::CheckOptions;
+use crate::cli::paths::{Found, files_at};
+use crate::cli::spelling::closest;
+use crate::cli::status::complain;
+use crate::library::checker::{Checker, language_of};
+use crate::library::diagnostic::Diagnostic;
+use crate::library::disk::unreadable;
+use crate::library::error::Error;
+use crate::library::resolver::{is_name, no_such_set};
+use crate::library::rules::Rules;
+use crate::library::settings::Settings;
 
 /// What a command needs in order to check programs as the user asked.
 #[derive(Clone)]

@@ -2,12 +2,12 @@
 
 use rulecheck_engine::{Formula, Role};
 
-use super::formula::role_name;
-use super::printable;
+use crate::render::formula::role_name;
+use crate::render::terminal::printable;
 
-pub(crate) const STYLE: &str = include_str!("../web/style.css");
+pub(crate) const STYLE: &str = include_str!("web/style.css");
 /// The source view and the tree, which the report and the playground share.
-pub(crate) const VIEWS: &str = include_str!("../web/views.js");
+pub(crate) const VIEWS: &str = include_str!("web/views.js");
 
 pub(super) fn escaped(text: &str) -> String {
     printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")

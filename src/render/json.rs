@@ -2,9 +2,9 @@
 
 use serde::{Serialize, Serializer};
 
-use crate::diagnostic::{Diagnostic, Severity, Span};
-use crate::report::{Cell, Report, Verdict};
-use crate::settings::Backend;
+use crate::library::diagnostic::{Diagnostic, Severity, Span};
+use crate::library::report::{Cell, Report, Verdict};
+use crate::library::settings::Backend;
 
 pub(crate) fn report(report: &Report) -> String {
     serde_json::to_string(&value(report)).expect("every key is a string")

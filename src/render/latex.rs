@@ -2,8 +2,8 @@
 
 use rulecheck_engine::{Formula, Role};
 
-use super::formula::{with_code, wrapped};
-use super::printable;
+use crate::render::formula::{self, with_code, wrapped};
+use crate::render::terminal::printable;
 
 /// About how many characters fit on a line of the page.
 pub(super) const PAGE_WIDTH: usize = 100;
@@ -122,7 +122,7 @@ impl Block {
     pub fn inference(name: Option<&str>, premises: &[Block], conclusion: Block) -> Block {
         const GAP: usize = 4;
         let label = name.map_or(0, |name| name.chars().count() * 5 / 4 + 1);
-        let rows = super::formula::rows(premises, |premise| premise.width, GAP, PAGE_WIDTH.saturating_sub(label));
+        let rows = formula::rows(premises, |premise| premise.width, GAP, PAGE_WIDTH.saturating_sub(label));
         let width = rows.iter().map(|row| row.iter().map(|premise| premise.width + GAP).sum::<usize>() - GAP).max();
         let height: usize = rows.iter().filter_map(|row| row.iter().map(|premise| premise.height).max()).sum();
         let row = |row: &&[Block]| row.iter().map(|it| format!("{{{}}}", it.latex)).collect::<Vec<_>>().join(" \\\\\n");

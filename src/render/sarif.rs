@@ -4,8 +4,10 @@ use std::collections::BTreeSet;
 
 use serde_json::{Value, json};
 
-use crate::diagnostic::{Diagnostic, Severity, Span};
-use crate::report::{Report, Verdict};
+use crate::library::diagnostic::{Diagnostic, Severity, Span};
+use crate::library::report::{Report, Verdict};
+use crate::render::snippet;
+use crate::render::terminal::printable;
 
 /// The results of all files so far.
 #[derive(Default)]
@@ -70,7 +72,7 @@ fn entry(diagnostic: &Diagnostic, file: &str) -> Value {
 
 /// In a SARIF message `[text](target)` is a link, so the bracket that would end one is escaped.
 fn message(text: &str) -> Value {
-    json!({"text": super::printable(text).replace("](", "\\](")})
+    json!({"text": printable(text).replace("](", "\\](")})
 }
 
 fn location(span: Option<&Span>, file: &str) -> Value {
@@ -82,7 +84,7 @@ fn location(span: Option<&Span>, file: &str) -> Value {
             json!({"startLine": start.0, "startColumn": start.1, "endLine": end.0, "endColumn": end.1});
     }
     if let Some(code) = span.and_then(|span| span.0.code.as_ref()) {
-        location["logicalLocations"] = json!([{"fullyQualifiedName": super::snippet::code_position(code)}]);
+        location["logicalLocations"] = json!([{"fullyQualifiedName": snippet::code_position(code)}]);
     }
     location
 }

@@ -5,8 +5,8 @@ use rulecheck_engine::Location;
 use rulecheck_engine::parsing::without_bom;
 use rulecheck_frontends::{CodePlace, quote};
 
-use super::{printable, without_c1_controls};
-use crate::diagnostic::Span;
+use crate::library::diagnostic::Span;
+use crate::render::terminal::{printable, without_c1_controls};
 
 /// Of a span with more lines than this, such as a whole function, only the first is shown.
 const MOST_LINES: usize = 3;

@@ -10,10 +10,10 @@ use rulecheck_engine::Location;
 use rulecheck_frontends::quote;
 use rustc_hash::FxHashMap;
 
-use super::printable;
-use super::snippet::{self, remark};
-use crate::diagnostic::{Diagnostic, Severity, Span};
-use crate::report::{Cell, Report};
+use crate::library::diagnostic::{Diagnostic, Severity, Span};
+use crate::library::report::{Cell, Report};
+use crate::render::snippet::{self, remark};
+use crate::render::terminal::printable;
 
 /// Whether text is coloured.
 #[derive(Clone, Copy)]

@@ -3,8 +3,8 @@
 use rulecheck_engine::{Formula, Inference, Location, Standing};
 use serde_json::{Value, json};
 
-use crate::diagnostic::Span;
-use crate::explanation::{Explained, Explanation};
+use crate::library::diagnostic::Span;
+use crate::library::explanation::{Explained, Explanation};
 use crate::render::formula::role_name;
 use crate::render::json as reports;
 

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use rulecheck_engine::{Derivation, Inference, Standing};
 
-use super::labels;
-use crate::diagnostic::Severity;
-use crate::explanation::Explanation;
+use crate::library::diagnostic::Severity;
+use crate::library::explanation::Explanation;
+use crate::render::derivation::labels::labels;
 use crate::render::latex::{Block, PAGE_WIDTH, displayed, document, escaped, inline, prose};
 
 /// In lines. It also keeps the nesting within TeX's limits.

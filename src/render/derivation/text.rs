@@ -2,10 +2,10 @@
 
 use rulecheck_engine::{Inference, Standing};
 
-use super::labels;
-use crate::diagnostic::Span;
-use crate::explanation::{Explained, Explanation};
-use crate::render::printable;
+use crate::library::diagnostic::Span;
+use crate::library::explanation::{Explained, Explanation};
+use crate::render::derivation::labels::labels;
+use crate::render::terminal::printable;
 
 /// A step this deep starts again at the margin, so that the text of a deep tree is not quadratic.
 const DEEPEST: usize = 24;

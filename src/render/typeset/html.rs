@@ -2,9 +2,9 @@
 
 use rulecheck_engine::{Chapter, Statement, WrittenRule};
 
-use super::{equation, groups};
 use crate::render::formula::{joined, with_code};
 use crate::render::html::{document, escaped, formula};
+use crate::render::typeset::layout::{equation, groups};
 
 pub(crate) fn html(title: &str, chapters: &[Chapter]) -> String {
     document(title, "page", &format!("<h1>{}</h1>\n{}", escaped(title), fragment(chapters)))

@@ -2,9 +2,9 @@
 
 use rulecheck_engine::{Chapter, Statement};
 
-use super::{equation, groups};
 use crate::render::formula::joined;
 use crate::render::latex::{Block, displayed, document, escaped, inline, prose};
+use crate::render::typeset::layout::{equation, groups};
 
 pub(crate) fn latex(title: &str, chapters: &[Chapter]) -> String {
     let mut body = String::new();

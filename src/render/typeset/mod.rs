@@ -2,33 +2,9 @@
 
 mod html;
 mod latex;
+mod layout;
 mod text;
-
-use rulecheck_engine::{Entry, Formula, Statement, WrittenRule};
 
 pub(crate) use html::{fragment, html};
 pub(crate) use latex::latex;
 pub(crate) use text::{markdown, text};
-
-use super::formula::joined;
-
-/// Runs of entries that go together. Only the first of a run has a comment, and that is about them all.
-fn groups(entries: &[Entry]) -> impl Iterator<Item = &[Entry]> {
-    entries.chunk_by(|before, next| {
-        let is_alike = match (&before.statement, &next.statement) {
-            (Statement::Rule(a), Statement::Rule(b)) => before.doc.is_none() || a.source.range == b.source.range,
-            (Statement::Grammar(..), Statement::Grammar(..)) => true,
-            (Statement::Declaration(..) | Statement::Equation(_), Statement::Equation(_)) => true,
-            _ => false,
-        };
-        is_alike && next.doc.is_none()
-    })
-}
-
-/// As in "f(x) ≔ y  if  p, q".
-fn equation(rule: &WrittenRule) -> Formula {
-    match &rule.premises[..] {
-        [] => rule.conclusion.clone(),
-        premises => joined(&[rule.conclusion.clone(), joined(premises, ", ")], "  if  "),
-    }
-}

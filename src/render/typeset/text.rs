@@ -2,9 +2,9 @@
 
 use rulecheck_engine::{Chapter, Entry, Formula, Statement, WrittenRule};
 
-use super::{equation, groups};
 use crate::render::formula::{joined, rows, with_code, wrapped};
-use crate::render::printable;
+use crate::render::terminal::printable;
+use crate::render::typeset::layout::{equation, groups};
 
 const WIDTH: usize = 96;
 const GAP: &str = "    ";

@@ -1,0 +1,166 @@
+//! `rulecheck PATH...`
+
+use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
+use std::fmt;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use crate::cli::options::CheckOptions;
+use crate::cli::parallel::in_order;
+use crate::cli::paths::read;
+use crate::cli::session::Session;
+use crate::cli::spelling::closest;
+use crate::cli::status::{Failure, Status};
+use crate::library::checker::Progress;
+use crate::library::diagnostic::Severity;
+use crate::library::disk::unreadable;
+use crate::library::error::Error;
+use crate::library::report::{Counts, Report};
+use crate::render::sarif;
+use crate::render::text::Style;
+
+#[derive(clap::Args)]
+#[group(id = "check")]
+pub(crate) struct Arguments {
+    /// Programs, folders to search for programs, or - for standard input
+    #[arg(required = true, value_name = "PATH")]
+    paths: Vec<PathBuf>,
+    /// JSON is one line for each file; SARIF is one log, for code scanning
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    /// Also print the facts of this relation
+    #[arg(long, value_name = "RELATION")]
+    show: Vec<String>,
+    /// Give verdicts without explaining them
+    #[arg(long)]
+    no_explain: bool,
+    #[command(flatten)]
+    options: CheckOptions,
+}
+
+#[derive(clap::ValueEnum, Clone, Copy, Default)]
+enum Format {
+    #[default]
+    Text,
+    Json,
+    Sarif,
+}
+
+/// A file and the name of its rules, or why it cannot be checked.
+type Job<'s> = (PathBuf, Result<&'s Path, Error>);
+
+/// `commands` are the names of the other commands, one of which a missing path may have been meant as.
+pub(crate) fn run(arguments: Arguments, commands: &[&str]) -> Result<Status, Failure> {
+    let mut session = Session::new(arguments.options)?;
+    (session.settings.show, session.settings.skip_explanations) = (arguments.show, arguments.no_explain);
+    if arguments.paths.iter().filter(|path| *path == Path::new("-")).count() > 1 {
+        return Err(Error::new("`-` is given twice, but standard input can be read only once").into());
+    }
+
+    let mut checkers = BTreeMap::new();
+    if let Some(rules) = session.chosen_rules() {
+        checkers.insert(rules, session.checker(rules)?);
+    }
+    let language = checkers.values().next().map(|checker| checker.language);
+    let files = session.files(&arguments.paths, language).into_iter();
+    let jobs: Vec<Job> =
+        files.map(|(path, found)| (path.clone(), found.and_then(|()| rules_for(&session, &path, commands)))).collect();
+    for &rules in jobs.iter().flat_map(|(_, rules)| rules) {
+        if let Entry::Vacant(entry) = checkers.entry(rules) {
+            entry.insert(session.checker(rules).map_err(|error| session.among_defaults(error, rules))?);
+        }
+    }
+
+    let (mut stdout, mut totals, mut log) = (io::stdout(), Totals::default(), sarif::Log::default());
+    let style = Style::of(&stdout);
+    let work = |(path, rules): &Job, progress: &Progress| {
+        let report = match rules {
+            Ok(rules) => checkers[rules].check(path, read(path, checkers[rules].disk()).as_deref(), progress),
+            Err(why) => Report::refused(path, why),
+        };
+        let text = match arguments.format {
+            Format::Text => style.report(&report),
+            Format::Json => report.to_json() + "\n",
+            Format::Sarif => String::new(),
+        };
+        (text, Report { relations: Vec::new(), ..report })
+    };
+    in_order(&jobs, work, |(text, report)| {
+        totals.add(&report);
+        if let Format::Sarif = arguments.format {
+            log.add(&report);
+        }
+        stdout.write_all(text.as_bytes())
+    })?;
+    match arguments.format {
+        Format::Text => writeln!(stdout, "{totals}")?,
+        Format::Json => {}
+        Format::Sarif => writeln!(stdout, "{}", log.to_json())?,
+    }
+    Ok(totals.files.into_keys().max().unwrap_or(Status::Accepted))
+}
+
+fn rules_for<'s>(session: &'s Session, path: &Path, commands: &[&str]) -> Result<&'s Path, Error> {
+    match path.metadata().err().and_then(|missing| Some((missing, meant_as_command(path, commands)?))) {
+        Some((missing, advice)) => Err(Error::new(unreadable(path, &missing)).help(advice)),
+        None => session.rules_for(path),
+    }
+}
+
+/// Advice on a path that does not exist, if it looks meant as a command.
+fn meant_as_command(path: &Path, commands: &[&str]) -> Option<String> {
+    let word = path.to_str()?;
+    match closest(word, commands.iter().copied()) {
+        Some(name) if name == word => Some(format!("to run the command `{name}`, put it before all options")),
+        Some(name) => Some(format!("did you mean the command `{name}`?")),
+        None => (word == "check").then(|| "checking needs no command: give only the paths".to_owned()),
+    }
+}
+
+/// What the closing line says.
+#[derive(Default)]
+struct Totals {
+    files: BTreeMap<Status, usize>,
+    errors: usize,
+    warnings: usize,
+    counts: Counts,
+}
+
+impl Totals {
+    fn add(&mut self, report: &Report) {
+        let warnings = report.diagnostics.iter().filter(|diagnostic| diagnostic.severity == Severity::Warning).count();
+        *self.files.entry(report.verdict.into()).or_default() += 1;
+        self.errors += report.diagnostics.len() - warnings;
+        self.warnings += warnings;
+        self.counts.add(&report.counts);
+    }
+}
+
+impl fmt::Display for Totals {
+    /// As in "3 files (12 classes): 2 accepted, 1 rejected; 4 errors".
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let listed = |counts: &[(&str, &str, usize)]| {
+            let phrase =
+                |&(one, many, count): &(&str, &str, usize)| format!("{count} {}", if count == 1 { one } else { many });
+            counts.iter().filter(|(.., count)| *count > 0).map(phrase).collect::<Vec<_>>().join(", ")
+        };
+        formatter.write_str(&listed(&[("file", "files", self.files.values().sum())]))?;
+        let inside = listed(&self.counts.0);
+        if !inside.is_empty() {
+            write!(formatter, " ({inside})")?;
+        }
+        let word = |status: &Status| match status {
+            Status::Accepted => "accepted",
+            Status::Rejected => "rejected",
+            Status::Unchecked => "not checked",
+        };
+        let verdicts: Vec<_> = self.files.iter().map(|(status, &count)| (word(status), word(status), count)).collect();
+        match verdicts[..] {
+            [(word, ..)] => write!(formatter, " {word}")?,
+            _ => write!(formatter, ": {}", listed(&verdicts))?,
+        }
+        let remarks = listed(&[("error", "errors", self.errors), ("warning", "warnings", self.warnings)]);
+        if remarks.is_empty() { Ok(()) } else { write!(formatter, "; {remarks}") }
+    }
+}

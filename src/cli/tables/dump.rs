@@ -1,0 +1,48 @@
+//! Writes a program's facts as tab-separated files, one for each input relation.
+
+use std::path::Path;
+
+use rulecheck_engine::{Facts, RelationId, Schema};
+
+use crate::cli::tables::layout::{Layout, ROOTS_FILE};
+use crate::cli::tables::write::Writer;
+use crate::cli::write::Drafts;
+use crate::library::error::Error;
+
+pub(crate) struct Dump<'s> {
+    schema: &'s Schema,
+    /// The rows so far of each input relation.
+    tables: Vec<(RelationId, String)>,
+    roots: String,
+    /// The parts of an archive each number their nodes from 0, and here follow one another.
+    nodes: usize,
+}
+
+impl<'s> Dump<'s> {
+    pub fn new(schema: &'s Schema) -> Self {
+        let inputs = schema.relations.iter().filter(|relation| relation.is_input);
+        let tables = inputs.filter_map(|relation| Some((schema.relation(&relation.name)?, String::new()))).collect();
+        Dump { schema, tables, roots: String::new(), nodes: 0 }
+    }
+
+    pub fn add(&mut self, facts: &Facts) {
+        let (schema, layout) = (self.schema, Layout::default());
+        let writer = Writer { schema, terms: facts.terms(), is_for_reading: true, first_node: self.nodes };
+        for (relation, text) in &mut self.tables {
+            let columns = &schema.relations[relation.index()].columns;
+            facts.rows(*relation).for_each(|row| writer.row(row, columns, &layout, text));
+        }
+        self.roots.extend(facts.roots().iter().map(|root| format!("{}\n", self.nodes + root.index())));
+        self.nodes += facts.node_count();
+    }
+
+    pub fn write(&self, folder: &Path) -> Result<(), Error> {
+        let mut drafts = Drafts::default();
+        for (relation, text) in &self.tables {
+            let name = &self.schema.relations[relation.index()].name;
+            drafts.add(&folder.join(format!("{name}.facts")), text.as_bytes())?;
+        }
+        drafts.add(&folder.join(ROOTS_FILE), self.roots.as_bytes())?;
+        drafts.commit()
+    }
+}

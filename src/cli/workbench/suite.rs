@@ -1,0 +1,106 @@
+//! Test programs, each with its expectation and the checker that its flags ask for.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+
+use clap::Parser;
+use rulecheck_engine::Outline;
+use rulecheck_frontends::decode;
+
+use crate::cli::options::CheckOptions;
+use crate::cli::paths::read_or_refuse;
+use crate::cli::session::Session;
+use crate::cli::workbench::expectation::{self, Expectation};
+use crate::cli::workbench::site::site;
+use crate::library::checker::Checker;
+use crate::library::disk::Disk;
+use crate::library::error::Error;
+use crate::library::rules::Rules;
+
+pub(crate) struct Test {
+    pub path: PathBuf,
+    pub bytes: Vec<u8>,
+    pub expectation: Option<Expectation>,
+    /// An index into [`Suite::checkers`].
+    pub checker: usize,
+}
+
+#[derive(Default)]
+pub(crate) struct Suite {
+    pub tests: Vec<Test>,
+    pub checkers: Vec<Checker>,
+    /// The files that cannot be run as tests, and why.
+    pub broken: Vec<(PathBuf, Error)>,
+    /// By name and dropped rules.
+    rules: BTreeMap<(PathBuf, Vec<String>), Rules>,
+    /// By the name of the rules, the flags, and the folder that those are relative to.
+    checker_indexes: BTreeMap<(PathBuf, String, PathBuf), usize>,
+}
+
+/// What a `flags:` comment may hold.
+#[derive(Parser)]
+#[command(no_binary_name = true, disable_help_flag = true)]
+struct Flags {
+    #[arg(long)]
+    show: Vec<String>,
+    #[command(flatten)]
+    options: CheckOptions,
+}
+
+impl Suite {
+    /// Fails only if the rules that were chosen for all tests are faulty.
+    pub fn load(session: &Session, paths: &[PathBuf]) -> Result<Suite, Error> {
+        let mut suite = Suite::default();
+        let chosen = session.chosen_rules().map(|rules| suite.checker(session, rules, &[])).transpose()?;
+        for (path, found) in session.files(paths, chosen.map(|index| suite.checkers[index].language)) {
+            match found.and_then(|()| suite.test(session, &path)) {
+                Ok(test) => suite.tests.push(test),
+                Err(error) => suite.broken.push((path, error)),
+            }
+        }
+        Ok(suite)
+    }
+
+    fn test(&mut self, session: &Session, path: &Path) -> Result<Test, Error> {
+        let bytes = read_or_refuse(path, Disk::new(session.settings.max_file_size))?;
+        let file = decode(path, &bytes);
+        let expectation = Expectation::read(file.text()).map_err(Error::new)?;
+        let checker = self.checker(session, path, &expectation::flags(file.text()))?;
+        Ok(Test { path: path.to_owned(), bytes, expectation, checker })
+    }
+
+    /// The checker of the file at `path`, which has these flags.
+    fn checker(&mut self, session: &Session, path: &Path, words: &[&str]) -> Result<usize, Error> {
+        let Flags { show, options } = Flags::try_parse_from(words).map_err(|error| {
+            let first_line = error.to_string().lines().next().unwrap_or_default().replacen("error: ", "", 1);
+            Error::new(format!("in `flags:`, {first_line}"))
+        })?;
+        let folder = path.parent().filter(|_| !words.is_empty()).unwrap_or(Path::new(""));
+        let mut session = session.with_flags(&options, folder);
+        session.settings.show = show;
+        let name = session.rules_for(path)?.to_owned();
+        let key = (name.clone(), words.join("\n"), folder.to_owned());
+        if let Some(&index) = self.checker_indexes.get(&key) {
+            return Ok(index);
+        }
+        let rules_key = (name, options.drop);
+        let rules = self.rules.get(&rules_key).map_or_else(|| session.load(&rules_key.0), |rules| Ok(rules.clone()))?;
+        self.rules.insert(rules_key, rules.clone());
+        self.checkers.push(Checker::new(rules, &session.settings)?);
+        self.checker_indexes.insert(key, self.checkers.len() - 1);
+        Ok(self.checkers.len() - 1)
+    }
+
+    /// The clauses of all the rule sets that the tests use, each once, in order of file and line. Notes are left out,
+    /// as they never change a verdict.
+    pub fn outline(&self) -> Vec<Outline> {
+        let mut clauses = BTreeMap::<_, Outline>::new();
+        for clause in self.rules.values().flat_map(|rules| rules.set.outline()).filter(|clause| !clause.is_note) {
+            let premises = &mut clauses.entry(site(&clause.head)).or_insert_with(|| clause.clone()).premises;
+            premises.extend(clause.premises);
+            premises.sort_by_key(site);
+            premises.dedup_by_key(|premise| premise.range.clone());
+        }
+        clauses.into_values().collect()
+    }
+}

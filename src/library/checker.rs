@@ -1,0 +1,260 @@
+//! Runs a front end and then the rules on each file.
+
+use std::fmt;
+use std::io;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use rayon::prelude::*;
+use rulecheck_engine::{Datum, RelationId, Request, RuleSet};
+use rulecheck_frontends::{Files, Frontend, Input, LANGUAGES, Language, Part, Program, ReadError, ReadErrorKind};
+use rustc_hash::FxHashSet;
+use tracing::info_span;
+
+use crate::library::diagnostic::{Diagnostic, Severity, Span};
+use crate::library::disk::{Disk, NoFiles, unreadable};
+use crate::library::error::Error;
+use crate::library::report::{Cell, Counts, Relation, Report, Verdict};
+use crate::library::rules::Rules;
+use crate::library::settings::{Backend, Settings};
+
+/// Checks programs against one rule set. It can be shared between threads.
+pub struct Checker {
+    pub(crate) rules: Rules,
+    pub(crate) language: &'static Language,
+    pub(crate) request: Request,
+    pub(crate) frontend: Arc<dyn Frontend>,
+    settings: Settings,
+}
+
+/// How many files have been opened, how many parts they have, and how many of those are done.
+#[derive(Default)]
+pub(crate) struct Progress {
+    pub files: AtomicU64,
+    pub parts: AtomicU64,
+    pub done: AtomicU64,
+}
+
+impl Checker {
+    /// Fails if the rules cannot check programs, or the settings ask for something that the rules do not have.
+    pub fn new(rules: Rules, settings: &Settings) -> Result<Checker, Error> {
+        if rules.set.frontend().is_some() && !rules.set.has_goal() && settings.show.is_empty() {
+            let error = Error::new(format!("{} has no goal, so it would accept every program", rules.name()));
+            return Err(error.help("put `@[goal]` on the judgement that must hold of each root"));
+        }
+        Checker::for_reading(rules, settings)
+    }
+
+    /// A checker whose rules need no goal.
+    pub(crate) fn for_reading(rules: Rules, settings: &Settings) -> Result<Checker, Error> {
+        let Some(language) = rules.language() else {
+            let error = Error::new(format!("{} names no front end, so it cannot read programs", rules.name()));
+            return Err(error.help("add a line such as `.frontend cb`; plain Datalog runs with `rulecheck run`"));
+        };
+        let compiled = match settings.backend {
+            Some(Backend::Interpreter) => None,
+            None if RuleSet::is_observed() => None,
+            _ => rules.compiled(),
+        };
+        if settings.backend == Some(Backend::Ascent) && compiled.is_none() {
+            let error = Error::new(format!("ascent cannot run {}: these rules were not compiled in", rules.name()));
+            return Err(error.help("only unchanged built-in sets are; use `--backend interpreter`"));
+        }
+        if compiled.is_some() && RuleSet::is_observed() {
+            tracing::warn!("ascent cannot trace or profile rules; use `--backend interpreter`");
+        }
+        let mut request = Request { compiled, ..Request::default() };
+        (request.max_facts, request.skip_explanations) = (settings.max_facts, settings.skip_explanations);
+        for name in &settings.show {
+            let relation = relation_named(&rules, name)?;
+            if !request.show.contains(&relation) {
+                request.show.push(relation);
+            }
+        }
+        let frontend = (language.start)(&settings.frontend_options()).into();
+        Ok(Checker { rules, language, request, frontend, settings: settings.clone() })
+    }
+
+    /// Checkers of two rule sets that are to be compared.
+    pub(crate) fn pair([a, b]: [Rules; 2], settings: &Settings) -> Result<[Checker; 2], Error> {
+        let [a, b] = [Checker::new(a, settings)?, Checker::new(b, settings)?];
+        if a.language.name != b.language.name {
+            let reads = |checker: &Checker| format!("{} reads {}", checker.rules.name(), checker.language.name);
+            return Err(Error::new(format!("these rules cannot be compared: {}, but {}", reads(&a), reads(&b))));
+        }
+        Ok([a, b])
+    }
+
+    /// This checker with rules that differ only in their clauses. It shares the front end, which may be slow to start.
+    pub(crate) fn with_rules(&self, rules: Rules) -> Checker {
+        let request = Request { compiled: None, ..self.request.clone() };
+        let (frontend, settings) = (Arc::clone(&self.frontend), self.settings.clone());
+        Checker { rules, language: self.language, request, frontend, settings }
+    }
+
+    /// Checks a file. One that cannot be read is [`Verdict::Unchecked`].
+    pub fn check_file(&self, path: impl AsRef<Path>) -> Report {
+        let path = path.as_ref();
+        self.check(path, self.disk().read(path).as_deref(), &Progress::default())
+    }
+
+    /// Checks `text`, as if it were the file `name`.
+    pub fn check_text(&self, name: impl AsRef<Path>, text: &str) -> Report {
+        self.check_bytes(name, text.as_bytes())
+    }
+
+    /// Checks `bytes`, as if they were the file `name`.
+    pub fn check_bytes(&self, name: impl AsRef<Path>, bytes: &[u8]) -> Report {
+        let admitted = self.disk().admit(bytes.len() as u64);
+        self.check(name.as_ref(), admitted.as_ref().map(|()| bytes), &Progress::default())
+    }
+
+    /// The executor that runs the rules.
+    pub fn backend(&self) -> Backend {
+        if self.request.compiled.is_some() { Backend::Ascent } else { Backend::Interpreter }
+    }
+
+    pub(crate) fn disk(&self) -> Disk {
+        Disk::new(self.settings.max_file_size)
+    }
+
+    /// Gives `work` the parts of a file, each ready to be made into facts.
+    pub(crate) fn with_parts<T>(
+        &self,
+        path: &Path,
+        bytes: &[u8],
+        work: impl FnOnce(Result<Vec<Part>, ReadError>) -> T,
+    ) -> T {
+        let input = Input { path, bytes, files: if self.settings.is_confined { &NoFiles } else { &self.disk() } };
+        work(self.frontend.open(&input, self.rules.set.schema()))
+    }
+
+    /// Gives `work` each part of a file that can be made into facts.
+    pub(crate) fn each_program(&self, path: &Path, bytes: &[u8], mut work: impl FnMut(Program)) {
+        self.with_parts(path, bytes, |parts| parts.into_iter().flatten().flat_map(|part| part()).for_each(&mut work));
+    }
+
+    /// Checks one file. Even a bug that it runs into does not stop the others.
+    pub(crate) fn check(&self, path: &Path, bytes: Result<&[u8], &io::Error>, progress: &Progress) -> Report {
+        catch_unwind(AssertUnwindSafe(|| self.check_parts(path, bytes, progress))).unwrap_or_else(|_| {
+            let bug = Diagnostic::error("internal error: this file ran into a bug in rulecheck");
+            Report::unchecked(path, Some(self.backend()), bug)
+        })
+    }
+
+    fn check_parts(&self, path: &Path, bytes: Result<&[u8], &io::Error>, progress: &Progress) -> Report {
+        let file_span = info_span!("file", path = %path.display());
+        let _entered = file_span.enter();
+        let mut report = Report::new(path, Some(self.backend()));
+        let empty = |name: &String| Relation { name: name.clone(), rows: Vec::new() };
+        report.absorb(Report { relations: self.settings.show.iter().map(empty).collect(), ..report.clone() });
+        let check_part = |part: Part| {
+            let report = file_span.in_scope(|| self.check_part(path, part));
+            progress.done.fetch_add(1, Relaxed);
+            report
+        };
+        let parts = match bytes {
+            Err(error) => vec![Report::unchecked(path, None, Diagnostic::error(unreadable(path, error)))],
+            Ok(bytes) => self.with_parts(path, bytes, |parts| match parts {
+                Ok(parts) => {
+                    progress.files.fetch_add(1, Relaxed);
+                    progress.parts.fetch_add(parts.len() as u64, Relaxed);
+                    parts.into_par_iter().with_max_len(1).map(check_part).collect()
+                }
+                Err(error) => vec![unread(path, error)],
+            }),
+        };
+        parts.into_iter().for_each(|part| report.absorb(part));
+        if report.verdict == Verdict::SyntaxError
+            && let Some((other, _)) = language_of(path).filter(|(other, _)| other.name != self.language.name)
+        {
+            let (named, read) = (other.name, self.language.name);
+            report.notes.push(format!("by its name this file is {named}, but these rules read it as {read}"));
+        }
+        report
+    }
+
+    pub(crate) fn check_part(&self, path: &Path, part: Part) -> Report {
+        let Program { facts, places, errors, notes, counts } = match info_span!("parse").in_scope(part) {
+            Ok(program) => program,
+            Err(error) => return unread(path, error),
+        };
+        let mut report = Report { notes, counts: Counts(counts), ..Report::new(path, None) };
+        errors.into_iter().for_each(|error| report.absorb(unread(path, error)));
+        let outcome = info_span!("check").in_scope(|| self.rules.set.check(facts, &self.request, &*places));
+
+        let findings = outcome.findings.into_iter().map(|finding| Diagnostic::of_finding(finding, &*places));
+        let findings: Vec<_> = findings.filter_map(|diagnostic| self.settings.at_its_level(diagnostic)).collect();
+        if findings.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
+            report.verdict = report.verdict.and(Verdict::TypeError);
+        }
+        report.diagnostics.extend(without_repeats(findings));
+        // Front ends make a node after its children, but people read from the top.
+        let is_in_this_file = |span: &Span| span.file() == Some(&report.file);
+        if report.diagnostics.iter().all(|diagnostic| diagnostic.span.as_ref().is_some_and(is_in_this_file)) {
+            report.diagnostics.sort_by_cached_key(|diagnostic| Some(diagnostic.span.as_ref()?.range()?.start));
+        }
+        for finding in outcome.unchecked {
+            report.absorb(Report::unchecked(path, None, Diagnostic::of_finding(finding, &*places)));
+        }
+
+        let cell = |datum| match datum {
+            Datum::Node(node) => Cell::Node(Span(Box::new(places.place(node)))),
+            Datum::Number(number) => Cell::Number(number),
+            Datum::Text(text) => Cell::Text(text),
+        };
+        for (name, rows) in outcome.relations {
+            let rows = rows.into_iter().map(|row| row.into_iter().map(cell).collect()).collect();
+            report.relations.push(Relation { name, rows });
+        }
+        report
+    }
+}
+
+impl fmt::Debug for Checker {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.debug_struct("Checker").field("rules", &self.rules).field("settings", &self.settings).finish()
+    }
+}
+
+/// A macro or an unrolled loop makes several nodes of one text, which may all have the same fault.
+fn without_repeats(findings: Vec<Diagnostic>) -> impl Iterator<Item = Diagnostic> {
+    let mut seen = FxHashSet::with_capacity_and_hasher(findings.len(), Default::default());
+    let is_first = findings.iter().map(|found| {
+        let span = found.span.as_ref().filter(|span| span.class().is_none());
+        let text = span.and_then(|span| span.file().zip(span.range()));
+        text.is_none_or(|text| seen.insert((text, &found.rule, &found.message)))
+    });
+    let is_first: Vec<bool> = is_first.collect();
+    findings.into_iter().zip(is_first).filter_map(|(found, is_first)| is_first.then_some(found))
+}
+
+/// The report on something that the front end could not make into facts.
+pub(crate) fn unread(path: &Path, error: ReadError) -> Report {
+    let verdict = match error.kind {
+        ReadErrorKind::Syntax => Verdict::SyntaxError,
+        ReadErrorKind::Unchecked => Verdict::Unchecked,
+    };
+    Report { verdict, diagnostics: vec![Diagnostic::of_read_error(error)], ..Report::new(path, None) }
+}
+
+/// The language that a file's extension stands for, and its default rule set, which is empty if it has none.
+pub(crate) fn language_of(path: &Path) -> Option<(&'static Language, &'static str)> {
+    let extension = path.extension()?;
+    LANGUAGES.iter().find_map(|language| {
+        let (_, rules) = language.extensions.iter().find(|(known, _)| extension.eq_ignore_ascii_case(known))?;
+        Some((language, *rules))
+    })
+}
+
+fn relation_named(rules: &Rules, name: &str) -> Result<RelationId, Error> {
+    let schema = rules.set.schema();
+    schema.relation(name).ok_or_else(|| {
+        let mut names: Vec<_> = schema.relations.iter().filter(|r| !r.is_input).map(|r| r.name.as_str()).collect();
+        names.sort_unstable();
+        Error::new(format!("{} has no relation `{name}` to show", rules.name()))
+            .help(format!("it derives {}", names.join(", ")))
+    })
+}

@@ -1,0 +1,99 @@
+//! How programs are to be checked.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use rulecheck_frontends::Options;
+
+use crate::library::diagnostic::{Diagnostic, Severity};
+
+/// How programs are to be checked. Start from [`Settings::default`] and set fields.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The executor to insist on. With none, ascent runs the rules if they were compiled in.
+    pub backend: Option<Backend>,
+    /// The relations whose facts each report should hold.
+    pub show: Vec<String>,
+    /// What to do with the warnings of particular rules.
+    pub levels: BTreeMap<String, Level>,
+    /// Whether the warnings of all other rules are errors.
+    pub deny_warnings: bool,
+    /// Whether to skip explanations, and give one bare error for each rejected root.
+    pub skip_explanations: bool,
+    /// How many facts may be derived. With none, the budget grows with the input.
+    pub max_facts: Option<u64>,
+    /// The size in bytes of the largest file that is read. With none, 256 MiB.
+    pub max_file_size: Option<u64>,
+    /// How deep a program's syntax may nest. With none, 50,000.
+    pub max_nesting: Option<usize>,
+    /// The size in bytes that a class in an archive may expand to. With none, 64 MiB.
+    pub max_class_size: Option<u64>,
+    /// Jars and folders of classes.
+    pub classpath: Vec<PathBuf>,
+    /// Folders to search for included files.
+    pub include_paths: Vec<PathBuf>,
+    /// Predefined macros and their text.
+    pub defines: Vec<(String, String)>,
+    /// Values for top-level parameters.
+    pub parameters: Vec<(String, String)>,
+    /// Files and folders that hold packages.
+    pub libraries: Vec<PathBuf>,
+    /// Whether programs are kept from reading the files that they name.
+    pub(crate) is_confined: bool,
+}
+
+impl Settings {
+    pub(crate) fn frontend_options(&self) -> Options {
+        let default = Options::default();
+        Options {
+            max_nesting: self.max_nesting.unwrap_or(default.max_nesting),
+            max_class_size: self.max_class_size.unwrap_or(default.max_class_size),
+            classpath: self.classpath.clone(),
+            include_paths: self.include_paths.clone(),
+            defines: self.defines.clone(),
+            parameters: self.parameters.clone(),
+            libraries: self.libraries.clone(),
+        }
+    }
+
+    /// The diagnostic as it is to be reported, if at all.
+    pub(crate) fn at_its_level(&self, mut diagnostic: Diagnostic) -> Option<Diagnostic> {
+        if diagnostic.severity == Severity::Warning {
+            let default = if self.deny_warnings { Level::Deny } else { Level::Warn };
+            match diagnostic.rule.as_ref().and_then(|rule| self.levels.get(rule)).unwrap_or(&default) {
+                Level::Allow => return None,
+                Level::Warn => {}
+                Level::Deny => {
+                    diagnostic.severity = Severity::Error;
+                    diagnostic.notes.push((None, "this is a warning, but it is set to be denied".to_owned()));
+                }
+            }
+        }
+        Some(diagnostic)
+    }
+}
+
+/// An executor of rules. Both give the same answers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Backend {
+    /// The ascent programs that a build made of the rules.
+    Ascent,
+    /// The interpreter, which runs any rules.
+    Interpreter,
+}
+
+/// What becomes of a warning.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Level {
+    /// It is left out.
+    Allow,
+    /// It is reported.
+    Warn,
+    /// It is an error, and rejects the program.
+    Deny,
+}

@@ -2,6 +2,7 @@
 
 mod commands;
 mod config;
+mod language_options;
 mod logging;
 mod options;
 mod parallel;

@@ -28,7 +28,7 @@ pub(crate) struct Session {
 impl Session {
     pub fn new(mut options: CheckOptions) -> Result<Session, Error> {
         let config = Config::find()?;
-        let mut settings = config.settings();
+        let mut settings = config.settings.clone();
         options.apply(&mut settings, Path::new(""));
         if options.rules.is_none() {
             options.rules = config.default_rules.as_ref().map(|rules| relative_to(&config.folder, rules));

@@ -1,9 +1,9 @@
 //! How programs are to be checked.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use rulecheck_frontends::Options;
+use rulecheck_frontends::{OptionValue, Options};
 
 use crate::library::diagnostic::{Diagnostic, Severity};
 
@@ -39,22 +39,32 @@ pub struct Settings {
     pub parameters: Vec<(String, String)>,
     /// Files and folders that hold packages.
     pub libraries: Vec<PathBuf>,
+    /// The front ends' options, as the command line and rulecheck.toml give them.
+    pub(crate) language_options: Options,
     /// Whether programs are kept from reading the files that they name.
     pub(crate) is_confined: bool,
 }
 
 impl Settings {
+    /// The options to start a front end with.
     pub(crate) fn frontend_options(&self) -> Options {
-        let default = Options::default();
-        Options {
-            max_nesting: self.max_nesting.unwrap_or(default.max_nesting),
-            max_class_size: self.max_class_size.unwrap_or(default.max_class_size),
-            classpath: self.classpath.clone(),
-            include_paths: self.include_paths.clone(),
-            defines: self.defines.clone(),
-            parameters: self.parameters.clone(),
-            libraries: self.libraries.clone(),
-        }
+        let mut options = self.language_options.clone();
+        options.max_nesting = self.max_nesting.unwrap_or(options.max_nesting);
+        self.stable_language_options().into_iter().for_each(|(key, value)| options.set(key, value, Path::new("")));
+        options
+    }
+
+    /// The front ends' options that are also public fields, by their keys in rulecheck.toml. Only users of the library
+    /// set these fields, and a new option needs no entry here.
+    fn stable_language_options(&self) -> [(&'static str, OptionValue); 6] {
+        [
+            ("max-class-size", OptionValue::Limit(self.max_class_size)),
+            ("classpath", OptionValue::Paths(self.classpath.clone())),
+            ("include-paths", OptionValue::Paths(self.include_paths.clone())),
+            ("libraries", OptionValue::Paths(self.libraries.clone())),
+            ("defines", OptionValue::Assignments(self.defines.clone())),
+            ("parameters", OptionValue::Assignments(self.parameters.clone())),
+        ]
     }
 
     /// The diagnostic as it is to be reported, if at all.
@@ -96,4 +106,24 @@ pub enum Level {
     Warn,
     /// It is an error, and rejects the program.
     Deny,
+}
+
+#[cfg(test)]
+mod tests {
+    use rulecheck_frontends::{LANGUAGES, OptionKind};
+
+    use super::*;
+
+    #[test]
+    fn each_stable_field_is_an_option_that_a_front_end_declares() {
+        for (key, value) in Settings::default().stable_language_options() {
+            let option = LANGUAGES.iter().flat_map(|language| language.options).find(|option| option.key == key);
+            match (option.map(|option| option.kind), value) {
+                (Some(OptionKind::Limit { .. }), OptionValue::Limit(_))
+                | (Some(OptionKind::Paths | OptionKind::SearchPath), OptionValue::Paths(_))
+                | (Some(OptionKind::Assignments { .. }), OptionValue::Assignments(_)) => {}
+                _ => panic!("no front end declares `{key}` with that kind of value"),
+            }
+        }
+    }
 }

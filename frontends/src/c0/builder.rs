@@ -6,9 +6,9 @@ use std::sync::Arc;
 use rulecheck_engine::{Constructor, Facts, Node, RelationId, Schema, SourceFile, Value};
 use rustc_hash::FxHashSet;
 
-use crate::frontend::Program;
-use crate::names::{Names, names};
-use crate::text::Spans;
+use crate::base::frontend::Program;
+use crate::base::names::{Names, names};
+use crate::base::text::Spans;
 
 names! { Relations, RelationId, relation:
     program "program" struct_declaration "struct_declaration" struct_definition "struct_definition" typedef "typedef"

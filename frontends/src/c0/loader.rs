@@ -19,7 +19,8 @@ use super::builder::{Builder, Origin};
 use super::level::{Level, is_header};
 use super::token::Kind;
 use super::{lexer, library, parser};
-use crate::frontend::{Files, Input, Options, Program, ReadError, ReadErrorKind, cause};
+use crate::base::frontend::{Files, Input, Program, ReadError, ReadErrorKind, cause};
+use crate::base::options::Options;
 
 /// One file of a program, and how it is to be read.
 pub(super) struct Source {
@@ -175,7 +176,7 @@ impl Loader<'_, '_> {
 
 /// In C0 a lone CR is a blank, and does not end a `//` comment. It ends lines only in a file that has no LF.
 fn decode(path: &Path, bytes: &[u8]) -> Arc<SourceFile> {
-    let text = crate::encoding::characters(bytes);
+    let text = crate::base::encoding::characters(bytes);
     SourceFile::new(path.display().to_string(), if text.contains('\n') { text } else { text.replace('\r', "\n") })
 }
 

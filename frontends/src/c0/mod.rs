@@ -9,12 +9,12 @@ mod loader;
 mod parser;
 mod token;
 
-use crate::frontend::{Frontend, OnePart, Options};
+use crate::base::frontend::OnePart;
+use crate::base::language::Language;
 
-/// Each extension, with the rules that check it.
-pub(crate) const EXTENSIONS: &[(&str, &str)] =
-    &[("c0", "c0"), ("l1", "c0"), ("l2", "c0"), ("l3", "c0"), ("l4", "c0"), ("c1", "c1")];
-
-pub(crate) fn start(options: &Options) -> Box<dyn Frontend> {
-    OnePart::start(options, loader::load)
-}
+pub(crate) const LANGUAGE: Language = Language {
+    name: "c0",
+    extensions: &[("c0", "c0"), ("l1", "c0"), ("l2", "c0"), ("l3", "c0"), ("l4", "c0"), ("c1", "c1")],
+    options: &[],
+    start: |options| OnePart::start(options, loader::load),
+};

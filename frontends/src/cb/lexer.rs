@@ -7,7 +7,7 @@ use nom::combinator::not;
 use nom::sequence::{delimited, terminated};
 use rulecheck_engine::parsing::{TokenKind, name_character};
 
-use crate::descent::Lexed;
+use crate::base::descent::Lexed;
 
 macro_rules! kinds {
     ($($kind:ident $description:literal)*) => {

@@ -7,9 +7,13 @@ mod parser;
 mod statements;
 mod types;
 
-use crate::descent;
-use crate::frontend::{Frontend, OnePart, Options};
+use crate::base::descent;
+use crate::base::frontend::OnePart;
+use crate::base::language::Language;
 
-pub(crate) fn start(options: &Options) -> Box<dyn Frontend> {
-    OnePart::start(options, descent::read::<parser::Cb>)
-}
+pub(crate) const LANGUAGE: Language = Language {
+    name: "cb",
+    extensions: &[("cb", "cb")],
+    options: &[],
+    start: |options| OnePart::start(options, descent::read::<parser::Cb>),
+};

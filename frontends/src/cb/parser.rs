@@ -7,8 +7,8 @@ use rulecheck_engine::parsing::{self, Tokens, described, expect, token};
 use rulecheck_engine::{Constructor, Node, RelationId, Value};
 
 use super::lexer::{self, Kind};
-use crate::descent::{self, Grammar, Lexed};
-use crate::names::names;
+use crate::base::descent::{self, Grammar, Lexed};
+use crate::base::names::names;
 
 pub(super) type Parser<'p, 's> = descent::Parser<'p, 's, Cb>;
 pub(super) type Input<'t> = Tokens<'t, Kind>;

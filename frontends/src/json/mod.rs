@@ -9,12 +9,17 @@ use rulecheck_engine::Schema;
 use rulecheck_engine::parsing::without_bom;
 use serde_json::Number;
 
-use crate::frontend::{Frontend, Input, OnePart, Options, Program, ReadError};
-use crate::tree::{Kind, Notation, Tree};
+use crate::base::frontend::{Input, OnePart, Program, ReadError};
+use crate::base::language::Language;
+use crate::base::options::Options;
+use crate::base::tree::{Kind, Notation, Tree};
 
-pub(crate) fn start(options: &Options) -> Box<dyn Frontend> {
-    OnePart::start(options, read)
-}
+pub(crate) const LANGUAGE: Language = Language {
+    name: "json",
+    extensions: &[("json", "")],
+    options: &[],
+    start: |options| OnePart::start(options, read),
+};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Next {

@@ -12,7 +12,7 @@ use super::path::{Archive, Entry, Library, Source};
 use super::places::Origin;
 use super::reader::Malformed;
 use super::{lower, unreadable};
-use crate::frontend::{Part, Program, ReadError};
+use crate::base::frontend::{Part, Program, ReadError};
 
 /// Small enough that a batch's facts stay in the cache, and large enough to spread the cost of starting one.
 const BATCH_BYTES: u64 = 256 << 10;

@@ -8,6 +8,7 @@ mod class;
 mod hierarchy;
 mod jasmin;
 mod lower;
+mod options;
 mod path;
 mod places;
 mod reader;
@@ -17,22 +18,30 @@ use std::sync::Arc;
 
 use rulecheck_engine::Schema;
 
-use crate::encoding::decode;
-use crate::frontend::{CodePlace, Frontend, Input, Options, Part, Place, Program, ReadError, ReadErrorKind};
+use crate::base::encoding::decode;
+use crate::base::frontend::{CodePlace, Frontend, Input, Part, Place, Program, ReadError, ReadErrorKind};
+use crate::base::language::Language;
+use crate::base::options::Options;
 use class::Class;
 use hierarchy::Hierarchy;
+use options::{CLASSPATH, MAX_CLASS_SIZE};
 use path::{Archive, Library, Source};
 use places::Origin;
 use reader::Malformed;
 
-pub(crate) const EXTENSIONS: &[(&str, &str)] = &[("class", "jvm"), ("jar", "jvm"), ("jmod", "jvm"), ("j", "jvm")];
+pub(crate) const LANGUAGE: Language = Language {
+    name: "jvm",
+    extensions: &[("class", "jvm"), ("jar", "jvm"), ("jmod", "jvm"), ("j", "jvm")],
+    options: &[MAX_CLASS_SIZE, CLASSPATH],
+    start: start,
+};
 
 struct Jvm {
     library: Arc<Library>,
 }
 
-pub(crate) fn start(options: &Options) -> Box<dyn Frontend> {
-    Box::new(Jvm { library: Arc::new(Library::new(&options.classpath, options.max_class_size)) })
+fn start(options: &Options) -> Box<dyn Frontend> {
+    Box::new(Jvm { library: Arc::new(Library::new(options.paths(&CLASSPATH), options.limit(&MAX_CLASS_SIZE))) })
 }
 
 enum Format {

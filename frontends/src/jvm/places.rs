@@ -7,7 +7,7 @@ use rulecheck_engine::{Node, NodeText};
 use super::class::code::decode;
 use super::class::{Class, listing};
 use super::jasmin::SourceMap;
-use crate::frontend::{CodePlace, Place, Places};
+use crate::base::frontend::{CodePlace, Place, Places};
 
 /// A part of a method.
 #[derive(Clone, Copy)]

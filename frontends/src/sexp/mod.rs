@@ -5,12 +5,17 @@ use std::sync::Arc;
 use rulecheck_engine::Schema;
 use rulecheck_engine::parsing::without_bom;
 
-use crate::frontend::{Frontend, Input, OnePart, Options, Program, ReadError};
-use crate::tree::{Kind, Notation, Tree};
+use crate::base::frontend::{Input, OnePart, Program, ReadError};
+use crate::base::language::Language;
+use crate::base::options::Options;
+use crate::base::tree::{Kind, Notation, Tree};
 
-pub(crate) fn start(options: &Options) -> Box<dyn Frontend> {
-    OnePart::start(options, read)
-}
+pub(crate) const LANGUAGE: Language = Language {
+    name: "sexp",
+    extensions: &[("sexp", "")],
+    options: &[],
+    start: |options| OnePart::start(options, read),
+};
 
 fn read<'s>(input: &Input, schema: &'s Schema, options: &Options) -> Result<Program<'s>, ReadError> {
     let mut tree = Tree::new(input, options);

@@ -7,8 +7,8 @@ use rulecheck_engine::SourceFile;
 use rustc_hash::FxHashMap;
 
 use super::syntax::lexer::{Lexeme, lexeme};
-use crate::encoding::decode;
-use crate::frontend::{Files, ReadError, ReadErrorKind, cause};
+use crate::base::encoding::decode;
+use crate::base::frontend::{Files, ReadError, ReadErrorKind, cause};
 
 /// Links can make a folder contain itself.
 const MAX_FOLDER_DEPTH: usize = 16;

@@ -5,26 +5,37 @@
 
 mod elaborate;
 mod library;
+mod options;
 mod skipped;
 mod syntax;
 
 use bumpalo::Bump;
 use rulecheck_engine::Schema;
 
-use crate::encoding::decode;
-use crate::frontend::{Frontend, Input, Options, Part, Program, ReadError};
+use crate::base::encoding::decode;
+use crate::base::frontend::{Frontend, Input, Part, Program, ReadError};
+use crate::base::language::Language;
+use crate::base::options::Options;
 use library::Library;
+use options::{DEFINES, INCLUDE_PATHS, LIBRARIES, PARAMETERS};
 use syntax::Reader;
 use syntax::sources::Sources;
 use syntax::token::Words;
+
+pub(crate) const LANGUAGE: Language = Language {
+    name: "sv",
+    extensions: &[("sv", "sv"), ("v", "sv")],
+    options: &[INCLUDE_PATHS, DEFINES, PARAMETERS, LIBRARIES],
+    start: start,
+};
 
 struct SystemVerilog {
     options: Options,
     library: Library,
 }
 
-pub(crate) fn start(options: &Options) -> Box<dyn Frontend> {
-    Box::new(SystemVerilog { options: options.clone(), library: Library::new(&options.libraries) })
+fn start(options: &Options) -> Box<dyn Frontend> {
+    Box::new(SystemVerilog { options: options.clone(), library: Library::new(options.paths(&LIBRARIES)) })
 }
 
 impl Frontend for SystemVerilog {

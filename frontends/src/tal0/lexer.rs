@@ -6,7 +6,7 @@ use nom::character::complete::{digit1, multispace1};
 use nom::combinator::{opt, recognize};
 use rulecheck_engine::parsing::{TokenKind, name_character};
 
-use crate::descent::Lexed;
+use crate::base::descent::Lexed;
 
 /// Only `if` and `jump` are reserved. The other keywords are names, so that a label may be called `start`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

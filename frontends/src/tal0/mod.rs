@@ -6,9 +6,13 @@ mod lexer;
 mod parser;
 mod types;
 
-use crate::descent;
-use crate::frontend::{Frontend, OnePart, Options};
+use crate::base::descent;
+use crate::base::frontend::OnePart;
+use crate::base::language::Language;
 
-pub(crate) fn start(options: &Options) -> Box<dyn Frontend> {
-    OnePart::start(options, descent::read::<parser::Tal0>)
-}
+pub(crate) const LANGUAGE: Language = Language {
+    name: "tal0",
+    extensions: &[("tal", "tal0")],
+    options: &[],
+    start: |options| OnePart::start(options, descent::read::<parser::Tal0>),
+};

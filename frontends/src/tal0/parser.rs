@@ -8,8 +8,8 @@ use rulecheck_engine::{Constructor, Node, RelationId, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lexer::{self, Kind};
-use crate::descent::{self, Grammar, Lexed};
-use crate::names::names;
+use crate::base::descent::{self, Grammar, Lexed};
+use crate::base::names::names;
 
 pub(super) type Parser<'p, 's> = descent::Parser<'p, 's, Tal0>;
 pub(super) type Input<'t> = Tokens<'t, Kind>;

@@ -19,7 +19,7 @@ use super::level::Level;
 use super::lexer::Fault;
 use super::loader::Source;
 use super::token::Kind;
-use crate::frontend::{ReadError, ReadErrorKind};
+use crate::base::frontend::{ReadError, ReadErrorKind};
 
 type Tokens<'t> = parsing::Tokens<'t, Kind>;
 type Parsed<'t, T> = parsing::Parsed<'t, Kind, T>;

@@ -13,7 +13,7 @@ use rulecheck_engine::{Location, SourceFile};
 
 use super::class::Class;
 use super::places::{Origin, Site};
-use crate::frontend::{ReadError, ReadErrorKind};
+use crate::base::frontend::{ReadError, ReadErrorKind};
 
 type Span = Range<usize>;
 

@@ -5,7 +5,7 @@ use rulecheck_engine::{Facts, RelationId, Value};
 use super::Fault;
 use super::constants::Constants;
 use super::vocabulary::Vocabulary;
-use crate::frontend::ReadErrorKind;
+use crate::base::frontend::ReadErrorKind;
 use crate::jvm::class::code::{Operand, decode};
 use crate::jvm::class::opcodes::falls_through;
 use crate::jvm::class::pool::Kind;

@@ -13,7 +13,7 @@ use rustc_hash::FxHashSet;
 use super::class::NEWEST_VERSION;
 use super::hierarchy::Hierarchy;
 use super::places::{ClassPlaces, Origin, Site};
-use crate::frontend::{Program, ReadError, ReadErrorKind};
+use crate::base::frontend::{Program, ReadError, ReadErrorKind};
 use constants::Constants;
 use method::{Lowering, Scratch};
 use vocabulary::Vocabulary;

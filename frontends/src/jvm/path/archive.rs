@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::image::Image;
 use super::zip::Zip;
 use super::{Found, read_file};
-use crate::frontend::cause;
+use crate::base::frontend::cause;
 use crate::jvm::class::Class;
 use crate::jvm::reader::Malformed;
 

@@ -12,7 +12,7 @@ use nom::number::Endianness::Native;
 use nom::number::complete::{u8, u32, u64};
 
 use super::archive::Entry;
-use crate::frontend::DEFAULT_MAX_CLASS_SIZE;
+use crate::jvm::options::DEFAULT_MAX_CLASS_SIZE;
 use crate::jvm::reader::{Malformed, Reader};
 
 const MAGIC: u32 = 0xcafe_dada;

@@ -6,7 +6,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::library::{ClassPath, jars_in};
 use super::{Archive, Found, Source, core_classes};
-use crate::frontend::DEFAULT_MAX_CLASS_SIZE;
+use crate::jvm::options::DEFAULT_MAX_CLASS_SIZE;
 
 pub(super) enum Jdk {
     /// `lib/modules`. Its modules are listed only if a class is not in java.base.

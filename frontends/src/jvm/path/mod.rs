@@ -14,8 +14,8 @@ use std::sync::Arc;
 use super::class::Class;
 use super::class::descriptor::is_class_name;
 use super::jasmin;
-use crate::encoding::decode;
-use crate::frontend::cause;
+use crate::base::encoding::decode;
+use crate::base::frontend::cause;
 pub(super) use archive::{Archive, Entry};
 pub(super) use library::Library;
 

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::scopes::ScopeId;
 use super::symbols::{Meaning, Symbol, SymbolId};
 use super::{Elaborated, Elaborator, Stop};
-use crate::frontend::{ReadError, ReadErrorKind};
+use crate::base::frontend::{ReadError, ReadErrorKind};
 use crate::sv::library::Library;
 use crate::sv::skipped::Skip;
 use crate::sv::syntax::ast::{

@@ -24,7 +24,8 @@ use super::syntax::Reader;
 use super::syntax::ast::{ExprRef, Item};
 use super::syntax::sources::Span;
 use super::syntax::token::Word;
-use crate::frontend::{Program, ReadError, ReadErrorKind};
+use crate::base::frontend::{Program, ReadError, ReadErrorKind};
+use crate::sv::options::PARAMETERS;
 use constant::Budget;
 use definitions::Definitions;
 use roots::Roots;
@@ -76,7 +77,7 @@ pub(super) fn program<'a, 's>(
     schema: &'s Schema,
 ) -> Result<Program<'s>, ReadError> {
     let mut overrides = Vec::new();
-    for (name, text) in &reader.options.parameters {
+    for (name, text) in reader.options.assignments(&PARAMETERS) {
         let value = reader.expression(&SourceFile::new(format!("-P {name}"), text.as_str()));
         let value = value.map_err(|error| ReadError { kind: ReadErrorKind::Unchecked, ..error })?;
         overrides.push(Override { name: reader.words.intern(name), value, is_used: false });

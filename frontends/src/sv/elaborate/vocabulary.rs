@@ -3,7 +3,7 @@
 use rulecheck_engine::{Constructor, Facts, RelationId, Value};
 
 use super::Elaborator;
-use crate::names::{Names, names};
+use crate::base::names::{Names, names};
 use crate::sv::syntax::token::{Op, Word};
 
 names! { Forms, RelationId, relation:

@@ -21,7 +21,8 @@ use nom::sequence::terminated;
 use rulecheck_engine::SourceFile;
 use rulecheck_engine::parsing::{SyntaxError, Tokens, expect};
 
-use crate::frontend::{Files, Options, ReadError, ReadErrorKind};
+use crate::base::frontend::{Files, ReadError, ReadErrorKind};
+use crate::base::options::Options;
 use ast::{Expr, Item};
 use parser::Parser;
 use preprocessor::Preprocessor;

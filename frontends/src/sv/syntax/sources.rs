@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use rulecheck_engine::SourceFile;
 
-use crate::frontend::{ReadError, ReadErrorKind};
-use crate::text::Spans;
+use crate::base::frontend::{ReadError, ReadErrorKind};
+use crate::base::text::Spans;
 
 /// A range of offsets in [`Sources`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

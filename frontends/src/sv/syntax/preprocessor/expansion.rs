@@ -7,8 +7,9 @@ use rulecheck_engine::SourceFile;
 
 use super::macros::{arguments, leading_name};
 use super::{Done, Frame, Origin, Preprocessor};
-use crate::encoding::decode;
-use crate::frontend::{ReadErrorKind, cause};
+use crate::base::encoding::decode;
+use crate::base::frontend::{ReadErrorKind, cause};
+use crate::sv::options::INCLUDE_PATHS;
 use crate::sv::syntax::sources::Span;
 
 /// How deep macros and included files may nest.
@@ -69,7 +70,7 @@ impl<'a> Preprocessor<'_, 'a> {
         self.frame.position += name.len() + 2;
         let place = self.span_from(start);
         let including = Path::new(self.reader.sources.file_of(place).0.name()).parent().map(Path::to_owned);
-        let folders = including.into_iter().chain(self.reader.options.include_paths.iter().cloned());
+        let folders = including.into_iter().chain(self.reader.options.paths(&INCLUDE_PATHS).iter().cloned());
         for path in folders.map(|folder| folder.join(name)).chain([PathBuf::from(name)]) {
             if let Some((text, first)) = self.load(&path, place)? {
                 self.charge(text.len(), place)?;

@@ -15,7 +15,8 @@ use super::Reader;
 use super::lexer::{Lexeme, STRAY, lexeme};
 use super::sources::Span;
 use super::token::{Dialect, Kind};
-use crate::frontend::{ReadError, ReadErrorKind};
+use crate::base::frontend::{ReadError, ReadErrorKind};
+use crate::sv::options::DEFINES;
 use conditionals::Conditional;
 use macros::{Macro, leading_name, logical_line, piece};
 
@@ -56,7 +57,7 @@ impl<'r, 'a> Preprocessor<'r, 'a> {
         let define = |(name, body): &'a (String, String)| {
             (name.as_str(), Rc::new(Macro { parameters: None, body: body.clone() }))
         };
-        let macros = reader.options.defines.iter().map(define).collect();
+        let macros = reader.options.assignments(&DEFINES).iter().map(define).collect();
         let frame = Frame::of_file(reader.arena.alloc_str(file.text()), start, reader.arena.alloc_str(file.name()));
         let (outer, conditionals, tokens, included) = Default::default();
         let mut this =

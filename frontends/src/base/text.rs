@@ -6,11 +6,11 @@ use std::sync::Arc;
 use rulecheck_engine::{Location, Node, NodeText, SourceFile};
 use rustc_hash::FxHashMap;
 
-use crate::frontend::{Place, Places};
+use crate::base::frontend::{Place, Places};
 
 /// The spans of the nodes of a program in one or more text files.
 #[derive(Debug)]
-pub struct Spans {
+pub(crate) struct Spans {
     files: Vec<Arc<SourceFile>>,
     spans: Vec<(u32, Range<u32>)>,
     titles: FxHashMap<Node, String>,

@@ -13,7 +13,7 @@ macro_rules! names {
         #[derive(Clone, Copy)]
         pub(super) struct $table { $(pub $field: $id),* }
 
-        impl $crate::names::Names for $table {
+        impl $crate::base::names::Names for $table {
             fn of(facts: &rulecheck_engine::Facts) -> Self {
                 $table { $($field: facts.$look_up($name)),* }
             }

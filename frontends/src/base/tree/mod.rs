@@ -10,8 +10,9 @@ use std::sync::Arc;
 use rulecheck_engine::parsing::too_deep;
 use rulecheck_engine::{Schema, SourceFile};
 
-use crate::encoding::decode;
-use crate::frontend::{Input, Options, Program, ReadError, ReadErrorKind};
+use crate::base::encoding::decode;
+use crate::base::frontend::{Input, Program, ReadError, ReadErrorKind};
+use crate::base::options::Options;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Notation {

@@ -7,10 +7,11 @@ use nom::IResult;
 use rulecheck_engine::parsing::{Nesting, Parsed, Token, TokenKind, Tokens, without_bom};
 use rulecheck_engine::{Constructor, Facts, Node, RelationId, Schema, SourceFile, Value};
 
-use crate::encoding::decode;
-use crate::frontend::{Input, Options, Program, ReadError, ReadErrorKind};
-use crate::names::Names;
-use crate::text::Spans;
+use crate::base::encoding::decode;
+use crate::base::frontend::{Input, Program, ReadError, ReadErrorKind};
+use crate::base::names::Names;
+use crate::base::options::Options;
+use crate::base::text::Spans;
 
 pub(crate) type Lexed<'a, T> = IResult<&'a [u8], T, ()>;
 

@@ -4,43 +4,10 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use rulecheck_engine::parsing::{DEFAULT_MAX_NESTING, SyntaxError, note_odd_character};
+use rulecheck_engine::parsing::{SyntaxError, note_odd_character};
 use rulecheck_engine::{Facts, Location, Node, NodeText, Schema, SourceFile};
 
-/// Settings of a whole run that front ends read.
-#[derive(Clone, Debug)]
-pub struct Options {
-    /// Jars and folders of classes.
-    pub classpath: Vec<PathBuf>,
-    /// Folders to search for included files.
-    pub include_paths: Vec<PathBuf>,
-    /// Predefined macros and their text.
-    pub defines: Vec<(String, String)>,
-    /// Values for top-level parameters.
-    pub parameters: Vec<(String, String)>,
-    /// Files and folders that hold packages.
-    pub libraries: Vec<PathBuf>,
-    /// How deep a program's syntax may nest.
-    pub max_nesting: usize,
-    /// The size in bytes that an entry of an archive may expand to.
-    pub max_class_size: u64,
-}
-
-pub(crate) const DEFAULT_MAX_CLASS_SIZE: u64 = 64 << 20;
-
-impl Default for Options {
-    fn default() -> Self {
-        Options {
-            classpath: Vec::new(),
-            include_paths: Vec::new(),
-            defines: Vec::new(),
-            parameters: Vec::new(),
-            libraries: Vec::new(),
-            max_nesting: DEFAULT_MAX_NESTING,
-            max_class_size: DEFAULT_MAX_CLASS_SIZE,
-        }
-    }
-}
+use crate::base::options::Options;
 
 /// The way to the other files that a program names, so that a caller can deny it the disk.
 pub trait Files: Sync {

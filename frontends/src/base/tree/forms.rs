@@ -9,8 +9,8 @@ use rustc_hash::FxHashMap;
 
 use super::shapes::Shapes;
 use super::{Kind, Notation, Tree};
-use crate::frontend::{Program, ReadError};
-use crate::text::Spans;
+use crate::base::frontend::{Program, ReadError};
+use crate::base::text::Spans;
 
 /// The keys in which common tools put the name of an object's form.
 const TAG_KEYS: &[&str] = &["type", "kind", "_type", "tag", "node"];

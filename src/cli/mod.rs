@@ -19,7 +19,9 @@ mod write;
 use std::io;
 use std::process::ExitCode;
 
-use crate::cli::status::{Failure, Status, complain};
+use rulecheck_frontends::Status;
+
+use crate::cli::status::{Failure, complain};
 use crate::library::diagnostic::Diagnostic;
 
 /// Runs the command in the process's arguments.

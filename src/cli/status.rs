@@ -2,21 +2,14 @@
 
 use std::io::{self, Write};
 
-use rulecheck_frontends::cause;
+use rulecheck_frontends::{Status, cause};
 
 use crate::library::diagnostic::Diagnostic;
 use crate::library::error::Error;
 use crate::library::report::{Report, Verdict};
 use crate::render::text::Style;
 
-/// The exit status. Of two, the greater wins.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Status {
-    Accepted,
-    Rejected,
-    Unchecked,
-}
-
+#[doc(hidden)]
 impl From<Verdict> for Status {
     fn from(verdict: Verdict) -> Status {
         match verdict {

@@ -7,7 +7,9 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::time::Duration;
 
-use crate::cli::status::{Failure, Status, complain};
+use rulecheck_frontends::Status;
+
+use crate::cli::status::{Failure, complain};
 use crate::library::snapshot::{self, Snapshot};
 use crate::render::terminal::printable;
 

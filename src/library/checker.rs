@@ -121,12 +121,7 @@ impl Checker {
     }
 
     /// Gives `work` the parts of a file, each ready to be made into facts.
-    pub(crate) fn with_parts<T>(
-        &self,
-        path: &Path,
-        bytes: &[u8],
-        work: impl FnOnce(Result<Vec<Part>, ReadError>) -> T,
-    ) -> T {
+    fn with_parts<T>(&self, path: &Path, bytes: &[u8], work: impl FnOnce(Result<Vec<Part>, ReadError>) -> T) -> T {
         let input = Input { path, bytes, files: if self.settings.is_confined { &NoFiles } else { &self.disk() } };
         work(self.frontend.open(&input, self.rules.set.schema()))
     }
@@ -134,6 +129,28 @@ impl Checker {
     /// Gives `work` each part of a file that can be made into facts.
     pub(crate) fn each_program(&self, path: &Path, bytes: &[u8], mut work: impl FnMut(Program)) {
         self.with_parts(path, bytes, |parts| parts.into_iter().flatten().flat_map(|part| part()).for_each(&mut work));
+    }
+
+    /// The same, until `work` fails. The report has the errors of whatever could not be made into facts.
+    pub(crate) fn try_each_program<E>(
+        &self,
+        path: &Path,
+        bytes: &[u8],
+        mut work: impl FnMut(Program) -> Result<(), E>,
+    ) -> Result<Report, E> {
+        let mut report = Report::new(path, None);
+        self.with_parts(path, bytes, |parts| {
+            for part in parts.unwrap_or_else(|error| vec![Box::new(|| Err(error))]) {
+                match part() {
+                    Ok(mut program) => {
+                        program.errors.drain(..).for_each(|error| report.absorb(unread(path, error)));
+                        work(program)?;
+                    }
+                    Err(error) => report.absorb(unread(path, error)),
+                }
+            }
+            Ok(report)
+        })
     }
 
     /// Checks one file. Even a bug that it runs into does not stop the others.

@@ -7,7 +7,7 @@ use std::io::IsTerminal;
 use annotate_snippets::{Group, Level, Origin, Renderer};
 use rayon::prelude::*;
 use rulecheck_engine::Location;
-use rulecheck_frontends::quote;
+use rulecheck_frontends::{counted, quote};
 use rustc_hash::FxHashMap;
 
 use crate::library::diagnostic::{Diagnostic, Severity, Span};
@@ -154,11 +154,6 @@ pub(crate) fn facts(report: &Report) -> impl Iterator<Item = String> {
 /// As in "rules/cb.dl:61".
 pub(crate) fn file_and_line(location: &Location) -> String {
     printable(&format!("{}:{}", location.file.name(), location.file.line_and_column(location.range.start).0))
-}
-
-/// As in "1 file" and "2 files".
-pub(crate) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 fn show(cell: &Cell, file: &str) -> String {

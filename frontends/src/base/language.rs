@@ -2,6 +2,7 @@
 
 use crate::base::frontend::Frontend;
 use crate::base::options::{LanguageOption, Options};
+use crate::base::view::View;
 
 /// A language that programs can be written in.
 pub struct Language {
@@ -11,6 +12,8 @@ pub struct Language {
     pub extensions: &'static [(&'static str, &'static str)],
     /// The options that its front end reads. Each becomes a flag and a key of rulecheck.toml.
     pub options: &'static [LanguageOption],
+    /// The commands that are for this language alone.
+    pub views: &'static [View],
     /// Makes the front end, once for a whole run.
     pub start: fn(&Options) -> Box<dyn Frontend>,
 }

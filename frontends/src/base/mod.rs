@@ -8,3 +8,4 @@ pub(crate) mod names;
 pub(crate) mod options;
 pub(crate) mod text;
 pub(crate) mod tree;
+pub(crate) mod view;

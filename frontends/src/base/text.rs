@@ -1,4 +1,4 @@
-//! The spans of nodes in text files.
+//! The spans of nodes in text files, and the wording that messages share.
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -69,6 +69,11 @@ pub fn quote(text: &str) -> String {
     let mut quote: String = characters.by_ref().take(LONGEST).collect();
     quote.extend(characters.next().map(|_| '…'));
     quote
+}
+
+/// As in "1 file" and "2 files".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 impl Places for Spans {

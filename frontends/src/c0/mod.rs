@@ -16,5 +16,6 @@ pub(crate) const LANGUAGE: Language = Language {
     name: "c0",
     extensions: &[("c0", "c0"), ("l1", "c0"), ("l2", "c0"), ("l3", "c0"), ("l4", "c0"), ("c1", "c1")],
     options: &[],
+    views: &[],
     start: |options| OnePart::start(options, loader::load),
 };

@@ -15,5 +15,6 @@ pub(crate) const LANGUAGE: Language = Language {
     name: "cb",
     extensions: &[("cb", "cb")],
     options: &[],
+    views: &[],
     start: |options| OnePart::start(options, descent::read::<parser::Cb>),
 };

@@ -18,6 +18,7 @@ pub(crate) const LANGUAGE: Language = Language {
     name: "json",
     extensions: &[("json", "")],
     options: &[],
+    views: &[],
     start: |options| OnePart::start(options, read),
 };
 

@@ -5,6 +5,7 @@
 
 mod batches;
 mod class;
+mod frames;
 mod hierarchy;
 mod jasmin;
 mod lower;
@@ -33,6 +34,7 @@ pub(crate) const LANGUAGE: Language = Language {
     name: "jvm",
     extensions: &[("class", "jvm"), ("jar", "jvm"), ("jmod", "jvm"), ("j", "jvm")],
     options: &[MAX_CLASS_SIZE, CLASSPATH],
+    views: &[frames::VIEW],
     start: start,
 };
 

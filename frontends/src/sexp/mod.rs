@@ -14,6 +14,7 @@ pub(crate) const LANGUAGE: Language = Language {
     name: "sexp",
     extensions: &[("sexp", "")],
     options: &[],
+    views: &[],
     start: |options| OnePart::start(options, read),
 };
 

@@ -8,6 +8,7 @@ mod library;
 mod options;
 mod skipped;
 mod syntax;
+mod widths;
 
 use bumpalo::Bump;
 use rulecheck_engine::Schema;
@@ -26,6 +27,7 @@ pub(crate) const LANGUAGE: Language = Language {
     name: "sv",
     extensions: &[("sv", "sv"), ("v", "sv")],
     options: &[INCLUDE_PATHS, DEFINES, PARAMETERS, LIBRARIES],
+    views: &[widths::VIEW],
     start: start,
 };
 

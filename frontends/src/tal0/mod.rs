@@ -4,6 +4,7 @@ mod code;
 mod items;
 mod lexer;
 mod parser;
+mod step;
 mod types;
 
 use crate::base::descent;
@@ -14,5 +15,6 @@ pub(crate) const LANGUAGE: Language = Language {
     name: "tal0",
     extensions: &[("tal", "tal0")],
     options: &[],
+    views: &[step::VIEW],
     start: |options| OnePart::start(options, descent::read::<parser::Tal0>),
 };

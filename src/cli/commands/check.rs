@@ -6,12 +6,14 @@ use std::fmt;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use rulecheck_frontends::Status;
+
 use crate::cli::options::CheckOptions;
 use crate::cli::parallel::in_order;
 use crate::cli::paths::read;
 use crate::cli::session::Session;
 use crate::cli::spelling::closest;
-use crate::cli::status::{Failure, Status};
+use crate::cli::status::Failure;
 use crate::library::checker::Progress;
 use crate::library::diagnostic::Severity;
 use crate::library::disk::unreadable;

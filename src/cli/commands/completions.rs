@@ -3,8 +3,9 @@
 use std::io::{self, Write};
 
 use clap_complete::Shell;
+use rulecheck_frontends::Status;
 
-use crate::cli::status::{Failure, Status};
+use crate::cli::status::Failure;
 
 const MORE_HELP: &str = "\
 Example:

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
+use rulecheck_frontends::{Status, counted};
 use serde::Serialize;
 use serde_json::json;
 
@@ -11,14 +12,14 @@ use crate::cli::options::{CheckOptions, Format};
 use crate::cli::parallel::in_order;
 use crate::cli::paths::{Found, read};
 use crate::cli::session::Session;
-use crate::cli::status::{Failure, Status, complain};
+use crate::cli::status::{Failure, complain};
 use crate::cli::workbench::changes::{self, Change, own_errors, own_facts};
 use crate::library::checker::{Checker, Progress};
 use crate::library::diagnostic::Diagnostic;
 use crate::library::report::{Report, Verdict};
 use crate::render;
 use crate::render::terminal::printable;
-use crate::render::text::{counted, file_and_line, position};
+use crate::render::text::{file_and_line, position};
 
 const MORE_HELP: &str = "\
 Examples:

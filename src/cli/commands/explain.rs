@@ -3,10 +3,12 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
+use rulecheck_frontends::Status;
+
 use crate::cli::options::CheckOptions;
 use crate::cli::paths::read_or_refuse;
 use crate::cli::session::Session;
-use crate::cli::status::{Failure, Status};
+use crate::cli::status::Failure;
 use crate::library::checker::Checker;
 use crate::library::error::Error;
 use crate::library::explanation::{Explanation, Question};

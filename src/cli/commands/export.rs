@@ -3,9 +3,11 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
+use rulecheck_frontends::Status;
+
 use crate::cli::options::NestingLimit;
 use crate::cli::session::Session;
-use crate::cli::status::{Failure, Status};
+use crate::cli::status::Failure;
 use crate::library::error::Error;
 
 const MORE_HELP: &str = "\

@@ -5,17 +5,17 @@ use std::path::PathBuf;
 
 use rulecheck_engine::parsing::with_stack;
 use rulecheck_engine::{Column, NodeText, RuleSet, Terms, Type, Value};
-use rulecheck_frontends::Program;
+use rulecheck_frontends::{Program, Status};
 
 use crate::cli::options::CheckOptions;
 use crate::cli::paths::read_or_refuse;
 use crate::cli::session::Session;
-use crate::cli::status::{Failure, Status, report_aside};
+use crate::cli::status::{Failure, report_aside};
 use crate::cli::tables::dump::Dump;
-use crate::library::checker::{Checker, unread};
+use crate::library::checker::Checker;
 use crate::library::diagnostic::Span;
 use crate::library::numbered::Numbered;
-use crate::library::report::{Report, Verdict};
+use crate::library::report::Verdict;
 use crate::render::terminal::printable;
 use crate::render::text::position;
 
@@ -41,29 +41,20 @@ pub(crate) fn run(Arguments { file, out, options }: Arguments) -> Result<Status,
     let session = Session::new(options)?;
     let checker = Checker::for_reading(session.load(session.rules_for(&file)?)?, &session.settings)?;
     let bytes = read_or_refuse(&file, checker.disk())?;
-    let (mut stdout, mut faults) = (BufWriter::new(io::stdout()), Report::new(&file, None));
-    let mut dump = Dump::new(checker.rules.set.schema());
-    checker.with_parts(&file, &bytes, |parts| {
-        for part in parts.unwrap_or_else(|error| vec![Box::new(|| Err(error))]) {
-            let errors = match part() {
-                Ok(program) if out.is_some() => {
-                    dump.add(&program.facts);
-                    program.errors
-                }
-                Ok(program) => {
-                    print(&mut stdout, &program, &checker.rules.set, &faults.file).map(|()| program.errors)?
-                }
-                Err(error) => vec![error],
-            };
-            errors.into_iter().for_each(|error| faults.absorb(unread(&file, error)));
+    let (mut stdout, mut dump) = (BufWriter::new(io::stdout()), Dump::new(checker.rules.set.schema()));
+    let report = checker.try_each_program(&file, &bytes, |program| {
+        if out.is_none() {
+            return print(&mut stdout, &program, &checker.rules.set, &file.to_string_lossy());
         }
-        stdout.flush()
+        dump.add(&program.facts);
+        Ok(())
     })?;
-    report_aside(&faults)?;
-    if let Some(folder) = out.filter(|_| faults.verdict == Verdict::Ok) {
+    stdout.flush()?;
+    report_aside(&report)?;
+    if let Some(folder) = out.filter(|_| report.verdict == Verdict::Ok) {
         dump.write(&folder)?;
     }
-    Ok(faults.verdict.into())
+    Ok(report.verdict.into())
 }
 
 /// Prints each input relation in the syntax of rules, with `#7` for a node, and where each fact's first node is.

@@ -3,11 +3,12 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
+use rulecheck_frontends::{Status, counted};
+
 use crate::cli::options::NestingLimit;
 use crate::cli::session::Session;
-use crate::cli::status::{Failure, Status, complain};
+use crate::cli::status::{Failure, complain};
 use crate::render::terminal::printable;
-use crate::render::text::counted;
 
 const MORE_HELP: &str = "\
 Example:

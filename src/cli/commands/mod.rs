@@ -1,5 +1,6 @@
 //! The list of commands, and one module for each. A module has a clap struct `Arguments`, whose doc comment is the
-//! command's help, and a function `run` that takes it.
+//! command's help, and a function `run` that takes it. The commands of one language are in its front end, and `view`
+//! runs them.
 
 mod check;
 mod completions;
@@ -7,21 +8,20 @@ mod diff;
 mod explain;
 mod export;
 mod facts;
-mod frames;
 mod lint;
 mod new;
 mod rules;
 mod run;
 mod search;
 mod serve;
-mod step;
 mod test;
 mod typeset;
-mod widths;
+mod view;
 
-use clap::{ArgMatches, Args, CommandFactory, FromArgMatches};
+use clap::{ArgMatches, Args, CommandFactory};
+use rulecheck_frontends::{LANGUAGES, Language, Status, View, parsed};
 
-use crate::cli::status::{Failure, Status};
+use crate::cli::status::Failure;
 use crate::cli::{logging, watch};
 use crate::library::error::Error;
 
@@ -78,6 +78,11 @@ impl Command {
         Command { name, define: Box::new(A::augment_args), run, reads_files: true }
     }
 
+    fn of_view(language: &'static Language, view: &'static View) -> Command {
+        let (define, run) = (|command| view::define(view, command), |matches: &_| view::run(language, view, matches));
+        Command { name: view.name, define: Box::new(define), run: Box::new(run), reads_files: true }
+    }
+
     fn reading_no_files(self) -> Command {
         Command { reads_files: false, ..self }
     }
@@ -85,7 +90,7 @@ impl Command {
 
 /// Every command that has a name, in the order of `--help`. Checking has none.
 fn commands() -> Vec<Command> {
-    vec![
+    let general = [
         Command::new("new", new::run).reading_no_files(),
         Command::new("rules", rules::run).reading_no_files(),
         Command::new("lint", lint::run),
@@ -93,16 +98,19 @@ fn commands() -> Vec<Command> {
         Command::new("typeset", typeset::run),
         Command::new("serve", serve::run).reading_no_files(),
         Command::new("facts", facts::run),
-        Command::new("frames", frames::run),
-        Command::new("step", step::run),
         Command::new("test", test::run),
         Command::new("diff", diff::run),
         Command::new("search", search::run),
         Command::new("run", run::run),
         Command::new("export", export::run),
-        Command::new("widths", widths::run),
         Command::new("completions", |arguments| completions::run(arguments, definition())).reading_no_files(),
-    ]
+    ];
+    let views = || LANGUAGES.iter().flat_map(|language| language.views.iter().map(move |view| (language, view)));
+    let with_its_views = |command: Command| {
+        let following = views().filter(move |(_, view)| view.listed_after == command.name);
+        std::iter::once(command).chain(following.map(|(language, view)| Command::of_view(language, view)))
+    };
+    general.into_iter().flat_map(with_its_views).collect()
 }
 
 /// The whole command line, for clap to parse.
@@ -127,13 +135,16 @@ pub(super) fn run(matches: &ArgMatches) -> Result<Status, Failure> {
     if watch { watch::run_on_each_change(run_once) } else { run_once() }
 }
 
-fn parsed<A: FromArgMatches>(matches: &ArgMatches) -> A {
-    A::from_arg_matches(matches).unwrap_or_else(|error| error.exit())
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn every_view_is_listed_once() {
+        for view in LANGUAGES.iter().flat_map(|language| language.views) {
+            assert_eq!(commands().iter().filter(|command| command.name == view.name).count(), 1, "{}", view.name);
+        }
+    }
 
     #[test]
     fn every_command_has_examples_that_parse() {

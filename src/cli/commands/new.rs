@@ -3,7 +3,9 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use crate::cli::status::{Failure, Status};
+use rulecheck_frontends::Status;
+
+use crate::cli::status::Failure;
 use crate::cli::write::write_new;
 use crate::render::terminal::printable;
 

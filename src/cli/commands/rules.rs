@@ -3,9 +3,9 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use rulecheck_frontends::LANGUAGES;
+use rulecheck_frontends::{LANGUAGES, Status};
 
-use crate::cli::status::{Failure, Status};
+use crate::cli::status::Failure;
 use crate::cli::write::write_new;
 use crate::library::error::Error;
 use crate::library::resolver::no_such_set;

@@ -5,14 +5,14 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 use rulecheck_engine::{Direction, Evaluation, Facts, Finding, NodeText, Request, RuleSet, Schema, Transfer};
-use rulecheck_frontends::Files;
+use rulecheck_frontends::{Files, Status};
 use tracing::info_span;
 
 use crate::cli::commands::explain::Shape;
 use crate::cli::options::NestingLimit;
 use crate::cli::paths::read;
 use crate::cli::session::Session;
-use crate::cli::status::{Failure, Status, complain};
+use crate::cli::status::{Failure, complain};
 use crate::cli::tables::doubts::doubts;
 use crate::cli::tables::layout::{ROOTS_FILE, Table};
 use crate::cli::tables::read::Loader;

@@ -7,12 +7,12 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish};
 use rayon::prelude::*;
-use rulecheck_frontends::decode;
+use rulecheck_frontends::{Status, counted, decode};
 
 use crate::cli::options::CheckOptions;
 use crate::cli::paths::read_or_refuse;
 use crate::cli::session::Session;
-use crate::cli::status::{Failure, Status};
+use crate::cli::status::Failure;
 use crate::cli::workbench::changes::own_facts;
 use crate::cli::workbench::search::tree::Tree;
 use crate::cli::workbench::search::{self, Budget, Found, Property, Quarry, Tally};
@@ -22,7 +22,7 @@ use crate::library::error::Error;
 use crate::library::rules::Rules;
 use crate::library::settings::Settings;
 use crate::render::terminal::printable;
-use crate::render::text::{Style, counted, facts};
+use crate::render::text::{Style, facts};
 
 const MORE_HELP: &str = "\
 Examples:

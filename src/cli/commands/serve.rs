@@ -3,9 +3,11 @@
 use std::io::{self, Write};
 use std::time::Duration;
 
+use rulecheck_frontends::Status;
+
 use crate::cli::playground::server::Server;
 use crate::cli::playground::worker::answer;
-use crate::cli::status::{Failure, Status};
+use crate::cli::status::Failure;
 use crate::library::error::Error;
 
 const MORE_HELP: &str = "\

@@ -4,10 +4,12 @@ use std::collections::BTreeSet;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
+use rulecheck_frontends::{Status, counted};
+
 use crate::cli::options::CheckOptions;
 use crate::cli::parallel::in_order;
 use crate::cli::session::Session;
-use crate::cli::status::{Failure, Status};
+use crate::cli::status::Failure;
 use crate::cli::workbench::bless::bless;
 use crate::cli::workbench::expectation::Mark;
 use crate::cli::workbench::suite::{Suite, Test};
@@ -17,7 +19,7 @@ use crate::library::error::Error;
 use crate::library::explanation::{Explanation, Question};
 use crate::library::report::Report;
 use crate::render::terminal::printable;
-use crate::render::text::{Style, counted, facts};
+use crate::render::text::{Style, facts};
 
 const MORE_HELP: &str = "\
 Examples:

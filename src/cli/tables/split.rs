@@ -5,10 +5,10 @@ use std::ops::Range;
 
 use rulecheck_engine::parsing::without_bom;
 use rulecheck_engine::{Column, Type, Value};
+use rulecheck_frontends::counted;
 
 use crate::cli::tables::cell::{Fault, number};
 use crate::cli::tables::layout::Layout;
-use crate::render::text::counted;
 
 const CHUNK_BYTES: usize = 1 << 17;
 

@@ -5,12 +5,12 @@ use std::io::{self, Write};
 
 use rayon::prelude::*;
 use rulecheck_engine::{Location, Outline};
-use rulecheck_frontends::quote;
+use rulecheck_frontends::{counted, quote};
 
 use crate::cli::workbench::site::site;
 use crate::cli::workbench::suite::{Suite, Test};
 use crate::render::terminal::printable;
-use crate::render::text::{counted, file_and_line};
+use crate::render::text::file_and_line;
 
 /// Prints the table and its totals. `blamed` are the rules that the tests' diagnostics name.
 pub(crate) fn run(suite: &Suite, blamed: &BTreeSet<String>, output: &mut impl Write) -> io::Result<()> {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 use rulecheck_engine::Location;
-use rulecheck_frontends::quote;
+use rulecheck_frontends::{counted, quote};
 
 use crate::cli::parallel::in_order;
 use crate::cli::workbench::expectation::Mark;
@@ -14,7 +14,7 @@ use crate::cli::workbench::site::site;
 use crate::cli::workbench::suite::{Suite, Test};
 use crate::library::checker::{Checker, Progress};
 use crate::render::terminal::printable;
-use crate::render::text::{counted, facts, file_and_line};
+use crate::render::text::{facts, file_and_line};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Fate {

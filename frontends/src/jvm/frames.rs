@@ -1,22 +1,22 @@
 //! `rulecheck frames FILE [--method M]`
 
 use std::io::{self, BufWriter, Write};
-use std::path::{Path, PathBuf};
 
-use rulecheck_frontends::CodePlace;
-
-use crate::cli::options::CheckOptions;
-use crate::cli::paths::read;
-use crate::cli::session::Session;
-use crate::cli::status::{Failure, Status, report_aside};
-use crate::library::checker::Progress;
-use crate::library::error::Error;
-use crate::library::report::{Cell, Relation, Verdict};
-use crate::render::terminal::printable;
-use crate::render::text::counted;
+use crate::base::frontend::CodePlace;
+use crate::base::text::counted;
+use crate::base::view::{Cell, Row, Status, Stop, Subject, View, parsed};
 
 /// A longer instruction pushes only its own state to the right.
 const WIDEST_COLUMN: usize = 48;
+
+pub(super) const VIEW: View = View {
+    name: "frames",
+    listed_after: "facts",
+    file_help: "A class, jar, jmod or Jasmin file, or - for standard input",
+    goes_by_extension: false,
+    define: <Arguments as clap::Args>::augment_args,
+    run: |matches, subject| run(parsed(matches), subject),
+};
 
 const MORE_HELP: &str = "\
 Example:
@@ -25,59 +25,46 @@ Example:
 /// List JVM bytecode, with the state before each instruction
 #[derive(clap::Args)]
 #[command(after_help = MORE_HELP)]
-pub(crate) struct Arguments {
-    /// A class, jar, jmod or Jasmin file, or - for standard input
-    file: PathBuf,
+struct Arguments {
     /// List only this method: `name`, `name(I)V`, `p/Class.name` or `p/Class.name(I)V`
     #[arg(long, value_name = "METHOD")]
     method: Option<String>,
-    #[command(flatten)]
-    options: CheckOptions,
 }
 
-pub(crate) fn run(Arguments { file, method, options }: Arguments) -> Result<Status, Failure> {
-    let mut session = Session::new(options)?;
-    session.settings.show = vec!["frame".to_owned(), "limits".to_owned()];
-    let checker = session.checker(session.chosen_rules().unwrap_or(Path::new("jvm")))?;
-    let mut report = checker.check(&file, read(&file, checker.disk()).as_deref(), &Progress::default());
-    let relations = std::mem::take(&mut report.relations);
+fn run(Arguments { method }: Arguments, Subject { file, printable, host, .. }: Subject) -> Result<Status, Stop> {
+    let relations = host.check(&["frame", "limits"])?;
     let is_wanted = |place: &CodePlace| method.as_ref().is_none_or(|method| is_named(place, method));
 
     let (mut stdout, mut is_empty) = (BufWriter::new(io::stdout()), true);
+    // Both relations are in the order of the code, so each method's frames are the next ones.
     let mut frames = rows(relations.first()).peekable();
     for (method, limits) in rows(relations.get(1)) {
         let is_inside = |(place, _): &(&CodePlace, _)| (&place.class, &place.method) == (&method.class, &method.method);
         let lines: Vec<_> = std::iter::from_fn(|| frames.next_if(is_inside)).collect();
         if is_wanted(method) {
             write!(stdout, "{}", if std::mem::take(&mut is_empty) { "" } else { "\n" })?;
-            print(&mut stdout, method, limits, &lines)?;
+            print(&mut stdout, method, limits, &lines, printable)?;
         }
     }
     stdout.flush()?;
 
-    let all_faults = report.diagnostics.len();
     let is_elsewhere = |place: &CodePlace| place.method.is_some() && !is_wanted(place);
-    report
-        .diagnostics
-        .retain(|fault| !fault.span.as_ref().and_then(|span| span.0.code.as_ref()).is_some_and(is_elsewhere));
-    if report.diagnostics.is_empty() && all_faults > 0 {
-        report.verdict = Verdict::Ok;
+    let diagnostics =
+        host.keep_diagnostics(&|_, place| !place.and_then(|it| it.code.as_ref()).is_some_and(is_elsewhere));
+    if let Some(method) = method.filter(|_| is_empty && diagnostics == 0) {
+        let message = format!("{file} has no method `{method}` with code");
+        return Err(Stop::Refused(message, "leave out `--method` to list them all"));
     }
-    if let Some(method) = method.filter(|_| is_empty && report.diagnostics.is_empty()) {
-        let error = Error::new(format!("{} has no method `{method}` with code", report.file));
-        return Err(error.help("leave out `--method` to list them all").into());
-    }
-    if !is_empty && !report.diagnostics.is_empty() {
+    if !is_empty && diagnostics > 0 {
         writeln!(io::stderr())?;
     }
-    report_aside(&report)?;
-    Ok(report.verdict.into())
+    Ok(host.print_report()?)
 }
 
 /// The place in the first column of each row, and the other columns.
-fn rows(relation: Option<&Relation>) -> impl Iterator<Item = (&CodePlace, &[Cell])> {
-    relation.into_iter().flat_map(|relation| &relation.rows).filter_map(|row| match row.split_first()? {
-        (Cell::Node(span), rest) => Some((span.0.code.as_ref()?, rest)),
+fn rows(relation: Option<&Vec<Row>>) -> impl Iterator<Item = (&CodePlace, &[Cell])> {
+    relation.into_iter().flatten().filter_map(|row| match row.split_first()? {
+        (Cell::Node(place), rest) => Some((place.code.as_ref()?, rest)),
         _ => None,
     })
 }
@@ -95,6 +82,7 @@ fn print(
     method: &CodePlace,
     limits: &[Cell],
     lines: &[(&CodePlace, &[Cell])],
+    printable: fn(&str) -> String,
 ) -> io::Result<()> {
     let mut title = format!("{}.{}", method.class, method.method.as_deref().unwrap_or_default());
     if let &[Cell::Number(stack), Cell::Number(registers)] = limits {

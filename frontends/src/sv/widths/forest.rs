@@ -1,17 +1,31 @@
 //! The sized expressions of a file, drawn as trees.
 
 use std::collections::{HashMap, HashSet};
-use std::io::{self, Write};
+use std::io;
 
-use rulecheck_engine::{Datum, Facts, Node, Request, Type};
-use rulecheck_frontends::{Places, Program};
+use rulecheck_engine::{Datum, Facts, Node, Request, RuleSet, Type};
 
-use crate::cli::commands::widths::Position;
-use crate::library::checker::Checker;
-use crate::render::terminal::printable;
+use crate::base::frontend::Places;
 
 /// Deeper nodes are drawn at this depth, with their real one as a number.
 const DEEPEST_DRAWN: usize = 32;
+
+/// A line, or a column of it, as `--at` gives it.
+#[derive(Clone, Copy)]
+pub(super) struct Position {
+    pub line: usize,
+    pub column: Option<usize>,
+}
+
+impl Position {
+    pub fn parse(text: &str) -> Result<Position, &'static str> {
+        let number = |text: &str| {
+            text.parse().ok().filter(|&number| number > 0).ok_or("expected LINE or LINE:COLUMN, which count from 1")
+        };
+        let (line, column) = text.split_once(':').map_or((text, None), |(line, column)| (line, Some(column)));
+        Ok(Position { line: number(line)?, column: column.map(number).transpose()? })
+    }
+}
 
 /// One node of a tree, which lists them from the top down.
 struct Branch {
@@ -25,7 +39,7 @@ pub(super) struct Forest<'a> {
     trees: Vec<Vec<Branch>>,
     widths: HashMap<Node, (i64, i64)>,
     causes: HashMap<Node, String>,
-    places: Box<dyn Places + 'a>,
+    places: &'a dyn Places,
 }
 
 fn operands(facts: &Facts, node: Node) -> Vec<Node> {
@@ -52,10 +66,10 @@ fn tree(facts: &Facts, root: Node) -> Vec<Branch> {
 }
 
 impl<'a> Forest<'a> {
-    pub fn of(Program { facts, places, .. }: Program<'a>, checker: &Checker, request: &Request) -> Self {
+    pub fn of(facts: Facts, places: &'a dyn Places, rules: &RuleSet, request: &Request) -> Self {
         let mut trees: Vec<_> = facts.roots().iter().map(|&root| tree(&facts, root)).collect();
         let (mut widths, mut causes) = (HashMap::new(), HashMap::new());
-        for row in checker.rules.set.check(facts, request, &*places).relations.into_iter().flat_map(|(_, rows)| rows) {
+        for row in rules.check(facts, request, places).relations.into_iter().flat_map(|(_, rows)| rows) {
             match &row[..] {
                 &[Datum::Node(node), Datum::Number(own), Datum::Number(last)] => drop(widths.insert(node, (own, last))),
                 [Datum::Node(node), Datum::Text(cause)] => drop(causes.insert(*node, cause.clone())),
@@ -77,8 +91,13 @@ impl<'a> Forest<'a> {
         })
     }
 
-    /// Returns how many trees it drew.
-    pub fn draw(&self, output: &mut impl Write, file: &str, at: Option<Position>) -> io::Result<usize> {
+    /// Gives `print` the drawing of each tree that is at `at`, or of all.
+    pub fn draw(
+        &self,
+        file: &str,
+        at: Option<Position>,
+        mut print: impl FnMut(&str) -> io::Result<()>,
+    ) -> io::Result<()> {
         let is_there = |branch: &Branch| at.is_none_or(|at| self.covers(branch.node, file, at));
         let mut chosen: Vec<_> = self.trees.iter().filter(|tree| tree.iter().any(is_there)).collect();
         // A lone name, such as a clock or an index, is worth a tree only if nothing else is.
@@ -92,11 +111,11 @@ impl<'a> Forest<'a> {
             let pointed = at.and_then(|at| at.column).and_then(|_| tree.iter().rposition(is_there));
             let drawing = self.drawing(tree, pointed);
             if !drawn.contains(&drawing) {
-                write!(output, "{}{}", if drawn.is_empty() { "" } else { "\n" }, printable(&drawing))?;
+                print(&drawing)?;
                 drawn.insert(drawing);
             }
         }
-        Ok(drawn.len())
+        Ok(())
     }
 
     fn drawing(&self, tree: &[Branch], pointed: Option<usize>) -> String {

@@ -1,20 +1,22 @@
 //! `rulecheck step FILE`
 
 use std::io::{self, BufWriter, Write};
-use std::path::PathBuf;
 
 use rulecheck_engine::{Evaluation, Facts, Node, RelationId, Request, RuleSet, Value};
-use rulecheck_frontends::{Places, Program};
 use rustc_hash::FxHashMap;
 
-use crate::cli::options::CheckOptions;
-use crate::cli::paths::read_or_refuse;
-use crate::cli::session::Session;
-use crate::cli::status::{Failure, Status, report_aside};
-use crate::library::checker::{Checker, unread};
-use crate::library::diagnostic::Diagnostic;
-use crate::library::error::Error;
-use crate::render::text::counted;
+use crate::base::frontend::Places;
+use crate::base::text::counted;
+use crate::base::view::{Status, Stop, Subject, View, parsed};
+
+pub(super) const VIEW: View = View {
+    name: "step",
+    listed_after: "facts",
+    file_help: "The program, which must have a `machine`, or - for standard input",
+    goes_by_extension: true,
+    define: <Arguments as clap::Args>::augment_args,
+    run: |matches, subject| run(parsed(matches), subject),
+};
 
 const MORE_HELP: &str = "\
 Example:
@@ -25,14 +27,10 @@ Exit status: 0 it loops or uses up its steps, 1 it gets stuck or is malformed, 2
 /// Run a TAL-0 machine state by state, whether or not it is well-typed
 #[derive(clap::Args)]
 #[command(after_help = MORE_HELP)]
-pub(crate) struct Arguments {
-    /// The program, which must have a `machine`, or - for standard input
-    file: PathBuf,
+struct Arguments {
     /// The most steps to take
     #[arg(long, value_name = "N", default_value_t = 1000)]
     steps: u32,
-    #[command(flatten)]
-    options: CheckOptions,
 }
 
 /// One very long cell must not widen every line.
@@ -65,42 +63,38 @@ impl Relations {
     }
 }
 
-pub(crate) fn run(Arguments { file, steps, options }: Arguments) -> Result<Status, Failure> {
-    let session = Session::new(options)?;
-    let rules = session.load(session.rules_for(&file).unwrap_or("tal0".as_ref()))?;
-    let Some(relations) = Relations::of(&rules.set).filter(|_| rules.set.frontend() == Some("tal0")) else {
-        let error = Error::new(format!("{} has no abstract machine to run", rules.name()));
-        return Err(error.help("`step` runs TAL-0 programs, with `tal0` or rules that extend it").into());
+fn run(Arguments { steps }: Arguments, Subject { rules, rules_name, host, .. }: Subject) -> Result<Status, Stop> {
+    let Some(relations) = Relations::of(rules).filter(|_| rules.frontend() == Some("tal0")) else {
+        let message = format!("{rules_name} has no abstract machine to run");
+        return Err(Stop::Refused(message, "`step` runs TAL-0 programs, with `tal0` or rules that extend it"));
     };
-    let checker = Checker::for_reading(rules, &session.settings)?;
-    let bytes = read_or_refuse(&file, checker.disk())?;
-    checker.with_parts(&file, &bytes, |parts| match parts.and_then(|mut parts| parts.remove(0)()) {
-        Ok(program) => run_machine(&checker, &relations, program, steps),
-        Err(error) => {
-            let report = unread(&file, error);
-            report_aside(&report)?;
-            Ok(report.verdict.into())
-        }
-    })
+    let mut status = Status::Accepted;
+    host.each_part(&mut |facts, places, request| {
+        status = run_machine(rules, &relations, facts, places, request, steps)?;
+        Ok(())
+    })?;
+    Ok(status.max(host.print_report()?))
 }
 
-fn run_machine(checker: &Checker, relations: &Relations, program: Program, steps: u32) -> Result<Status, Failure> {
-    let Program { mut facts, places, .. } = program;
+fn run_machine(
+    rules: &RuleSet,
+    relations: &Relations,
+    mut facts: Facts,
+    places: &dyn Places,
+    request: &Request,
+    steps: u32,
+) -> Result<Status, Stop> {
     if facts.rows(facts.relation("machine")).next().is_none() {
-        let error = Error::new("this program has no machine to run");
-        return Err(error.help("add a line such as `machine { r1 = 2 } start main`").into());
+        let message = "this program has no machine to run".to_owned();
+        return Err(Stop::Refused(message, "add a line such as `machine { r1 = 2 } start main`"));
     }
     let listing = Listing::of(&facts);
     let limit = facts.terms_mut().number(steps.into());
     facts.add(relations.steps_given, &[limit]);
     let show = vec![relations.state, relations.applies, relations.loops, relations.overflows, relations.stuck];
-    let (rules, request) = (&checker.rules.set, Request { show, ..checker.request.clone() });
-    let evaluation = rules.evaluate(facts, &request, &*places).map_err(|findings| {
-        let first = findings.into_iter().next().map(|finding| Diagnostic::of_finding(finding, &*places));
-        Error::of(first.unwrap_or_else(|| Diagnostic::error("the machine could not be run")))
-    })?;
+    let evaluation = rules.evaluate(facts, &Request { show, ..request.clone() }, places).map_err(Stop::Faults)?;
 
-    let run = Run { rules, relations, evaluation, places: &*places, listing };
+    let run = Run { rules, relations, evaluation, places, listing };
     let mut stdout = BufWriter::new(io::stdout());
     let last = run.print_states(&mut stdout)?;
     let (ending, status) = run.ending(last);

@@ -1,4 +1,4 @@
-//! Runs each stage on files in memory, for the targets in `fuzz/`, and panics at a fault. It exists only under
+//! Runs each stage on files in memory, for the targets in `fuzz/`, and panics at a bug. It exists only under
 //! `--cfg fuzzing`.
 
 use std::collections::BTreeMap;
@@ -7,7 +7,7 @@ use std::hint::black_box;
 use rulecheck_engine::{Facts, Location, Node, NodeText, Request};
 use rulecheck_frontends::{Input, Place, Places, Program};
 
-use crate::library::checker::{Checker, unread};
+use crate::library::checker::Checker;
 use crate::library::diagnostic::Diagnostic;
 use crate::library::error::Error;
 use crate::library::explanation::{Explanation, Question};
@@ -53,7 +53,7 @@ pub fn explain_fact(rules: &Rules, fact: &str, max_facts: u64) {
 pub fn check(checker: &Checker, input: &Input) {
     let parts = match checker.frontend.open(input, checker.rules.set.schema()) {
         Ok(parts) => parts,
-        Err(error) => return show_report(&unread(input.path, error)),
+        Err(error) => return show_report(&Report::of_read_error(input.path, error)),
     };
     for part in parts {
         show_report(&checker.check_part(input.path, Box::new(|| part().inspect(assert_placed))));

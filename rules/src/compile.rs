@@ -9,7 +9,7 @@ use rulecheck_engine::{Problem, RuleFiles, RuleSet, SourceFile};
 /// What the name of a shipped file starts with, to tell it from one on disk.
 const SHIPPED: &str = "<built in>/";
 
-/// Why rules could not be compiled. It prints one line for each mistake in them.
+/// Why rules could not be compiled. It prints one line for each error in them.
 pub struct CompileError(String);
 
 impl fmt::Display for CompileError {

@@ -21,17 +21,17 @@ use std::process::ExitCode;
 
 use rulecheck_frontends::Status;
 
-use crate::cli::status::{Failure, complain};
+use crate::cli::status::{Failure, eprint_diagnostics};
 use crate::library::diagnostic::Diagnostic;
 
 /// Runs the command in the process's arguments.
 pub fn main() -> ExitCode {
     let status = commands::run(&commands::definition().get_matches()).unwrap_or_else(|failure| {
         match failure {
-            Failure::Refused(error) => complain(error.diagnostics()),
+            Failure::Refused(error) => eprint_diagnostics(error.diagnostics()),
             // The reader has seen enough, as with `| head`.
             Failure::Output(error) if error.kind() == io::ErrorKind::BrokenPipe => {}
-            Failure::Output(_) => complain(&[Diagnostic::error(failure.to_string())]),
+            Failure::Output(_) => eprint_diagnostics(&[Diagnostic::error(failure.to_string())]),
         }
         Status::Unchecked
     });

@@ -25,7 +25,7 @@ pub(crate) fn read(path: &Path, disk: Disk) -> io::Result<Vec<u8>> {
 }
 
 /// As [`read`], for a command that cannot go on without the file.
-pub(crate) fn read_or_refuse(path: &Path, disk: Disk) -> Result<Vec<u8>, Error> {
+pub(crate) fn read_or_error(path: &Path, disk: Disk) -> Result<Vec<u8>, Error> {
     read(path, disk).map_err(|error| Error::new(unreadable(path, &error)))
 }
 

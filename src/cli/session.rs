@@ -8,7 +8,7 @@ use crate::cli::config::{Config, FILE_NAME};
 use crate::cli::options::CheckOptions;
 use crate::cli::paths::{Found, files_at};
 use crate::cli::spelling::closest;
-use crate::cli::status::complain;
+use crate::cli::status::eprint_diagnostics;
 use crate::library::checker::{Checker, language_of};
 use crate::library::diagnostic::Diagnostic;
 use crate::library::disk::unreadable;
@@ -87,9 +87,9 @@ impl Session {
             }
         })?;
         if !rules.is_shipped() {
-            complain(&rules.warnings());
+            eprint_diagnostics(&rules.warnings());
         }
-        complain(&self.misspelt_warnings(&rules));
+        eprint_diagnostics(&self.misspelt_warnings(&rules));
         Ok(rules)
     }
 
@@ -106,7 +106,7 @@ impl Session {
     }
 
     /// Says which set an error is about, where the user named none and the files may need several.
-    pub fn among_defaults(&self, error: Error, set: &Path) -> Error {
+    pub fn with_set_named(&self, error: Error, set: &Path) -> Error {
         if self.options.drop.is_empty() {
             return error;
         }

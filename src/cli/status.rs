@@ -30,15 +30,15 @@ pub(crate) enum Failure {
 }
 
 /// Prints diagnostics that are about the rules or the command, and not about a program, to standard error.
-pub(crate) fn complain(diagnostics: &[Diagnostic]) {
+pub(crate) fn eprint_diagnostics(diagnostics: &[Diagnostic]) {
     let mut stderr = io::stderr();
     let text = Style::of(&stderr).diagnostics(diagnostics, None);
-    // With standard error gone there is nowhere left to complain.
+    // With standard error gone there is nowhere left to report that.
     let _ = stderr.write_all(text.as_bytes());
 }
 
 /// Prints a report to standard error, for the commands whose output is something else.
-pub(crate) fn report_aside(report: &Report) -> io::Result<()> {
+pub(crate) fn eprint_report(report: &Report) -> io::Result<()> {
     let mut stderr = io::stderr();
     let text = Style::of(&stderr).report(report);
     stderr.write_all(text.as_bytes())

@@ -9,7 +9,7 @@ use std::time::Duration;
 
 use rulecheck_frontends::Status;
 
-use crate::cli::status::{Failure, complain};
+use crate::cli::status::{Failure, eprint_diagnostics};
 use crate::library::snapshot::{self, Snapshot};
 use crate::render::terminal::printable;
 
@@ -21,7 +21,7 @@ pub(super) fn run_on_each_change(run: impl Fn() -> Result<Status, Failure>) -> R
         let (result, snapshot) = snapshot::record(&run);
         match result {
             Ok(_) => {}
-            Err(Failure::Refused(error)) => complain(error.diagnostics()),
+            Err(Failure::Refused(error)) => eprint_diagnostics(error.diagnostics()),
             Err(failure) => return Err(failure),
         }
         writeln!(io::stderr(), "watching for changes; Ctrl-C to stop")?;

@@ -12,33 +12,33 @@ use crate::library::error::Error;
 /// Files that lie beside their targets until all are complete, so that a full disk leaves no mix of old and new.
 /// Dropping this removes them.
 #[derive(Default)]
-pub(crate) struct Drafts(Vec<(TempPath, PathBuf)>);
+pub(crate) struct StagedFiles(Vec<(TempPath, PathBuf)>);
 
-impl Drafts {
+impl StagedFiles {
     /// Makes the folder if need be. A file that exists keeps its permissions, and a link its target.
     pub fn add(&mut self, path: &Path, contents: &[u8]) -> Result<(), Error> {
         let folder = path.parent().unwrap_or(Path::new(""));
         fs::create_dir_all(folder)
             .map_err(|error| Error::new(format!("cannot make the folder {}: {}", folder.display(), cause(&error))))?;
         let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-        let draft = draft(&target, contents).map_err(|error| unwritable(path, &error))?;
-        self.0.extend(draft.map(|draft| (draft, target)));
+        let temporary = write_temporary(&target, contents).map_err(|error| unwritable(path, &error))?;
+        self.0.extend(temporary.map(|temporary| (temporary, target)));
         Ok(())
     }
 
     /// Puts each file in its place.
     pub fn commit(self) -> Result<(), Error> {
-        (self.0.into_iter()).try_for_each(|(draft, target)| {
-            draft.persist(&target).map_err(|failure| unwritable(&target, &failure.error))
+        (self.0.into_iter()).try_for_each(|(temporary, target)| {
+            temporary.persist(&target).map_err(|failure| unwritable(&target, &failure.error))
         })
     }
 }
 
 /// Writes one file.
 pub(crate) fn write(path: &Path, contents: &[u8]) -> Result<(), Error> {
-    let mut drafts = Drafts::default();
-    drafts.add(path, contents)?;
-    drafts.commit()
+    let mut staged = StagedFiles::default();
+    staged.add(path, contents)?;
+    staged.commit()
 }
 
 /// Writes texts at their paths below `folder`. If any of them exists, it writes none.
@@ -47,13 +47,13 @@ pub(crate) fn write_new(folder: &Path, files: &[(&str, &str)]) -> Result<(), Err
         let error = Error::new(format!("{} already exists, so nothing was written", taken.display()));
         return Err(error.help("choose another folder"));
     }
-    let mut drafts = Drafts::default();
-    files.iter().try_for_each(|(path, text)| drafts.add(&folder.join(path), text.as_bytes()))?;
-    drafts.commit()
+    let mut staged = StagedFiles::default();
+    files.iter().try_for_each(|(path, text)| staged.add(&folder.join(path), text.as_bytes()))?;
+    staged.commit()
 }
 
 /// None for a device or a pipe, which must not be replaced and so is written at once.
-fn draft(target: &Path, contents: &[u8]) -> io::Result<Option<TempPath>> {
+fn write_temporary(target: &Path, contents: &[u8]) -> io::Result<Option<TempPath>> {
     let existing = target.metadata().ok();
     match &existing {
         Some(existing) if !existing.is_file() => return fs::write(target, contents).map(|()| None),
@@ -62,12 +62,12 @@ fn draft(target: &Path, contents: &[u8]) -> io::Result<Option<TempPath>> {
         _ => {}
     }
     let folder = target.parent().unwrap_or(Path::new(""));
-    let mut draft = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
-    draft.as_file_mut().write_all(contents)?;
+    let mut temporary = tempfile::Builder::new().make_in(folder, |path| File::create_new(path))?;
+    temporary.as_file_mut().write_all(contents)?;
     if let Some(existing) = existing {
-        draft.as_file().set_permissions(existing.permissions())?;
+        temporary.as_file().set_permissions(existing.permissions())?;
     }
-    Ok(Some(draft.into_temp_path()))
+    Ok(Some(temporary.into_temp_path()))
 }
 
 fn unwritable(path: &Path, error: &io::Error) -> Error {

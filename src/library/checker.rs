@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use rayon::prelude::*;
 use rulecheck_engine::{Datum, RelationId, Request, RuleSet};
-use rulecheck_frontends::{Files, Frontend, Input, LANGUAGES, Language, Part, Program, ReadError, ReadErrorKind};
+use rulecheck_frontends::{Files, Frontend, Input, LANGUAGES, Language, Part, Program, ReadError};
 use rustc_hash::FxHashSet;
 use tracing::info_span;
 
@@ -44,11 +44,11 @@ impl Checker {
             let error = Error::new(format!("{} has no goal, so it would accept every program", rules.name()));
             return Err(error.help("put `@[goal]` on the judgement that must hold of each root"));
         }
-        Checker::for_reading(rules, settings)
+        Checker::without_goal_check(rules, settings)
     }
 
     /// A checker whose rules need no goal.
-    pub(crate) fn for_reading(rules: Rules, settings: &Settings) -> Result<Checker, Error> {
+    pub(crate) fn without_goal_check(rules: Rules, settings: &Settings) -> Result<Checker, Error> {
         let Some(language) = rules.language() else {
             let error = Error::new(format!("{} names no front end, so it cannot read programs", rules.name()));
             return Err(error.help("add a line such as `.frontend cb`; plain Datalog runs with `rulecheck run`"));
@@ -107,7 +107,7 @@ impl Checker {
 
     /// Checks `bytes`, as if they were the file `name`.
     pub fn check_bytes(&self, name: impl AsRef<Path>, bytes: &[u8]) -> Report {
-        let admitted = self.disk().admit(bytes.len() as u64);
+        let admitted = self.disk().check_size(bytes.len() as u64);
         self.check(name.as_ref(), admitted.as_ref().map(|()| bytes), &Progress::default())
     }
 
@@ -122,7 +122,7 @@ impl Checker {
 
     /// Gives `work` the parts of a file, each ready to be made into facts.
     fn with_parts<T>(&self, path: &Path, bytes: &[u8], work: impl FnOnce(Result<Vec<Part>, ReadError>) -> T) -> T {
-        let input = Input { path, bytes, files: if self.settings.is_confined { &NoFiles } else { &self.disk() } };
+        let input = Input { path, bytes, files: if self.settings.is_sandboxed { &NoFiles } else { &self.disk() } };
         work(self.frontend.open(&input, self.rules.set.schema()))
     }
 
@@ -143,10 +143,10 @@ impl Checker {
             for part in parts.unwrap_or_else(|error| vec![Box::new(|| Err(error))]) {
                 match part() {
                     Ok(mut program) => {
-                        program.errors.drain(..).for_each(|error| report.absorb(unread(path, error)));
+                        program.errors.drain(..).for_each(|error| report.merge(Report::of_read_error(path, error)));
                         work(program)?;
                     }
-                    Err(error) => report.absorb(unread(path, error)),
+                    Err(error) => report.merge(Report::of_read_error(path, error)),
                 }
             }
             Ok(report)
@@ -166,7 +166,7 @@ impl Checker {
         let _entered = file_span.enter();
         let mut report = Report::new(path, Some(self.backend()));
         let empty = |name: &String| Relation { name: name.clone(), rows: Vec::new() };
-        report.absorb(Report { relations: self.settings.show.iter().map(empty).collect(), ..report.clone() });
+        report.merge(Report { relations: self.settings.show.iter().map(empty).collect(), ..report.clone() });
         let check_part = |part: Part| {
             let report = file_span.in_scope(|| self.check_part(path, part));
             progress.done.fetch_add(1, Relaxed);
@@ -180,10 +180,10 @@ impl Checker {
                     progress.parts.fetch_add(parts.len() as u64, Relaxed);
                     parts.into_par_iter().with_max_len(1).map(check_part).collect()
                 }
-                Err(error) => vec![unread(path, error)],
+                Err(error) => vec![Report::of_read_error(path, error)],
             }),
         };
-        parts.into_iter().for_each(|part| report.absorb(part));
+        parts.into_iter().for_each(|part| report.merge(part));
         if report.verdict == Verdict::SyntaxError
             && let Some((other, _)) = language_of(path).filter(|(other, _)| other.name != self.language.name)
         {
@@ -196,14 +196,14 @@ impl Checker {
     pub(crate) fn check_part(&self, path: &Path, part: Part) -> Report {
         let Program { facts, places, errors, notes, counts } = match info_span!("parse").in_scope(part) {
             Ok(program) => program,
-            Err(error) => return unread(path, error),
+            Err(error) => return Report::of_read_error(path, error),
         };
         let mut report = Report { notes, counts: Counts(counts), ..Report::new(path, None) };
-        errors.into_iter().for_each(|error| report.absorb(unread(path, error)));
+        errors.into_iter().for_each(|error| report.merge(Report::of_read_error(path, error)));
         let outcome = info_span!("check").in_scope(|| self.rules.set.check(facts, &self.request, &*places));
 
         let findings = outcome.findings.into_iter().map(|finding| Diagnostic::of_finding(finding, &*places));
-        let findings: Vec<_> = findings.filter_map(|diagnostic| self.settings.at_its_level(diagnostic)).collect();
+        let findings: Vec<_> = findings.filter_map(|diagnostic| self.settings.apply_level(diagnostic)).collect();
         if findings.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
             report.verdict = report.verdict.and(Verdict::TypeError);
         }
@@ -214,7 +214,7 @@ impl Checker {
             report.diagnostics.sort_by_cached_key(|diagnostic| Some(diagnostic.span.as_ref()?.range()?.start));
         }
         for finding in outcome.unchecked {
-            report.absorb(Report::unchecked(path, None, Diagnostic::of_finding(finding, &*places)));
+            report.merge(Report::unchecked(path, None, Diagnostic::of_finding(finding, &*places)));
         }
 
         let cell = |datum| match datum {
@@ -236,7 +236,7 @@ impl fmt::Debug for Checker {
     }
 }
 
-/// A macro or an unrolled loop makes several nodes of one text, which may all have the same fault.
+/// A macro or an unrolled loop makes several nodes of one text, which may all have the same error.
 fn without_repeats(findings: Vec<Diagnostic>) -> impl Iterator<Item = Diagnostic> {
     let mut seen = FxHashSet::with_capacity_and_hasher(findings.len(), Default::default());
     let is_first = findings.iter().map(|found| {
@@ -246,15 +246,6 @@ fn without_repeats(findings: Vec<Diagnostic>) -> impl Iterator<Item = Diagnostic
     });
     let is_first: Vec<bool> = is_first.collect();
     findings.into_iter().zip(is_first).filter_map(|(found, is_first)| is_first.then_some(found))
-}
-
-/// The report on something that the front end could not make into facts.
-pub(crate) fn unread(path: &Path, error: ReadError) -> Report {
-    let verdict = match error.kind {
-        ReadErrorKind::Syntax => Verdict::SyntaxError,
-        ReadErrorKind::Unchecked => Verdict::Unchecked,
-    };
-    Report { verdict, diagnostics: vec![Diagnostic::of_read_error(error)], ..Report::new(path, None) }
 }
 
 /// The language that a file's extension stands for, and its default rule set, which is empty if it has none.

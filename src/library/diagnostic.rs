@@ -44,7 +44,7 @@ pub struct Diagnostic {
     pub(crate) notes: Vec<(Option<Span>, String)>,
     pub(crate) help: Option<String>,
     /// Whether it says why something was not checked, and so is no finding about the program.
-    pub(crate) is_obstacle: bool,
+    pub(crate) is_why_unchecked: bool,
 }
 
 impl Diagnostic {
@@ -59,7 +59,7 @@ impl Diagnostic {
             needed_by: Vec::new(),
             notes: Vec::new(),
             help: None,
-            is_obstacle: false,
+            is_why_unchecked: false,
         }
     }
 

@@ -31,13 +31,13 @@ impl Disk {
     }
 
     pub fn read_all(self, reader: impl Read, expected_size: u64) -> io::Result<Vec<u8>> {
-        self.admit(expected_size)?;
+        self.check_size(expected_size)?;
         let mut bytes = Vec::with_capacity(expected_size as usize);
         reader.take(self.limit + 1).read_to_end(&mut bytes)?;
-        self.admit(bytes.len() as u64).map(|()| bytes)
+        self.check_size(bytes.len() as u64).map(|()| bytes)
     }
 
-    pub fn admit(self, size: u64) -> io::Result<()> {
+    pub fn check_size(self, size: u64) -> io::Result<()> {
         if size <= self.limit {
             return Ok(());
         }

@@ -11,7 +11,7 @@ pub struct Error {
 }
 
 impl Error {
-    /// Each mistake, with its place if it has one.
+    /// Each error, with its place if it has one.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
     }
@@ -36,7 +36,7 @@ impl Error {
         Error { diagnostics: problems.iter().map(Diagnostic::of_problem).collect() }
     }
 
-    /// Adds advice to the last mistake.
+    /// Adds advice to the last error.
     pub(crate) fn help(mut self, help: impl Into<String>) -> Self {
         if let Some(last) = self.diagnostics.last_mut() {
             last.help = Some(help.into());

@@ -29,12 +29,12 @@ pub(crate) struct Explanation {
     pub report: Report,
     pub rules: Rules,
     /// One for each part of the file that has anything to show.
-    pub parts: Vec<Explained>,
+    pub parts: Vec<PartDerivation>,
     /// Whether later parts were left out.
     pub is_cut: bool,
 }
 
-pub(crate) struct Explained {
+pub(crate) struct PartDerivation {
     pub derivation: Derivation,
     /// In step with its steps.
     pub spans: Vec<Option<Span>>,
@@ -93,12 +93,12 @@ impl Explanation {
         };
         let (depth, steps) = (question.depth.unwrap_or(usize::MAX), question.steps.saturating_sub(shown));
         let inquiry = Inquiry { focus, depth, steps, verifies: question.verifies };
-        let derivation = self.rules.set.derive(facts, request, &inquiry, &Brief(places)).map_err(|faults| {
-            Error::of_all(faults.into_iter().map(|fault| Diagnostic::of_finding(fault, places)).collect())
+        let derivation = self.rules.set.derive(facts, request, &inquiry, &ShortQuotes(places)).map_err(|findings| {
+            Error::of_all(findings.into_iter().map(|it| Diagnostic::of_finding(it, places)).collect())
         })?;
         if !derivation.roots.is_empty() {
             let spans = derivation.steps.iter().map(|step| Span::of(places.place(step.node?))).collect();
-            self.parts.push(Explained { derivation, spans });
+            self.parts.push(PartDerivation { derivation, spans });
         }
         Ok(())
     }
@@ -122,9 +122,9 @@ impl Explanation {
     }
 }
 
-struct Brief<'a>(&'a dyn Places);
+struct ShortQuotes<'a>(&'a dyn Places);
 
-impl NodeText for Brief<'_> {
+impl NodeText for ShortQuotes<'_> {
     fn quote(&self, node: Node) -> String {
         let quote = self.0.quote(node);
         match quote.char_indices().nth(LONGEST_QUOTE) {

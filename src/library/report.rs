@@ -3,6 +3,8 @@
 use std::fmt;
 use std::path::Path;
 
+use rulecheck_frontends::{ReadError, ReadErrorKind};
+
 use crate::library::diagnostic::{Diagnostic, Severity, Span};
 use crate::library::error::Error;
 use crate::library::settings::Backend;
@@ -14,7 +16,7 @@ use crate::library::settings::Backend;
 pub enum Verdict {
     /// The rules accept it.
     Ok,
-    /// It could not be read, or a limit was reached, and no fault was found in the rest.
+    /// It could not be read, or a limit was reached, and no error was found in the rest.
     Unchecked,
     /// The rules reject it.
     TypeError,
@@ -49,7 +51,7 @@ pub struct Report {
     pub diagnostics: Vec<Diagnostic>,
     /// The relations of [`Settings::show`](crate::Settings::show), in that order.
     pub relations: Vec<Relation>,
-    /// Remarks that are no fault, such as what was skipped.
+    /// Remarks that are neither errors nor warnings, such as what was skipped.
     pub notes: Vec<String>,
     pub(crate) counts: Counts,
 }
@@ -100,10 +102,19 @@ impl Report {
         Report { verdict: Verdict::Unchecked, diagnostics: why.diagnostics().to_vec(), ..Report::new(path, None) }
     }
 
+    /// The report on something that the front end could not make into facts.
+    pub(crate) fn of_read_error(path: &Path, error: ReadError) -> Self {
+        let verdict = match error.kind {
+            ReadErrorKind::Syntax => Verdict::SyntaxError,
+            ReadErrorKind::Unchecked => Verdict::Unchecked,
+        };
+        Report { verdict, diagnostics: vec![Diagnostic::of_read_error(error)], ..Report::new(path, None) }
+    }
+
     /// Adds the report on a further part of the same file.
-    pub(crate) fn absorb(&mut self, mut part: Report) {
+    pub(crate) fn merge(&mut self, mut part: Report) {
         if part.verdict == Verdict::Unchecked {
-            part.diagnostics.iter_mut().for_each(|why| why.is_obstacle = why.severity == Severity::Error);
+            part.diagnostics.iter_mut().for_each(|why| why.is_why_unchecked = why.severity == Severity::Error);
         }
         self.verdict = self.verdict.and(part.verdict);
         self.diagnostics.extend(part.diagnostics);

@@ -118,7 +118,8 @@ impl Rules {
 
     fn new(entry: Arc<SourceFile>, files: Arc<Resolver>, drops: Vec<String>) -> Result<Rules, Error> {
         let _span = tracing::info_span!("load", rules = entry.name()).entered();
-        let set = RuleSet::load(Arc::clone(&entry), &*files, &drops).map_err(|faults| Error::of_problems(&faults))?;
+        let set =
+            RuleSet::load(Arc::clone(&entry), &*files, &drops).map_err(|problems| Error::of_problems(&problems))?;
         Ok(Rules { set: Arc::new(set), own_programs: None, entry, files, drops })
     }
 }

@@ -42,7 +42,7 @@ pub struct Settings {
     /// The front ends' options, as the command line and rulecheck.toml give them.
     pub(crate) language_options: Options,
     /// Whether programs are kept from reading the files that they name.
-    pub(crate) is_confined: bool,
+    pub(crate) is_sandboxed: bool,
 }
 
 impl Settings {
@@ -68,7 +68,7 @@ impl Settings {
     }
 
     /// The diagnostic as it is to be reported, if at all.
-    pub(crate) fn at_its_level(&self, mut diagnostic: Diagnostic) -> Option<Diagnostic> {
+    pub(crate) fn apply_level(&self, mut diagnostic: Diagnostic) -> Option<Diagnostic> {
         if diagnostic.severity == Severity::Warning {
             let default = if self.deny_warnings { Level::Deny } else { Level::Warn };
             match diagnostic.rule.as_ref().and_then(|rule| self.levels.get(rule)).unwrap_or(&default) {

@@ -22,7 +22,7 @@ impl Log {
     pub fn add(&mut self, report: &Report) {
         for diagnostic in &report.diagnostics {
             let mut entry = entry(diagnostic, &report.file);
-            if diagnostic.is_obstacle
+            if diagnostic.is_why_unchecked
                 || (report.verdict == Verdict::Unchecked && diagnostic.severity == Severity::Error)
             {
                 self.notifications.push(entry);

@@ -51,7 +51,7 @@ impl Style {
 
     /// Each diagnostic, followed by an empty line. `file` is the program that they are about, if any.
     pub fn diagnostics(self, diagnostics: &[Diagnostic], file: Option<&str>) -> String {
-        let (diagnostics, mut warnings) = (with_each_obstacle_once(diagnostics), 0);
+        let (diagnostics, mut warnings) = (without_repeated_reasons(diagnostics), 0);
         let (in_brief, in_full): (Vec<_>, Vec<_>) =
             diagnostics.iter().map(AsRef::as_ref).partition(|diagnostic: &&Diagnostic| {
                 warnings += usize::from(diagnostic.severity == Severity::Warning);
@@ -73,13 +73,13 @@ impl Style {
 }
 
 /// One missing class can stop thousands of methods.
-fn with_each_obstacle_once(diagnostics: &[Diagnostic]) -> Vec<Cow<'_, Diagnostic>> {
+fn without_repeated_reasons(diagnostics: &[Diagnostic]) -> Vec<Cow<'_, Diagnostic>> {
     let mut counts = FxHashMap::<&str, usize>::default();
-    for obstacle in diagnostics.iter().filter(|diagnostic| diagnostic.is_obstacle) {
-        *counts.entry(&obstacle.message).or_default() += 1;
+    for reason in diagnostics.iter().filter(|diagnostic| diagnostic.is_why_unchecked) {
+        *counts.entry(&reason.message).or_default() += 1;
     }
     let once = diagnostics.iter().filter_map(|diagnostic| {
-        let count = if diagnostic.is_obstacle { counts.remove(&*diagnostic.message)? } else { 1 };
+        let count = if diagnostic.is_why_unchecked { counts.remove(&*diagnostic.message)? } else { 1 };
         let mut shown = Cow::Borrowed(diagnostic);
         if count > 1 {
             let note = format!("and in {}, which `--format json` lists", counted(count - 1, "more place"));

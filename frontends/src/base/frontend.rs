@@ -65,7 +65,7 @@ pub struct Program<'a> {
     pub places: Box<dyn Places + 'a>,
     /// Pieces that could not be read, when the rest can still be checked.
     pub errors: Vec<ReadError>,
-    /// Remarks that are no fault, such as what was skipped.
+    /// Remarks that are neither errors nor warnings, such as what was skipped.
     pub notes: Vec<String>,
     /// Totals for the closing line, as singular noun, plural noun and count.
     pub counts: Vec<(&'static str, &'static str, usize)>,
@@ -113,7 +113,7 @@ pub struct CodePlace {
 /// Why a program could not be made into facts.
 #[derive(Clone, Debug)]
 pub struct ReadError {
-    /// Whose fault it is.
+    /// Whether the program is to blame.
     pub kind: ReadErrorKind,
     /// What is wrong.
     pub message: String,

@@ -9,22 +9,22 @@ use super::literals::{self, Malformed};
 use super::token::Kind;
 
 /// Why the lexer gave up.
-pub(super) struct Fault {
+pub(super) struct LexError {
     pub range: Range<usize>,
     pub message: String,
 }
 
-/// The tokens of `text`. If there is a fault, they stop there with [`Kind::Invalid`].
-pub(super) fn lex(text: &str, level: Level) -> (Vec<Token<Kind>>, Option<Fault>) {
+/// The tokens of `text`. If there is an error, they stop there with [`Kind::Invalid`].
+pub(super) fn lex(text: &str, level: Level) -> (Vec<Token<Kind>>, Option<LexError>) {
     let at = text.len() - without_bom(text).len();
     let mut lexer = Lexer { text, at, level, mode: Mode::Code, tokens: Vec::with_capacity(text.len() / 3) };
-    let fault = lexer.run().err();
+    let error = lexer.run().err();
     let (mut tokens, end) = (lexer.tokens, text.len() as u32);
-    if let Some(Fault { range, .. }) = &fault {
+    if let Some(LexError { range, .. }) = &error {
         tokens.push(Token { kind: Kind::Invalid, start: lexer.at as u32, end: range.end.max(lexer.at) as u32 });
     }
     tokens.push(Token { kind: Kind::End, start: end, end });
-    (tokens, fault)
+    (tokens, error)
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -53,22 +53,23 @@ fn word_length(text: &[u8]) -> usize {
 }
 
 impl Lexer<'_> {
-    fn run(&mut self) -> Result<(), Fault> {
+    fn run(&mut self) -> Result<(), LexError> {
         while self.at < self.text.len() {
             self.step()?;
         }
         match self.mode {
             Mode::Code => Ok(()),
-            Mode::LineAnnotation => Err(self.fault((0, NO_FINAL_NEWLINE))),
-            Mode::BlockAnnotation { start } => {
-                Err(Fault { range: start..start + 3, message: "this annotation is never closed with `@*/`".to_owned() })
-            }
+            Mode::LineAnnotation => Err(self.error((0, NO_FINAL_NEWLINE))),
+            Mode::BlockAnnotation { start } => Err(LexError {
+                range: start..start + 3,
+                message: "this annotation is never closed with `@*/`".to_owned(),
+            }),
         }
     }
 
     /// Takes one token, blank or comment.
     #[inline]
-    fn step(&mut self) -> Result<(), Fault> {
+    fn step(&mut self) -> Result<(), LexError> {
         let rest = &self.text.as_bytes()[self.at..];
         match rest {
             [b'\n', ..] if self.mode == Mode::LineAnnotation => self.switch(Mode::Code, Kind::AnnotationEnd, 1),
@@ -87,13 +88,13 @@ impl Lexer<'_> {
                 self.switch(Mode::Code, Kind::AnnotationEnd, 3)
             }
             [b'@', ..] if self.mode != Mode::Code => self.skip(1),
-            [b'@', ..] => Err(self.fault((1, "`@` belongs in an annotation, which starts with `//@` or `/*@`"))),
+            [b'@', ..] => Err(self.error((1, "`@` belongs in an annotation, which starts with `//@` or `/*@`"))),
             [b'#', ..] if self.mode == Mode::Code => self.directive(),
             [b'\\', word @ ..] => match &word[..word_length(word)] {
                 b"result" => self.push(Kind::Result, 7),
                 b"length" => self.push(Kind::Length, 7),
                 b"hastag" => self.push(Kind::HasTag, 7),
-                other => Err(self.fault((other.len() + 1, "`\\` can only start `\\result`, `\\length` or `\\hastag`"))),
+                other => Err(self.error((other.len() + 1, "`\\` can only start `\\result`, `\\length` or `\\hastag`"))),
             },
             _ => match Kind::of_mark(rest) {
                 Some((kind, length)) => self.push(kind, length),
@@ -106,24 +107,24 @@ impl Lexer<'_> {
         &self.text[self.at..]
     }
 
-    fn fault(&self, (length, message): Malformed) -> Fault {
-        Fault { range: self.at..self.at + length, message: message.to_owned() }
+    fn error(&self, (length, message): Malformed) -> LexError {
+        LexError { range: self.at..self.at + length, message: message.to_owned() }
     }
 
-    fn stray_character(&self) -> Fault {
+    fn stray_character(&self) -> LexError {
         let stray = self.rest().chars().next().unwrap_or_default();
         let message = format!("{} cannot stand here", name_character(stray));
-        Fault { range: self.at..self.at + stray.len_utf8(), message }
+        LexError { range: self.at..self.at + stray.len_utf8(), message }
     }
 
     #[inline]
-    fn skip(&mut self, length: usize) -> Result<(), Fault> {
+    fn skip(&mut self, length: usize) -> Result<(), LexError> {
         self.at += length;
         Ok(())
     }
 
     #[inline]
-    fn push(&mut self, kind: Kind, length: usize) -> Result<(), Fault> {
+    fn push(&mut self, kind: Kind, length: usize) -> Result<(), LexError> {
         if kind.first_level() > self.level {
             return Err(self.above_level(kind, length));
         }
@@ -132,21 +133,21 @@ impl Lexer<'_> {
     }
 
     #[cold]
-    fn above_level(&self, kind: Kind, length: usize) -> Fault {
+    fn above_level(&self, kind: Kind, length: usize) -> LexError {
         let what = match kind {
             Kind::CharLiteral | Kind::StringLiteral | Kind::Directive => kind.describe().to_owned(),
             _ => format!("`{}`", &self.rest()[..length]),
         };
         let message = format!("{what} cannot be used in {:?}: it needs {:?}", self.level, kind.first_level());
-        Fault { range: self.at..self.at + length, message }
+        LexError { range: self.at..self.at + length, message }
     }
 
-    fn literal(&mut self, kind: Kind, length: Result<usize, Malformed>) -> Result<(), Fault> {
-        self.push(kind, length.map_err(|malformed| self.fault(malformed))?)
+    fn literal(&mut self, kind: Kind, length: Result<usize, Malformed>) -> Result<(), LexError> {
+        self.push(kind, length.map_err(|malformed| self.error(malformed))?)
     }
 
     /// Strings with only blanks between them are one token.
-    fn strings(&mut self) -> Result<(), Fault> {
+    fn strings(&mut self) -> Result<(), LexError> {
         let ends_annotation = |byte: u8| byte == b'\n' && self.mode == Mode::LineAnnotation;
         let mut length = 0;
         loop {
@@ -159,47 +160,47 @@ impl Lexer<'_> {
                 Ok(piece) => length = start + piece,
                 Err(malformed) => {
                     self.at += start;
-                    return Err(self.fault(malformed));
+                    return Err(self.error(malformed));
                 }
             }
         }
     }
 
-    fn switch(&mut self, mode: Mode, kind: Kind, length: usize) -> Result<(), Fault> {
+    fn switch(&mut self, mode: Mode, kind: Kind, length: usize) -> Result<(), LexError> {
         self.mode = mode;
         self.push(kind, length)
     }
 
-    fn open_annotation(&mut self, is_line: bool) -> Result<(), Fault> {
+    fn open_annotation(&mut self, is_line: bool) -> Result<(), LexError> {
         if self.mode != Mode::Code {
-            return Err(self.fault((3, "an annotation cannot start inside another")));
+            return Err(self.error((3, "an annotation cannot start inside another")));
         }
         let mode = if is_line { Mode::LineAnnotation } else { Mode::BlockAnnotation { start: self.at } };
         self.switch(mode, Kind::AnnotationStart, 3)
     }
 
     /// The number of bytes before the next line break, which must exist.
-    fn rest_of_line(&self) -> Result<usize, Fault> {
-        self.rest().find('\n').ok_or_else(|| self.fault((self.rest().len(), NO_FINAL_NEWLINE)))
+    fn rest_of_line(&self) -> Result<usize, LexError> {
+        self.rest().find('\n').ok_or_else(|| self.error((self.rest().len(), NO_FINAL_NEWLINE)))
     }
 
     /// A directive goes on past each line break that has a backslash right before it.
-    fn directive(&mut self) -> Result<(), Fault> {
+    fn directive(&mut self) -> Result<(), LexError> {
         let rest = self.rest();
         let end = rest.match_indices('\n').map(|(at, _)| at).find(|&at| !rest[..at].ends_with('\\'));
-        self.push(Kind::Directive, end.ok_or_else(|| self.fault((rest.len(), NO_FINAL_NEWLINE)))?)
+        self.push(Kind::Directive, end.ok_or_else(|| self.error((rest.len(), NO_FINAL_NEWLINE)))?)
     }
 
-    fn block_comment(&mut self) -> Result<(), Fault> {
+    fn block_comment(&mut self) -> Result<(), LexError> {
         let (rest, mut length, mut depth) = (self.rest().as_bytes(), 2, 1_usize);
         while depth > 0 {
             (length, depth) = match &rest[length..] {
                 [b'*', b'/', ..] => (length + 2, depth - 1),
                 [b'/', b'*', ..] => (length + 2, depth + 1),
                 [b'\n', ..] if self.mode == Mode::LineAnnotation => {
-                    return Err(self.fault((2, "a comment inside a `//@` annotation must end on the same line")));
+                    return Err(self.error((2, "a comment inside a `//@` annotation must end on the same line")));
                 }
-                [] => return Err(self.fault((2, "this comment is never closed; each `/*` needs a `*/` of its own"))),
+                [] => return Err(self.error((2, "this comment is never closed; each `/*` needs a `*/` of its own"))),
                 _ => (length + 1, depth),
             };
         }

@@ -83,7 +83,7 @@ struct Loader<'f, 's> {
 impl Loader<'_, '_> {
     fn read(&mut self, source: &Source, path: &Path) -> Result<(), ReadError> {
         let text = source.file.text();
-        let (tokens, fault) = lexer::lex(text, source.level);
+        let (tokens, lex_error) = lexer::lex(text, source.level);
         let directives = tokens.iter().take_while(|token| token.kind == Kind::Directive).count();
         for token in &tokens[..directives] {
             let range = token.start as usize..token.end as usize;
@@ -92,7 +92,7 @@ impl Loader<'_, '_> {
             }
         }
         let max_nesting = if source.is_built_in { DEFAULT_MAX_NESTING } else { self.max_nesting };
-        parser::parse(&mut self.builder, source, &tokens[directives..], fault, max_nesting)
+        parser::parse(&mut self.builder, source, &tokens[directives..], lex_error, max_nesting)
     }
 
     fn follow(&mut self, used: &Use, user: &Source, path: &Path, range: Range<usize>) -> Result<(), ReadError> {

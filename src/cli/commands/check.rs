@@ -70,7 +70,7 @@ pub(crate) fn run(arguments: Arguments, commands: &[&str]) -> Result<Status, Fai
         files.map(|(path, found)| (path.clone(), found.and_then(|()| rules_for(&session, &path, commands)))).collect();
     for &rules in jobs.iter().flat_map(|(_, rules)| rules) {
         if let Entry::Vacant(entry) = checkers.entry(rules) {
-            entry.insert(session.checker(rules).map_err(|error| session.among_defaults(error, rules))?);
+            entry.insert(session.checker(rules).map_err(|error| session.with_set_named(error, rules))?);
         }
     }
 

@@ -12,7 +12,7 @@ use crate::cli::options::{CheckOptions, Format};
 use crate::cli::parallel::in_order;
 use crate::cli::paths::{Found, read};
 use crate::cli::session::Session;
-use crate::cli::status::{Failure, complain};
+use crate::cli::status::{Failure, eprint_diagnostics};
 use crate::cli::workbench::changes::{self, Change, own_errors, own_facts};
 use crate::library::checker::{Checker, Progress};
 use crate::library::diagnostic::Diagnostic;
@@ -95,7 +95,7 @@ pub(crate) fn run(Arguments { a, b, paths, format, show, options }: Arguments) -
             totals.unchecked += usize::from([a.verdict, b.verdict].contains(&Verdict::Unchecked));
             match (a.verdict, b.verdict) {
                 (Verdict::Unchecked, Verdict::Unchecked) => {
-                    complain(&a.diagnostics);
+                    eprint_diagnostics(&a.diagnostics);
                     return Ok(());
                 }
                 (in_a, in_b) if in_a == in_b && facts.iter().all(Vec::is_empty) => {

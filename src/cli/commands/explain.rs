@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use rulecheck_frontends::Status;
 
 use crate::cli::options::CheckOptions;
-use crate::cli::paths::read_or_refuse;
+use crate::cli::paths::read_or_error;
 use crate::cli::session::Session;
 use crate::cli::status::Failure;
 use crate::library::checker::Checker;
@@ -38,7 +38,7 @@ pub(crate) struct Arguments {
     #[arg(long)]
     fact: Option<String>,
     #[command(flatten)]
-    shape: Shape,
+    shape: DerivationOptions,
     #[command(flatten)]
     options: CheckOptions,
 }
@@ -46,7 +46,7 @@ pub(crate) struct Arguments {
 /// How a derivation is printed.
 #[derive(clap::Args)]
 #[command(about = None, long_about = None)]
-pub(super) struct Shape {
+pub(super) struct DerivationOptions {
     /// LaTeX and HTML are whole documents
     #[arg(long, value_enum, default_value_t)]
     format: Format,
@@ -70,7 +70,7 @@ enum Format {
     Html,
 }
 
-impl Shape {
+impl DerivationOptions {
     pub fn question(&self, at: Option<Position>, fact: Option<String>) -> Question {
         let steps = self.max_steps.unwrap_or(match self.format {
             Format::Text | Format::Json => 2000,
@@ -105,8 +105,8 @@ impl Shape {
 pub(crate) fn run(Arguments { file, at, fact, shape, options }: Arguments) -> Result<Status, Failure> {
     let session = Session::new(options)?;
     let rules = session.load(session.rules_for(&file)?)?;
-    let checker = if fact.is_some() { Checker::for_reading } else { Checker::new }(rules, &session.settings)?;
-    let bytes = read_or_refuse(&file, checker.disk())?;
+    let checker = if fact.is_some() { Checker::without_goal_check } else { Checker::new }(rules, &session.settings)?;
+    let bytes = read_or_error(&file, checker.disk())?;
     let question = shape.question(at, fact);
     let mut explanation = Explanation::of_file(&checker, &file, &bytes, &question)?;
     if explanation.parts.is_empty() && matches!(explanation.report.verdict, Verdict::Ok | Verdict::TypeError) {

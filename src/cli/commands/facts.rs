@@ -8,9 +8,9 @@ use rulecheck_engine::{Column, NodeText, RuleSet, Terms, Type, Value};
 use rulecheck_frontends::{Program, Status};
 
 use crate::cli::options::CheckOptions;
-use crate::cli::paths::read_or_refuse;
+use crate::cli::paths::read_or_error;
 use crate::cli::session::Session;
-use crate::cli::status::{Failure, report_aside};
+use crate::cli::status::{Failure, eprint_report};
 use crate::cli::tables::dump::Dump;
 use crate::library::checker::Checker;
 use crate::library::diagnostic::Span;
@@ -39,8 +39,8 @@ pub(crate) struct Arguments {
 
 pub(crate) fn run(Arguments { file, out, options }: Arguments) -> Result<Status, Failure> {
     let session = Session::new(options)?;
-    let checker = Checker::for_reading(session.load(session.rules_for(&file)?)?, &session.settings)?;
-    let bytes = read_or_refuse(&file, checker.disk())?;
+    let checker = Checker::without_goal_check(session.load(session.rules_for(&file)?)?, &session.settings)?;
+    let bytes = read_or_error(&file, checker.disk())?;
     let (mut stdout, mut dump) = (BufWriter::new(io::stdout()), Dump::new(checker.rules.set.schema()));
     let report = checker.try_each_program(&file, &bytes, |program| {
         if out.is_none() {
@@ -50,7 +50,7 @@ pub(crate) fn run(Arguments { file, out, options }: Arguments) -> Result<Status,
         Ok(())
     })?;
     stdout.flush()?;
-    report_aside(&report)?;
+    eprint_report(&report)?;
     if let Some(folder) = out.filter(|_| report.verdict == Verdict::Ok) {
         dump.write(&folder)?;
     }

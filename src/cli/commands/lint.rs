@@ -7,7 +7,7 @@ use rulecheck_frontends::{Status, counted};
 
 use crate::cli::options::NestingLimit;
 use crate::cli::session::Session;
-use crate::cli::status::{Failure, complain};
+use crate::cli::status::{Failure, eprint_diagnostics};
 use crate::render::terminal::printable;
 
 const MORE_HELP: &str = "\
@@ -38,13 +38,13 @@ pub(crate) fn run(arguments: Arguments) -> Result<Status, Failure> {
             Ok(rules) => {
                 // Loading has printed those of any other set.
                 if rules.is_shipped() {
-                    complain(&rules.warnings());
+                    eprint_diagnostics(&rules.warnings());
                 }
                 status = status.max(if arguments.deny_warnings { Status::Rejected } else { Status::Accepted });
                 counted(rules.set.warnings().len(), "warning")
             }
             Err(error) => {
-                complain(error.diagnostics());
+                eprint_diagnostics(error.diagnostics());
                 status = Status::Unchecked;
                 counted(error.diagnostics().len(), "error")
             }

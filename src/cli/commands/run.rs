@@ -8,16 +8,16 @@ use rulecheck_engine::{Direction, Evaluation, Facts, Finding, NodeText, Request,
 use rulecheck_frontends::{Files, Status};
 use tracing::info_span;
 
-use crate::cli::commands::explain::Shape;
+use crate::cli::commands::explain::DerivationOptions;
 use crate::cli::options::NestingLimit;
 use crate::cli::paths::read;
 use crate::cli::session::Session;
-use crate::cli::status::{Failure, complain};
-use crate::cli::tables::doubts::doubts;
+use crate::cli::status::{Failure, eprint_diagnostics};
 use crate::cli::tables::layout::{ROOTS_FILE, Table};
 use crate::cli::tables::read::Loader;
+use crate::cli::tables::warnings::warnings;
 use crate::cli::tables::write::Writer;
-use crate::cli::write::Drafts;
+use crate::cli::write::StagedFiles;
 use crate::library::diagnostic::{Diagnostic, Severity};
 use crate::library::disk::{Disk, unreadable};
 use crate::library::error::Error;
@@ -38,7 +38,7 @@ Exit status: 0 done, 1 the facts are rejected or --fact does not hold, 2 the rul
 
 /// Run plain Datalog on facts files, as Soufflé does
 #[derive(clap::Args)]
-#[command(after_help = MORE_HELP, mut_group("Shape", |shape| shape.requires("fact")))]
+#[command(after_help = MORE_HELP, mut_group("DerivationOptions", |shape| shape.requires("fact")))]
 pub(crate) struct Arguments {
     /// A rule file or a built-in set
     #[arg(value_name = "PROGRAM.dl")]
@@ -61,7 +61,7 @@ pub(crate) struct Arguments {
     #[arg(long)]
     fact: Option<String>,
     #[command(flatten)]
-    shape: Shape,
+    shape: DerivationOptions,
 }
 
 pub(crate) fn run(arguments: Arguments) -> Result<Status, Failure> {
@@ -90,13 +90,13 @@ pub(crate) fn run(arguments: Arguments) -> Result<Status, Failure> {
     if rules.has_goal() {
         let outcome = info_span!("check").in_scope(|| rules.check(facts.clone(), &request, &Numbered));
         let findings = diagnostics(outcome.findings).into_iter();
-        let findings: Vec<_> = findings.filter_map(|finding| session.settings.at_its_level(finding)).collect();
+        let findings: Vec<_> = findings.filter_map(|finding| session.settings.apply_level(finding)).collect();
         if findings.iter().any(|finding| finding.severity == Severity::Error) {
             status = Status::Rejected;
         } else if !outcome.unchecked.is_empty() {
             status = Status::Unchecked;
         }
-        complain(&[findings, diagnostics(outcome.unchecked)].concat());
+        eprint_diagnostics(&[findings, diagnostics(outcome.unchecked)].concat());
     }
     request.show = outputs.iter().map(|(transfer, _)| transfer.relation).collect();
     request.show.sort_unstable();
@@ -107,7 +107,7 @@ pub(crate) fn run(arguments: Arguments) -> Result<Status, Failure> {
     match info_span!("evaluate").in_scope(|| rules.evaluate(facts, &request, &Numbered)) {
         Ok(evaluation) => info_span!("write").in_scope(|| write(schema, &outputs, &evaluation)).map(|()| status),
         Err(faults) => {
-            complain(&diagnostics(faults));
+            eprint_diagnostics(&diagnostics(faults));
             Ok(Status::Unchecked)
         }
     }
@@ -129,7 +129,8 @@ fn load<'s>(
     let files = inputs.par_iter().map(read_input).collect::<Vec<_>>().into_iter().collect::<Result<Vec<_>, Error>>()?;
     let mut loader = Loader::new(schema, files.iter().map(|(bytes, _)| bytes.len()).sum());
     for ((transfer, table), (bytes, path)) in inputs.iter().zip(files) {
-        complain(&doubts(&path, &bytes, &schema.relations[transfer.relation.index()].columns, &table.layout));
+        let columns = &schema.relations[transfer.relation.index()].columns;
+        eprint_diagnostics(&warnings(&path, &bytes, columns, &table.layout));
         loader.add_facts(transfer.relation, &path, &bytes, &table.layout)?;
     }
     if let Some(path) = roots {
@@ -141,7 +142,7 @@ fn load<'s>(
 
 fn write(schema: &Schema, outputs: &[(&Transfer, Table)], evaluation: &Evaluation) -> Result<(), Failure> {
     const ROWS_AT_ONCE: usize = 1 << 14;
-    let (terms, mut stdout, mut drafts) = (evaluation.terms(), io::stdout(), Drafts::default());
+    let (terms, mut stdout, mut staged) = (evaluation.terms(), io::stdout(), StagedFiles::default());
     let writer = Writer { schema, terms, is_for_reading: false, first_node: 0 };
     for (transfer, Table { path, layout }) in outputs {
         let relation = &schema.relations[transfer.relation.index()];
@@ -160,7 +161,7 @@ fn write(schema: &Schema, outputs: &[(&Transfer, Table)], evaluation: &Evaluatio
         let header = if layout.has_headers { Writer::header(&relation.columns, layout) } else { String::new() };
         if let Some(path) = path {
             pieces.insert(0, header);
-            drafts.add(path, pieces.concat().as_bytes())?;
+            staged.add(path, pieces.concat().as_bytes())?;
         } else {
             let text = format!(
                 "---------------\n{}\n{header}===============\n{}===============\n",
@@ -171,7 +172,7 @@ fn write(schema: &Schema, outputs: &[(&Transfer, Table)], evaluation: &Evaluatio
             stdout.write_all(stdout.is_terminal().then(for_terminal).as_ref().unwrap_or(&text).as_bytes())?;
         }
     }
-    Ok(drafts.commit()?)
+    Ok(staged.commit()?)
 }
 
 /// With no source text, a diagnostic says which node it is about.

@@ -10,12 +10,12 @@ use rayon::prelude::*;
 use rulecheck_frontends::{Status, counted, decode};
 
 use crate::cli::options::CheckOptions;
-use crate::cli::paths::read_or_refuse;
+use crate::cli::paths::read_or_error;
 use crate::cli::session::Session;
 use crate::cli::status::Failure;
 use crate::cli::workbench::changes::own_facts;
 use crate::cli::workbench::search::tree::Tree;
-use crate::cli::workbench::search::{self, Budget, Found, Property, Quarry, Tally};
+use crate::cli::workbench::search::{self, Budget, Found, Objective, Property, Statistics};
 use crate::cli::write::write;
 use crate::library::checker::Checker;
 use crate::library::error::Error;
@@ -80,44 +80,44 @@ pub(crate) fn run(arguments: Arguments) -> Result<Status, Failure> {
             session.load(session.rules_for(&first)?)?
         }
     };
-    let quarry_with = |skip_explanations| {
-        quarry(rules.clone(), against.clone(), Settings { skip_explanations, ..session.settings.clone() })
+    let objective_with = |skip_explanations| {
+        objective(rules.clone(), against.clone(), Settings { skip_explanations, ..session.settings.clone() })
     };
-    let quarry = quarry_with(true)?;
-    let given = programs(&session, &arguments.paths, &quarry.checkers()[0])?;
+    let objective = objective_with(true)?;
+    let given = programs(&session, &arguments.paths, &objective.checkers()[0])?;
 
     let seed = arguments.seed.unwrap_or_else(|| RandomState::new().hash_one(()) % 1_000_000);
     let default_time = if arguments.tries.is_some() { Duration::MAX } else { Duration::from_secs(10) };
     let budget = Budget { time: arguments.time.unwrap_or(default_time), tries: arguments.tries.unwrap_or(usize::MAX) };
-    let describe = |Tally { tried, accepted }: &Tally| {
+    let describe = |Statistics { tried, accepted }: &Statistics| {
         format!("{} ({accepted} accepted) with seed {seed}", counted(*tried, "program"))
     };
     let spinner = ProgressBar::new_spinner().with_finish(ProgressFinish::AndClear);
-    let (tally, found) = search::run(&quarry, &given, seed, &budget, |tally| {
-        spinner.set_message(format!("searching: {}", describe(tally)));
+    let (statistics, found) = search::run(&objective, &given, seed, &budget, |statistics| {
+        spinner.set_message(format!("searching: {}", describe(statistics)));
         spinner.tick();
     });
     drop(spinner);
 
     let mut stdout = io::stdout();
     let Some(found) = found else {
-        writeln!(stdout, "nothing found in {}", describe(&tally))?;
-        if tally.accepted == 0 {
+        writeln!(stdout, "nothing found in {}", describe(&statistics))?;
+        if statistics.accepted == 0 {
             writeln!(stdout, "none was accepted, so this says little: start from valid programs")?;
         }
         return Ok(Status::Accepted);
     };
-    writeln!(stdout, "found after {}, from {}", describe(&tally), printable(&found.path.to_string_lossy()))?;
-    explain(&mut stdout, &quarry_with(false)?, &found)?;
+    writeln!(stdout, "found after {}, from {}", describe(&statistics), printable(&found.path.to_string_lossy()))?;
+    explain(&mut stdout, &objective_with(false)?, &found)?;
     if let Some(out) = arguments.out {
         write(&out, found.text.as_bytes())?;
     }
     Ok(Status::Rejected)
 }
 
-fn quarry(rules: Rules, against: Option<Rules>, settings: Settings) -> Result<Quarry, Error> {
+fn objective(rules: Rules, against: Option<Rules>, settings: Settings) -> Result<Objective, Error> {
     if let Some(against) = against {
-        return Ok(Quarry::Disagreement(Checker::pair([rules, against], &settings)?));
+        return Ok(Objective::Disagreement(Checker::pair([rules, against], &settings)?));
     }
     let marked = rules.set.schema().relations.iter().filter(|relation| relation.is_counterexample);
     let show: Vec<_> = marked.map(|relation| relation.name.clone()).collect();
@@ -125,7 +125,7 @@ fn quarry(rules: Rules, against: Option<Rules>, settings: Settings) -> Result<Qu
         let error = Error::new(format!("there is nothing to search for: {} marks no counterexample", rules.name()));
         return Err(error.help("give other rules with `--against`, or put `@[counterexample]` on a relation"));
     }
-    Ok(Quarry::Counterexample([
+    Ok(Objective::Counterexample([
         Checker::new(rules.clone(), &settings)?,
         Checker::new(rules, &Settings { show, ..settings })?,
     ]))
@@ -135,7 +135,7 @@ fn quarry(rules: Rules, against: Option<Rules>, settings: Settings) -> Result<Qu
 fn programs(session: &Session, paths: &[PathBuf], checker: &Checker) -> Result<Vec<Tree>, Error> {
     let trees = session.files(paths, Some(checker.language)).into_par_iter().map(|(path, found)| {
         found?;
-        let bytes = read_or_refuse(&path, checker.disk())?;
+        let bytes = read_or_error(&path, checker.disk())?;
         let text = decode(&path, &bytes).text().to_owned();
         Ok(Tree::read(checker, path, text))
     });
@@ -148,12 +148,12 @@ fn programs(session: &Session, paths: &[PathBuf], checker: &Checker) -> Result<V
     Ok(trees)
 }
 
-fn explain(output: &mut io::Stdout, quarry: &Quarry, Found { property, path, text }: &Found) -> io::Result<()> {
+fn explain(output: &mut io::Stdout, objective: &Objective, Found { property, path, text }: &Found) -> io::Result<()> {
     // Its lines are no longer those of the given file, so it gets a name of its own, unless the name matters.
     let renamed = path.with_file_name("found").with_extension(path.extension().unwrap_or_default());
-    let path: &Path = if quarry.has(*property, &renamed, text) { &renamed } else { path };
-    let reports = quarry.checkers().each_ref().map(|checker| checker.check_text(path, text));
-    let titles = quarry.checkers().each_ref().map(|checker| checker.rules.title());
+    let path: &Path = if objective.has(*property, &renamed, text) { &renamed } else { path };
+    let reports = objective.checkers().each_ref().map(|checker| checker.check_text(path, text));
+    let titles = objective.checkers().each_ref().map(|checker| checker.rules.title());
     let (claim, evidence) = match *property {
         Property::RejectedBy(side) => (
             format!("{} accepts this program, and {} rejects it", titles[1 - side], titles[side]),

@@ -164,7 +164,7 @@ fn run_one(suite: &Suite, test: &Test, may_bless: bool, progress: &Progress) -> 
         return Ending::Skipped;
     }
     let checker = &suite.checkers[test.checker];
-    let admitted = checker.disk().admit(test.bytes.len() as u64);
+    let admitted = checker.disk().check_size(test.bytes.len() as u64);
     let report = checker.check(&test.path, admitted.as_ref().map(|()| &*test.bytes), progress);
     match test.expectation.as_ref().map(|expected| expected.differences(report.verdict, &Mark::all(&report))) {
         Some(differences) if differences.is_empty() => Ending::Passed(report),

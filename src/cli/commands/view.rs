@@ -12,7 +12,7 @@ use rulecheck_frontends::{
 use crate::cli::options::CheckOptions;
 use crate::cli::paths::read;
 use crate::cli::session::Session;
-use crate::cli::status::{Failure, complain, report_aside};
+use crate::cli::status::{Failure, eprint_diagnostics, eprint_report};
 use crate::library::checker::{Checker, Progress};
 use crate::library::diagnostic::{Diagnostic, Severity};
 use crate::library::disk::unreadable;
@@ -60,7 +60,7 @@ fn reported(stop: Stop, places: &dyn Places) -> Stop {
 }
 
 fn refuse(error: Error) -> Stop {
-    complain(error.diagnostics());
+    eprint_diagnostics(error.diagnostics());
     Stop::Reported
 }
 
@@ -100,7 +100,7 @@ impl Host for ViewedFile<'_> {
         let (is_checked, path) = (self.opened.is_some(), self.path);
         let (checker, bytes) = match &self.opened {
             Some(opened) => opened,
-            None => &self.open(Checker::for_reading(self.rules.clone(), &self.settings))?,
+            None => &self.open(Checker::without_goal_check(self.rules.clone(), &self.settings))?,
         };
         let bytes = match bytes {
             Ok(bytes) => bytes,
@@ -130,6 +130,6 @@ impl Host for ViewedFile<'_> {
     }
 
     fn print_report(&self) -> io::Result<Status> {
-        report_aside(&self.report).map(|()| self.report.verdict.into())
+        eprint_report(&self.report).map(|()| self.report.verdict.into())
     }
 }

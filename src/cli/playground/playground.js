@@ -59,7 +59,7 @@ function show(answer) {
   diagnostics = answer.diagnostics;
   program.underline(diagnostics.filter(({ span }) => isInProgram(span)));
   showRuleFile(byId("files").value);
-  // Faulty rules have no typeset form, so the last one stays, with its switches.
+  // Rules with an error have no typeset form, so the last one stays, with its switches.
   if (answer.typeset !== undefined) showTypeset(answer.typeset);
   inheritRules(answer.derivations);
   showExplanation(answer, ({ span, rule_source, rule_below, premise_source }) => {

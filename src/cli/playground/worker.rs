@@ -30,7 +30,7 @@ struct Submission {
     program: String,
 }
 
-/// The JSON of `explain`, with the rules typeset and their warnings. Faulty rules leave the program unchecked.
+/// The JSON of `explain`, with the rules typeset and their warnings. An error in the rules leaves the program unchecked.
 pub(crate) fn answer(request: &str) -> String {
     let refused = |why: Error| json!(reports::value(&Report::refused(Path::new(""), &why)));
     let submission =
@@ -50,7 +50,7 @@ fn check(Submission { entry, rules, mut off, file, program }: Submission) -> Res
     let rules = if off.is_empty() { all_rules.clone() } else { all_rules.without_all(&off)? };
 
     let checker =
-        Checker::new(rules, &Settings { max_facts: Some(MAX_FACTS), is_confined: true, ..Settings::default() })?;
+        Checker::new(rules, &Settings { max_facts: Some(MAX_FACTS), is_sandboxed: true, ..Settings::default() })?;
     let question = Question { steps: MAX_STEPS, ..Question::default() };
     let mut explanation = Explanation::of_file(&checker, Path::new(&file), program.as_bytes(), &question)
         .unwrap_or_else(|why| {

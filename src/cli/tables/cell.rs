@@ -6,7 +6,7 @@ use rulecheck_engine::parsing::{note_odd_character, with_stack};
 use rulecheck_engine::{Column, Constructor, Facts, Node, Type, Value};
 
 /// What is wrong, and at which bytes.
-pub(super) type Fault = (Range<usize>, String);
+pub(super) type TextError = (Range<usize>, String);
 
 /// Nodes are written as their numbers, so that they keep their order.
 pub(super) struct Nodes {
@@ -38,7 +38,7 @@ pub(super) fn number(text: &str) -> Option<i64> {
 
 impl<'a> Cell<'a, '_> {
     /// The value that is all of the text.
-    pub fn whole(mut self, ty: &Type) -> Result<Value, Fault> {
+    pub fn whole(mut self, ty: &Type) -> Result<Value, TextError> {
         if *ty == Type::Symbol {
             return Ok(self.facts.terms_mut().symbol(self.text));
         }
@@ -58,7 +58,7 @@ impl<'a> Cell<'a, '_> {
         is_there
     }
 
-    fn expect(&mut self, token: &str) -> Result<(), Fault> {
+    fn expect(&mut self, token: &str) -> Result<(), TextError> {
         if self.accept(token) { Ok(()) } else { Err(self.expected(&format!("`{token}`"))) }
     }
 
@@ -68,7 +68,7 @@ impl<'a> Cell<'a, '_> {
         &rest[..rest.find(punctuation).unwrap_or(rest.len())]
     }
 
-    fn expected(&mut self, what: &str) -> Fault {
+    fn expected(&mut self, what: &str) -> TextError {
         const LONGEST: usize = 30;
         let (rest, word) = (self.rest(), self.word(&[',', ']', ')', '}']));
         let found: String =
@@ -80,7 +80,7 @@ impl<'a> Cell<'a, '_> {
         (self.at..self.at + found.len(), message)
     }
 
-    fn value(&mut self, ty: &Type) -> Result<Value, Fault> {
+    fn value(&mut self, ty: &Type) -> Result<Value, TextError> {
         let schema = self.facts.schema();
         match ty {
             Type::Number | Type::Node => {
@@ -125,7 +125,7 @@ impl<'a> Cell<'a, '_> {
         }
     }
 
-    fn node(&mut self, index: Option<i64>) -> Result<Node, Fault> {
+    fn node(&mut self, index: Option<i64>) -> Result<Node, TextError> {
         let Some(index) = index.and_then(|index| usize::try_from(index).ok()).filter(|index| *index < self.nodes.limit)
         else {
             return Err(self.expected("the number of a node, where nodes are numbered densely from 0"));
@@ -137,7 +137,7 @@ impl<'a> Cell<'a, '_> {
     }
 
     /// Bare, or in double quotes with `\` before a quote or a backslash, and `\t`, `\n` and `\r`.
-    fn symbol(&mut self, punctuation: &[char]) -> Result<Value, Fault> {
+    fn symbol(&mut self, punctuation: &[char]) -> Result<Value, TextError> {
         if !self.accept("\"") {
             let word = self.word(punctuation);
             self.at += word.len();
@@ -161,7 +161,12 @@ impl<'a> Cell<'a, '_> {
         Ok(self.facts.terms_mut().symbol(&text))
     }
 
-    fn term(&mut self, constructor: Constructor, [open, close]: [&str; 2], fields: &[Column]) -> Result<Value, Fault> {
+    fn term(
+        &mut self,
+        constructor: Constructor,
+        [open, close]: [&str; 2],
+        fields: &[Column],
+    ) -> Result<Value, TextError> {
         self.expect(open)?;
         let mut values = Vec::with_capacity(fields.len());
         for field in fields {
@@ -181,8 +186,8 @@ impl<'a> Cell<'a, '_> {
     fn sequence<T>(
         &mut self,
         [open, close]: [&str; 2],
-        item: impl Fn(&mut Self) -> Result<T, Fault>,
-    ) -> Result<Vec<T>, Fault> {
+        item: impl Fn(&mut Self) -> Result<T, TextError>,
+    ) -> Result<Vec<T>, TextError> {
         self.expect(open)?;
         let mut items = Vec::new();
         while !self.accept(close) {

@@ -6,7 +6,7 @@ use rulecheck_engine::{Facts, RelationId, Schema};
 
 use crate::cli::tables::layout::{Layout, ROOTS_FILE};
 use crate::cli::tables::write::Writer;
-use crate::cli::write::Drafts;
+use crate::cli::write::StagedFiles;
 use crate::library::error::Error;
 
 pub(crate) struct Dump<'s> {
@@ -37,12 +37,12 @@ impl<'s> Dump<'s> {
     }
 
     pub fn write(&self, folder: &Path) -> Result<(), Error> {
-        let mut drafts = Drafts::default();
+        let mut staged = StagedFiles::default();
         for (relation, text) in &self.tables {
             let name = &self.schema.relations[relation.index()].name;
-            drafts.add(&folder.join(format!("{name}.facts")), text.as_bytes())?;
+            staged.add(&folder.join(format!("{name}.facts")), text.as_bytes())?;
         }
-        drafts.add(&folder.join(ROOTS_FILE), self.roots.as_bytes())?;
-        drafts.commit()
+        staged.add(&folder.join(ROOTS_FILE), self.roots.as_bytes())?;
+        staged.commit()
     }
 }

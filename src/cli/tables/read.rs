@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use rulecheck_engine::{Column, Facts, Location, RelationId, Schema, SourceFile, Type, Value};
 use rulecheck_frontends::{decode, plain_text};
 
-use crate::cli::tables::cell::{Cell, Fault, Nodes};
+use crate::cli::tables::cell::{Cell, Nodes, TextError};
 use crate::cli::tables::layout::Layout;
 use crate::cli::tables::split::{Chunk, Splitter};
 use crate::library::error::Error;
@@ -59,12 +59,12 @@ impl<'s> Loader<'s> {
     ) -> Result<(), Error> {
         // Decoding copies, so it is kept for the files that need it.
         let text = plain_text(bytes).map_or_else(|| Cow::Owned(decode(path, bytes).text().to_owned()), Cow::Borrowed);
-        let located = |(range, message): Fault| {
+        let located = |(range, message): TextError| {
             Error::at(Location { file: SourceFile::new(path.display().to_string(), &*text), range }, message)
         };
         let splitter = Splitter { text: &text, columns, layout };
         let chunks: Vec<Chunk> = splitter.chunks().into_par_iter().map(|lines| splitter.split(lines)).collect();
-        for Chunk { rows, mut values, unread, fault } in chunks {
+        for Chunk { rows, mut values, unread, error } in chunks {
             for (index, range) in unread {
                 let column = &columns[index % columns.len()];
                 let (cell, offset) = splitter.unquoted(range.clone());
@@ -74,7 +74,7 @@ impl<'s> Loader<'s> {
                     located((range, format!("{message}, in the column `{}`", column.name)))
                 })?;
             }
-            fault.map_or(Ok(()), |fault| Err(located(fault)))?;
+            error.map_or(Ok(()), |error| Err(located(error)))?;
             (0..rows).for_each(|row| add(&mut self.facts, &values[row * columns.len()..][..columns.len()]));
         }
         Ok(())

@@ -7,7 +7,7 @@ use rulecheck_engine::parsing::without_bom;
 use rulecheck_engine::{Column, Type, Value};
 use rulecheck_frontends::counted;
 
-use crate::cli::tables::cell::{Fault, number};
+use crate::cli::tables::cell::{TextError, number};
 use crate::cli::tables::layout::Layout;
 
 const CHUNK_BYTES: usize = 1 << 17;
@@ -20,7 +20,7 @@ pub(super) struct Chunk {
     /// The index in `values` and the bytes of each cell that is not a small number.
     pub unread: Vec<(usize, Range<usize>)>,
     /// What ended the chunk early.
-    pub fault: Option<Fault>,
+    pub error: Option<TextError>,
 }
 
 pub(super) struct Splitter<'a> {
@@ -52,18 +52,18 @@ impl Splitter<'_> {
 
     pub fn split(&self, Range { mut start, end }: Range<usize>) -> Chunk {
         let (mut chunk, mut cells) = (Chunk::default(), Vec::new());
-        while start < end && chunk.fault.is_none() {
+        while start < end && chunk.error.is_none() {
             cells.clear();
             match self.cells(start, &mut cells).and_then(|next| self.add_row(&cells, &mut chunk).map(|()| next)) {
                 Ok(next) => start = next,
-                Err(fault) => chunk.fault = Some(fault),
+                Err(error) => chunk.error = Some(error),
             }
         }
         chunk
     }
 
     /// Finds the cells of the row that starts at `at`, and returns where the next row starts.
-    fn cells(&self, mut at: usize, cells: &mut Vec<Range<usize>>) -> Result<usize, Fault> {
+    fn cells(&self, mut at: usize, cells: &mut Vec<Range<usize>>) -> Result<usize, TextError> {
         let (bytes, delimiter) = (self.text.as_bytes(), self.layout.delimiter.as_bytes());
         let is_delimiter =
             |at: usize| bytes[at] == delimiter[0] && (delimiter.len() == 1 || bytes[at..].starts_with(delimiter));
@@ -111,7 +111,7 @@ impl Splitter<'_> {
         at
     }
 
-    fn add_row(&self, cells: &[Range<usize>], chunk: &mut Chunk) -> Result<(), Fault> {
+    fn add_row(&self, cells: &[Range<usize>], chunk: &mut Chunk) -> Result<(), TextError> {
         let (arity, end) = (self.columns.len(), cells[cells.len() - 1].end);
         let is_blank = cells.len() == 1 && self.text[cells[0].clone()].bytes().all(|byte| byte == b' ');
         if is_blank && !matches!(self.columns, [Column { ty: Type::Symbol, .. }]) {

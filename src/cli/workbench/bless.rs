@@ -26,15 +26,15 @@ pub(crate) fn bless(test: &Test, checker: &Checker) -> Result<(), Error> {
         return Err(Error::new("its expectations cannot be removed without changing its result"));
     }
     // The comments of a language are those that change nothing: added first, one leaves no syntax error in its line.
-    let mut drafts =
+    let mut candidates =
         COMMENT_STARTS.iter().map(|opener| encode_like(&test.bytes, &with_expectations(&bare, &report, opener)));
-    let is_right = |draft: &Vec<u8>| {
-        let again = checker.check_bytes(&test.path, draft);
-        let expectation = Expectation::read(decode(&test.path, draft).text()).ok().flatten();
+    let is_right = |candidate: &Vec<u8>| {
+        let again = checker.check_bytes(&test.path, candidate);
+        let expectation = Expectation::read(decode(&test.path, candidate).text()).ok().flatten();
         is_same_result(&again, &report)
             && expectation.is_some_and(|expected| expected.differences(again.verdict, &Mark::all(&again)).is_empty())
     };
-    let blessed = drafts.find(is_right);
+    let blessed = candidates.find(is_right);
     write(
         &test.path,
         &blessed.ok_or_else(|| Error::new("no kind of comment can be added without changing its result"))?,

@@ -16,12 +16,15 @@ use crate::library::checker::{Checker, Progress};
 use crate::render::terminal::printable;
 use crate::render::text::{facts, file_and_line};
 
+/// What becomes of a mutant, which is the rules without one premise.
 #[derive(Clone, Copy, PartialEq)]
-enum Fate {
-    Noticed,
+enum Outcome {
+    /// A test notices that the premise is gone.
+    Killed,
+    /// Every test still passes.
     Survived,
-    /// The rules do not pass their static checks without it.
-    Needed,
+    /// The rules do not pass their static checks without the premise.
+    Invalid,
 }
 
 /// A test that passes, and the facts that its `--show` gave.
@@ -35,23 +38,23 @@ pub(crate) fn run(suite: &Suite, passed: &[Passed], output: &mut impl Write) -> 
     });
     let premises: Vec<_> = owned.filter(|(_, premise)| seen.insert(site(premise))).collect();
     let work = |&(owner, premise): &(&String, &Location), progress: &Progress| {
-        let fate = fate(suite, passed, owner, premise);
+        let outcome = outcome(suite, passed, owner, premise);
         progress.done.fetch_add(1, Relaxed);
-        (fate, format!("{}  {owner}  {}", file_and_line(premise), printable(&quote(premise.text()))))
+        (outcome, format!("{}  {owner}  {}", file_and_line(premise), printable(&quote(premise.text()))))
     };
-    let mut fates = Vec::new();
-    in_order(&premises, work, |(fate, line)| {
-        fates.push(fate);
-        if fate == Fate::Survived { writeln!(output, "not noticed: {line}") } else { Ok(()) }
+    let mut outcomes = Vec::new();
+    in_order(&premises, work, |(outcome, line)| {
+        outcomes.push(outcome);
+        if outcome == Outcome::Survived { writeln!(output, "not noticed: {line}") } else { Ok(()) }
     })?;
-    let count = |wanted| fates.iter().filter(|&&fate| fate == wanted).count();
-    let (noticed, survived, needed) = (count(Fate::Noticed), count(Fate::Survived), count(Fate::Needed));
+    let count = |wanted| outcomes.iter().filter(|&&outcome| outcome == wanted).count();
+    let (noticed, survived, needed) = (count(Outcome::Killed), count(Outcome::Survived), count(Outcome::Invalid));
     write!(output, "{} removed: {noticed} noticed, {survived} not noticed", counted(noticed + survived, "premise"))?;
     writeln!(output, "; {needed} more cannot be removed, as the rules need what they bind")?;
     Ok(survived)
 }
 
-fn fate(suite: &Suite, passed: &[Passed], owner: &str, premise: &Location) -> Fate {
+fn outcome(suite: &Suite, passed: &[Passed], owner: &str, premise: &Location) -> Outcome {
     let mut mutants: Vec<Option<Checker>> = Vec::new();
     for (index, checker) in suite.checkers.iter().enumerate() {
         let same_rules = suite.checkers[..index].iter().position(|c| Arc::ptr_eq(&c.rules.set, &checker.rules.set));
@@ -64,7 +67,7 @@ fn fate(suite: &Suite, passed: &[Passed], owner: &str, premise: &Location) -> Fa
         mutants.push(rules.map(|rules| checker.with_rules(rules)));
     }
     if mutants.iter().all(Option::is_none) {
-        return Fate::Needed;
+        return Outcome::Invalid;
     }
     let notices = |(test, shown): &&Passed| {
         let (Some(mutant), Some(expectation)) = (&mutants[test.checker], &test.expectation) else { return false };
@@ -75,5 +78,5 @@ fn fate(suite: &Suite, passed: &[Passed], owner: &str, premise: &Location) -> Fa
     // The tests that name the rule are the likeliest to notice.
     let names_owner = |(test, _): &&Passed| str::from_utf8(&test.bytes).is_ok_and(|text| text.contains(owner));
     let (likely, others): (Vec<_>, Vec<_>) = passed.iter().partition(names_owner);
-    if likely.iter().chain(&others).any(notices) { Fate::Noticed } else { Fate::Survived }
+    if likely.iter().chain(&others).any(notices) { Outcome::Killed } else { Outcome::Survived }
 }

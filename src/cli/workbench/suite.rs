@@ -8,7 +8,7 @@ use rulecheck_engine::Outline;
 use rulecheck_frontends::decode;
 
 use crate::cli::options::CheckOptions;
-use crate::cli::paths::read_or_refuse;
+use crate::cli::paths::read_or_error;
 use crate::cli::session::Session;
 use crate::cli::workbench::expectation::{self, Expectation};
 use crate::cli::workbench::site::site;
@@ -48,7 +48,7 @@ struct Flags {
 }
 
 impl Suite {
-    /// Fails only if the rules that were chosen for all tests are faulty.
+    /// Fails only if the rules that were chosen for all tests cannot be used.
     pub fn load(session: &Session, paths: &[PathBuf]) -> Result<Suite, Error> {
         let mut suite = Suite::default();
         let chosen = session.chosen_rules().map(|rules| suite.checker(session, rules, &[])).transpose()?;
@@ -62,7 +62,7 @@ impl Suite {
     }
 
     fn test(&mut self, session: &Session, path: &Path) -> Result<Test, Error> {
-        let bytes = read_or_refuse(path, Disk::new(session.settings.max_file_size))?;
+        let bytes = read_or_error(path, Disk::new(session.settings.max_file_size))?;
         let file = decode(path, &bytes);
         let expectation = Expectation::read(file.text()).map_err(Error::new)?;
         let checker = self.checker(session, path, &expectation::flags(file.text()))?;

@@ -4,7 +4,7 @@ use rulecheck_engine::{Formula, Inference, Location, Standing};
 use serde_json::{Value, json};
 
 use crate::library::diagnostic::Span;
-use crate::library::explanation::{Explained, Explanation};
+use crate::library::explanation::{Explanation, PartDerivation};
 use crate::render::formula::role_name;
 use crate::render::json as reports;
 
@@ -18,7 +18,7 @@ pub(crate) fn json(explanation: &Explanation) -> Value {
     report
 }
 
-fn derivation(Explained { derivation, spans }: &Explained, file: &str) -> Value {
+fn derivation(PartDerivation { derivation, spans }: &PartDerivation, file: &str) -> Value {
     let steps = derivation.steps.iter().zip(spans).map(|(inference, span)| step(inference, span.as_ref(), file));
     let context = |(name, value): &(Formula, Formula)| json!({"name": name.to_string(), "value": value.to_string(), "parts": parts(value)});
     json!({

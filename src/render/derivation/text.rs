@@ -3,7 +3,7 @@
 use rulecheck_engine::{Inference, Standing};
 
 use crate::library::diagnostic::Span;
-use crate::library::explanation::{Explained, Explanation};
+use crate::library::explanation::{Explanation, PartDerivation};
 use crate::render::derivation::labels::labels;
 use crate::render::terminal::printable;
 
@@ -16,7 +16,7 @@ pub(crate) fn text(explanation: &Explanation) -> String {
     parts.chain(explanation.notes().iter().map(|note| format!("note: {note}\n\n"))).collect()
 }
 
-fn forest(Explained { derivation, spans }: &Explained, file: &str, last_label: &mut usize) -> String {
+fn forest(PartDerivation { derivation, spans }: &PartDerivation, file: &str, last_label: &mut usize) -> String {
     let steps = &derivation.steps;
     let mut depths = vec![0; steps.len()];
     for (at, step) in steps.iter().enumerate() {

@@ -24,9 +24,9 @@ const PROGRAM_TOKENS = /(?<comment>\/\/(?!@).*|\/\*[^]*?\*\/|^[ \t]*;.*)|(?<stri
 /** Source text in layers: marks behind, coloured text, and for an editor a transparent text area in front. */
 class SourceView {
   constructor(container, tokens, label) {
-    Object.assign(this, { container, tokens, text: "", faults: [] });
-    [this.gutter, this.faultLayer, this.markLayer, this.ink] = ["gutter", "marks", "marks", "ink"].map((name) => element("pre", name));
-    const layers = element("div", "layers", this.faultLayer, this.markLayer, this.ink);
+    Object.assign(this, { container, tokens, text: "" });
+    [this.gutter, this.diagnosticLayer, this.markLayer, this.ink] = ["gutter", "marks", "marks", "ink"].map((name) => element("pre", name));
+    const layers = element("div", "layers", this.diagnosticLayer, this.markLayer, this.ink);
     if (label) {
       this.input = element("textarea", "");
       Object.assign(this.input, { spellcheck: false, wrap: "off", ariaLabel: label, autocapitalize: "off" });
@@ -34,7 +34,7 @@ class SourceView {
       this.ink.ariaHidden = true;
       layers.append(this.input);
     }
-    [this.gutter, this.faultLayer, this.markLayer].forEach((layer) => (layer.ariaHidden = true));
+    [this.gutter, this.diagnosticLayer, this.markLayer].forEach((layer) => (layer.ariaHidden = true));
     container.classList.add("source", "scrolls");
     container.append(this.gutter, layers);
   }
@@ -47,7 +47,7 @@ class SourceView {
     const kind = (match) => Object.keys(match.groups).find((name) => match.groups[name]);
     const matches = text.length > LONGEST_COLOURED ? [] : [...text.matchAll(this.tokens)];
     this.paint(this.ink, matches.map((it) => ({ from: it.index, to: it.index + it[0].length, kind: kind(it) })), "span");
-    this.faultLayer.replaceChildren();
+    this.diagnosticLayer.replaceChildren();
     this.markLayer.replaceChildren();
   }
 
@@ -72,7 +72,7 @@ class SourceView {
 
   underline(diagnostics) {
     const MOST = 200;
-    this.paint(this.faultLayer, diagnostics.slice(0, MOST).map(({ span, severity }) => this.stretch(span, severity)), "mark");
+    this.paint(this.diagnosticLayer, diagnostics.slice(0, MOST).map(({ span, severity }) => this.stretch(span, severity)), "mark");
   }
 
   highlight(span) {

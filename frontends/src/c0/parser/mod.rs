@@ -16,7 +16,7 @@ use rulecheck_engine::{Node, RelationId, Value};
 
 use super::builder::{Builder, Constructors, Relations};
 use super::level::Level;
-use super::lexer::Fault;
+use super::lexer::LexError;
 use super::loader::Source;
 use super::token::Kind;
 use crate::base::frontend::{ReadError, ReadErrorKind};
@@ -25,12 +25,12 @@ type Tokens<'t> = parsing::Tokens<'t, Kind>;
 type Parsed<'t, T> = parsing::Parsed<'t, Kind, T>;
 type Failure = nom::Err<SyntaxError>;
 
-/// Adds the declarations of one file. `fault` is what stopped the lexer, if anything did.
+/// Adds the declarations of one file. `lex_error` is what stopped the lexer, if anything did.
 pub(super) fn parse(
     builder: &mut Builder,
     source: &Source,
     tokens: &[Token<Kind>],
-    fault: Option<Fault>,
+    lex_error: Option<LexError>,
     max_nesting: usize,
 ) -> Result<(), ReadError> {
     let parser = Parser {
@@ -45,8 +45,8 @@ pub(super) fn parse(
     let start = SyntaxError::of(failure.clone()).range().start;
     let found = tokens.iter().find(|token| token.start as usize >= start).map(|token| token.kind);
     let mut error = ReadError::from_parser(&source.file, failure);
-    match (found, fault) {
-        (Some(Kind::Invalid), Some(Fault { range, message })) => {
+    match (found, lex_error) {
+        (Some(Kind::Invalid), Some(LexError { range, message })) => {
             error = ReadError::at(ReadErrorKind::Syntax, &source.file, range, message);
         }
         (Some(Kind::AnnotationEnd), _) => error.message = error.message.replace("`\n`", "the end of the `//@` line"),

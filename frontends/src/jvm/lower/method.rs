@@ -2,7 +2,7 @@
 
 use rulecheck_engine::{Facts, RelationId, Value};
 
-use super::Fault;
+use super::MethodError;
 use super::constants::Constants;
 use super::vocabulary::Vocabulary;
 use crate::base::frontend::ReadErrorKind;
@@ -40,8 +40,8 @@ pub(super) struct Lowering<'a, 'b, 's> {
 }
 
 impl<'a> Lowering<'a, '_, '_> {
-    pub fn method(mut self, method: &'a Member) -> Result<(), Fault> {
-        let in_header = Fault::at(Site::Method);
+    pub fn method(mut self, method: &'a Member) -> Result<(), MethodError> {
+        let in_header = MethodError::at(Site::Method);
         self.declaration(method).map_err(&in_header)?;
         let code = match (&method.code, method.flags & (ABSTRACT | NATIVE) == 0) {
             (Some(code), true) => code,
@@ -61,7 +61,7 @@ impl<'a> Lowering<'a, '_, '_> {
         stated
     }
 
-    fn state(&mut self, m: Value, method: &Member, code: &Code) -> Result<(), Fault> {
+    fn state(&mut self, m: Value, method: &Member, code: &Code) -> Result<(), MethodError> {
         let handlers: Vec<_> = (0..code.handlers.len()).map(|index| self.node(Site::Handler(index as u16))).collect();
         let count = self.scratch.offsets.len();
         for position in 0..=count {
@@ -69,21 +69,21 @@ impl<'a> Lowering<'a, '_, '_> {
             self.scratch.nodes.push(node);
         }
 
-        let g = self.header(m, method, code).map_err(Fault::at(Site::Method))?;
+        let g = self.header(m, method, code).map_err(MethodError::at(Site::Method))?;
         for position in 0..count {
             let site = Site::Instruction(self.scratch.offsets[position]);
-            self.instruction(m, g, position, self.class.instructions(code)).map_err(Fault::at(site))?;
+            self.instruction(m, g, position, self.class.instructions(code)).map_err(MethodError::at(site))?;
         }
         let (end, length) = (self.scratch.nodes[count], self.number(self.class.instructions(code).len() as i64));
         self.emit(self.words.relations.end_of_code, &[end, m]);
         self.emit(self.words.relations.instruction, &[end, m, length]);
         let mut covered = 0;
         for (index, (&h, &handler)) in handlers.iter().zip(&code.handlers).enumerate() {
-            covered += self.handler(m, h, handler).map_err(Fault::at(Site::Handler(index as u16)))?;
+            covered += self.handler(m, h, handler).map_err(MethodError::at(Site::Handler(index as u16)))?;
             if covered > MOST_COVERED {
                 let message =
                     format!("the handlers cover more than {MOST_COVERED} instructions in all, which is the limit");
-                return Err(Fault { kind: ReadErrorKind::Unchecked, site: Site::Method, message });
+                return Err(MethodError { kind: ReadErrorKind::Unchecked, site: Site::Method, message });
             }
         }
         Ok(())
@@ -105,10 +105,10 @@ impl<'a> Lowering<'a, '_, '_> {
         }
     }
 
-    fn find_instructions(&mut self, code: &[u8]) -> Result<(), Fault> {
+    fn find_instructions(&mut self, code: &[u8]) -> Result<(), MethodError> {
         if !(1..=LONGEST_CODE).contains(&code.len()) {
             let message = format!("the code has {} bytes, but must have from 1 to {LONGEST_CODE}", code.len());
-            return Err(Fault::at(Site::Method)(message));
+            return Err(MethodError::at(Site::Method)(message));
         }
         let Scratch { offsets, positions, nodes, kinds_named } = &mut *self.scratch;
         offsets.clear();
@@ -118,8 +118,8 @@ impl<'a> Lowering<'a, '_, '_> {
         positions.resize(code.len(), NO_INSTRUCTION);
         let mut offset = 0;
         while offset < code.len() {
-            let (_, next) =
-                decode(code, offset).map_err(|error| Fault::at(Site::Instruction(offset as u16))(error.message))?;
+            let (_, next) = decode(code, offset)
+                .map_err(|error| MethodError::at(Site::Instruction(offset as u16))(error.message))?;
             positions[offset] = offsets.len() as u32;
             offsets.push(offset as u16);
             offset = next;

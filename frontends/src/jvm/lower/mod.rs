@@ -50,11 +50,11 @@ pub(super) fn program<'a>(
             let lowered = if declared.insert([method.name, method.descriptor].map(|text| class.pool.utf8(text).ok())) {
                 lowering.method(method)
             } else {
-                Err(Fault::at(Site::Method)("this method is declared twice".to_owned()))
+                Err(MethodError::at(Site::Method)("this method is declared twice".to_owned()))
             };
-            if let Err(fault) = lowered {
-                let place = Box::new(origin.place(index, fault.site));
-                errors.push(ReadError { kind: fault.kind, message: fault.message, place });
+            if let Err(error) = lowered {
+                let place = Box::new(origin.place(index, error.site));
+                errors.push(ReadError { kind: error.kind, message: error.message, place });
             }
             places.add_method(number, index, &mut sites);
         }
@@ -64,14 +64,14 @@ pub(super) fn program<'a>(
 }
 
 /// Why a method was left out.
-struct Fault {
+struct MethodError {
     kind: ReadErrorKind,
     site: Site,
     message: String,
 }
 
-impl Fault {
-    fn at(site: Site) -> impl Fn(String) -> Fault {
-        move |message| Fault { kind: ReadErrorKind::Syntax, site, message }
+impl MethodError {
+    fn at(site: Site) -> impl Fn(String) -> MethodError {
+        move |message| MethodError { kind: ReadErrorKind::Syntax, site, message }
     }
 }

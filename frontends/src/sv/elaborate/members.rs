@@ -137,7 +137,7 @@ impl<'a> Elaborator<'a, '_> {
             let port = inside.zip(name).and_then(|(inside, name)| self.own_symbol(inside, name));
             let is_input = |meaning| matches!(meaning, Meaning::Declared(Declaration { role: Role::Input, .. }, _));
             match port.filter(|id| is_input(self.symbols[id.0].meaning)) {
-                // A fault in the port's type belongs to its module.
+                // An error in the port's type belongs to its module.
                 Some(id) if self.symbol_type(id).is_err() => self.skipped.add(Skip::Connection, instance.span),
                 Some(id) if self.symbol_type(id).is_ok_and(|ty| ty.obstacle().is_none()) => {
                     self.root(scope, Root::GivenTo(id, value));

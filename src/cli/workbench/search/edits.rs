@@ -30,8 +30,8 @@ fn context(piece: &Piece) -> Context {
     (piece.form, piece.slots.last().copied())
 }
 
-/// The programs that the search was given, as a stock of parts.
-pub(super) struct Stock<'t> {
+/// The programs that the search was given, as a corpus of parts.
+pub(super) struct Corpus<'t> {
     pub sorts: Sorts,
     /// The forms that get most of the edits.
     focus: BTreeSet<RelationId>,
@@ -42,7 +42,7 @@ pub(super) struct Stock<'t> {
     separators: BTreeMap<Slot, &'t str>,
 }
 
-impl<'t> Stock<'t> {
+impl<'t> Corpus<'t> {
     pub fn new(trees: &'t [Tree], focus: BTreeSet<RelationId>) -> Self {
         let (sorts, mut by_form, mut separators) = (Sorts::of(trees), BTreeMap::<_, Vec<_>>::new(), BTreeMap::new());
         let mut frequencies = BTreeMap::new();
@@ -59,7 +59,7 @@ impl<'t> Stock<'t> {
         }
         let mut forms_by_sort = BTreeMap::<_, Vec<_>>::new();
         by_form.keys().for_each(|&form| forms_by_sort.entry(sorts.sort(form)).or_default().push(form));
-        Stock { sorts, focus, by_form, frequencies, forms_by_sort, separators }
+        Corpus { sorts, focus, by_form, frequencies, forms_by_sort, separators }
     }
 
     /// The shortest text of each form of a sort, shortest first.
@@ -134,7 +134,7 @@ impl<'t> Stock<'t> {
         learnt.copied().unwrap_or("\n")
     }
 
-    /// Text of a sort to go near `site`: a piece from there, where its names mean something, or one from the stock.
+    /// Text of a sort to go near `site`: a piece from there, where its names mean something, or one from the corpus.
     fn of_sort(&self, sort: RelationId, site: Donor, depth: usize, rng: &mut Rng) -> Option<String> {
         if rng.bool()
             && let Some((tree, near)) = nearby(site, rng, |form| self.sorts.sort(form) == sort)
@@ -149,7 +149,7 @@ impl<'t> Stock<'t> {
         })
     }
 
-    /// A piece of the stock. The shorter it is, the fewer names it brings along.
+    /// A piece of the corpus. The shorter it is, the fewer names it brings along.
     fn donor(&self, sort: RelationId, prefers_focus: bool, rng: &mut Rng) -> Option<Donor<'t>> {
         let forms = self.forms_by_sort.get(&sort)?;
         let in_focus: Vec<_> = forms.iter().filter(|form| self.focus.contains(form)).collect();
@@ -158,7 +158,7 @@ impl<'t> Stock<'t> {
         donors.min_by_key(|(tree, piece)| tree.text_of(*piece).len()).copied()
     }
 
-    /// A piece of the stock with `inner` for its last few children of the same sort.
+    /// A piece of the corpus with `inner` for its last few children of the same sort.
     fn wrapped(&self, inner: &str, sort: RelationId, rng: &mut Rng) -> Option<String> {
         let (tree, piece) = self.donor(sort, true, rng)?;
         let Piece { range, children, .. } = &tree.pieces[piece];
@@ -264,8 +264,8 @@ fn cropped(tree: &Tree, piece: usize, rng: &mut Rng) -> String {
     let line: Vec<_> = std::iter::successors(Some(piece), |&inner| tree.pieces[inner].parent).collect();
     let beside = line[1..].iter().flat_map(|&outer| &tree.pieces[outer].children).filter(|other| !line.contains(other));
     let share = rng.u8(1..=4);
-    let doomed = beside.filter(|&&other| tree.pieces[other].is_listed && rng.u8(..5) < share);
-    let mut cuts: Vec<_> = doomed.map(|&other| deletion(tree, other).0).collect();
+    let removed = beside.filter(|&&other| tree.pieces[other].is_listed && rng.u8(..5) < share);
+    let mut cuts: Vec<_> = removed.map(|&other| deletion(tree, other).0).collect();
     cuts.sort_by_key(|cut| cut.start);
     let (mut text, mut from) = (String::new(), 0);
     for cut in cuts {

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use crate::cli::workbench::search::edits::{Edit, Stock, deletion, hoistings};
+use crate::cli::workbench::search::edits::{Corpus, Edit, deletion, hoistings};
 use crate::cli::workbench::search::tree::Tree;
 use crate::library::checker::Checker;
 
@@ -18,8 +18,13 @@ const LONGEST_FOR_TOKENS: usize = 4000;
 type Pass<'a> = &'a dyn Fn(&Tree) -> Vec<Edit>;
 
 /// Tries edits from coarse to fine until none helps. `keeps` says whether a text still has the property.
-pub(super) fn shrink(mut tree: Tree, checker: &Checker, stock: &Stock, keeps: impl Fn(&str) -> bool + Sync) -> String {
-    let passes: [Pass; 4] = [&deletions, &|tree| replacements(tree, stock), &lines, &tokens];
+pub(super) fn shrink(
+    mut tree: Tree,
+    checker: &Checker,
+    corpus: &Corpus,
+    keeps: impl Fn(&str) -> bool + Sync,
+) -> String {
+    let passes: [Pass; 4] = [&deletions, &|tree| replacements(tree, corpus), &lines, &tokens];
     loop {
         let length = tree.text.len();
         for pass in passes {
@@ -57,12 +62,12 @@ fn deletions(tree: &Tree) -> Vec<Edit> {
     edits
 }
 
-fn replacements(tree: &Tree, stock: &Stock) -> Vec<Edit> {
+fn replacements(tree: &Tree, corpus: &Corpus) -> Vec<Edit> {
     let (mut edits, mut shortest) = (Vec::new(), BTreeMap::new());
     for (index, piece) in tree.pieces.iter().enumerate() {
-        let texts = shortest.entry(stock.sorts.sort(piece.form)).or_insert_with(|| stock.shortest(piece.form));
+        let texts = shortest.entry(corpus.sorts.sort(piece.form)).or_insert_with(|| corpus.shortest(piece.form));
         edits.extend(texts.iter().map(|&text| Edit(piece.range.clone(), text.to_owned())));
-        edits.extend(hoistings(tree, index, &stock.sorts));
+        edits.extend(hoistings(tree, index, &corpus.sorts));
     }
     edits
 }

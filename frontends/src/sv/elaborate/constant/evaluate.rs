@@ -228,7 +228,7 @@ impl<'a> Elaborator<'a, '_> {
         })
     }
 
-    /// The right side of a comparison. Where `x` and `z` would be legal there, they are not a fault.
+    /// The right side of a comparison. Where `x` and `z` would be legal there, they are not an error.
     fn pattern_operand(&mut self, scope: ScopeId, e: ExprRef<'a>, ty: TypeRef<'a>, op: Op) -> Elaborated<'a, Constant> {
         match e.kind {
             ExprKind::Integer(literal) if literal.value.is_none() && op != Op::Eq && op != Op::Ne => Err(UNEVALUATED),

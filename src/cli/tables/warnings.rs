@@ -12,7 +12,7 @@ use crate::library::diagnostic::{Diagnostic, Span};
 /// No more than this is decoded to find the header.
 const LONGEST_HEADER: usize = 1 << 14;
 
-pub(crate) fn doubts(path: &Path, bytes: &[u8], columns: &[Column], layout: &Layout) -> Vec<Diagnostic> {
+pub(crate) fn warnings(path: &Path, bytes: &[u8], columns: &[Column], layout: &Layout) -> Vec<Diagnostic> {
     guessed_encoding(path, bytes).into_iter().chain(reordered_header(path, bytes, columns, layout)).collect()
 }
 

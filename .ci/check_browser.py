@@ -98,16 +98,16 @@ def main() -> None:
     with playground(rulecheck) as address, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         page = browser.new_page(viewport={"width": 1440, "height": 900})
-        faults: list[str] = []
+        errors: list[str] = []
         requests: list[str] = []
-        page.on("pageerror", lambda error: faults.append(error.message))
-        page.on("console", lambda message: faults.append(message.text))
+        page.on("pageerror", lambda error: errors.append(error.message))
+        page.on("console", lambda message: errors.append(message.text))
         page.on("request", lambda request: requests.append(request.url))
         page.goto(address)
         check_playground(page, output)
         page.goto(report.as_uri())
         check_report(page, output)
-        assert not faults, faults
+        assert not errors, errors
         assert all(url.startswith(address) or url == report.as_uri() for url in requests), requests
     print("the playground and the report work")
 

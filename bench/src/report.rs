@@ -49,10 +49,10 @@ pub fn run(rows: &[Row], tools: &Tools, runs: u32) -> bool {
 /// The median costs of our side and of the other, which take turns so that a busy machine slows both.
 fn measure(jobs: &Jobs, runs: u32) -> Result<(Cost, Option<Cost>)> {
     let sides: Vec<&Job> = std::iter::once(&jobs.ours).chain(jobs.other.iter().flatten()).collect();
-    for (side, faulty) in sides.iter().zip(jobs.faulty.iter().cycle()) {
+    for (side, ill_typed) in sides.iter().zip(jobs.ill_typed.iter().cycle()) {
         let mut job = (*side).clone();
         job.command.pop();
-        job.with([faulty]).giving(Answer::Rejected).run()?;
+        job.with([ill_typed]).giving(Answer::Rejected).run()?;
     }
     let mut costs = vec![Vec::new(); sides.len()];
     for _ in 0..=runs {

@@ -38,22 +38,22 @@ pub enum Target {
 pub struct Jobs {
     pub ours: Job,
     pub other: Option<Found<Job>>,
-    /// A faulty program, which both sides must reject when it takes the place of their last argument.
-    pub faulty: Option<PathBuf>,
+    /// An ill-typed program, which both sides must reject when it takes the place of their last argument.
+    pub ill_typed: Option<PathBuf>,
 }
 
 fn alone(ours: Job) -> Found<Jobs> {
-    Ok(Jobs { ours, other: None, faulty: None })
+    Ok(Jobs { ours, other: None, ill_typed: None })
 }
 
 fn pair(ours: Job, other: Found<Job>) -> Found<Jobs> {
-    Ok(Jobs { ours, other: Some(other), faulty: None })
+    Ok(Jobs { ours, other: Some(other), ill_typed: None })
 }
 
 /// rulecheck and a peer on the same file.
 fn beside(tools: &Tools, peer: Found<Job>, file: &Path) -> Found<Jobs> {
-    let faulty = Some(tools.work.join("faulty").with_extension(file.extension().unwrap_or_default()));
-    Ok(Jobs { ours: tools.rulecheck().with([file]), other: Some(peer.map(|peer| peer.with([file]))), faulty })
+    let ill_typed = Some(tools.work.join("ill_typed").with_extension(file.extension().unwrap_or_default()));
+    Ok(Jobs { ours: tools.rulecheck().with([file]), other: Some(peer.map(|peer| peer.with([file]))), ill_typed })
 }
 
 fn row(name: &str, against: &'static str, target: Target, jobs: impl Fn(&Tools) -> Found<Jobs> + 'static) -> Row {

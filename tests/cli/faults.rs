@@ -64,7 +64,7 @@ fn one_root_of_many_is_unchecked_and_another_rejected() {
 }
 
 #[test]
-fn a_faulty_root_leaves_the_others_the_answers_that_they_read() {
+fn a_root_with_a_fault_leaves_the_others_the_answers_that_they_read() {
     check(READS, "", [1, 0], "unchecked", &[(2, "divided by zero")]);
 }
 
@@ -76,7 +76,7 @@ fn a_function_does_not_remember_what_rests_on_a_fault() {
 }
 
 #[test]
-fn a_fault_of_the_rules_is_the_fault_of_the_root_that_meets_it() {
+fn a_fault_in_a_function_or_join_belongs_to_the_root_that_meets_it() {
     let goal = "ok(e) :- num(e, n), f(n) = 1. .function f(n: number): number ";
     let two_results = format!("{goal} f(n) = x :- x in [n, n * n].");
     check(&two_results, "", [2, 0, 1], "type-error", &[(2, "f(0) = 1"), (1, "two different results")]);

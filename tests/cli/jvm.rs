@@ -11,7 +11,7 @@ use crate::support::{Folder, Run, command, run};
 /// `aload_0, areturn`
 const IDENTITY: &[u8] = &[0x2a, 0xb0];
 /// `iconst_0, areturn`
-const FAULTY: &[u8] = &[0x03, 0xb0];
+const ILL_TYPED: &[u8] = &[0x03, 0xb0];
 const OBJECT: &str = "java/lang/Object";
 
 /// A class file of version 49 with one static method, `f`.
@@ -75,9 +75,9 @@ fn diagnostics(run: &Run) -> Vec<Value> {
 }
 
 #[test]
-fn a_fault_names_its_class_method_and_offset() {
+fn an_error_names_its_class_method_and_offset() {
     let folder = Folder::with(&[]);
-    folder.write("A.class", plain("p/A", OBJECT, FAULTY));
+    folder.write("A.class", plain("p/A", OBJECT, ILL_TYPED));
     let span = &diagnostics(&folder.run("--format json A.class").exits(1))[0]["span"];
     assert_eq!(span["class"], "p/A");
     assert_eq!(span["method"], "f(Ljava/lang/Object;)Ljava/lang/Object;");
@@ -89,7 +89,7 @@ fn a_method_that_cannot_be_read_leaves_no_facts_behind() {
     // `aload 9` would break MAX-LOCALS, but the `goto` after it jumps into the middle of it.
     let torn = plain("p/A", OBJECT, &[0x19, 9, 0xa7, 0xff, 0xff]);
     let folder = Folder::with(&[]);
-    folder.write("a.jar", jar([("p/A.class", torn), ("p/B.class", plain("p/B", OBJECT, FAULTY))]));
+    folder.write("a.jar", jar([("p/A.class", torn), ("p/B.class", plain("p/B", OBJECT, ILL_TYPED))]));
     let run = folder.run("--format json a.jar").exits(1).prints("in the middle of an instruction");
     let blamed: Vec<_> = diagnostics(&run).iter().map(|found| found["rule"].clone()).collect();
     assert_eq!(blamed, [Value::Null, "RETURN".into()]);
@@ -210,7 +210,7 @@ fn a_version_from_the_future_is_unchecked() {
 
 #[test]
 fn a_damaged_jar_still_has_its_other_classes_checked() {
-    let entries = [("A.class", plain("A", OBJECT, FAULTY)), ("B.class", plain("B", OBJECT, IDENTITY))];
+    let entries = [("A.class", plain("A", OBJECT, ILL_TYPED)), ("B.class", plain("B", OBJECT, IDENTITY))];
     let (folder, whole) = (Folder::with(&[]), jar(entries.clone()));
     let inside_b = position_of(&whole, "B.class") + 30;
     let mut corrupt = whole.clone();
@@ -219,10 +219,10 @@ fn a_damaged_jar_still_has_its_other_classes_checked() {
     for bytes in [&whole[..inside_b], &corrupt, &bad_class] {
         folder.write("damaged.jar", bytes);
         let found = diagnostics(&folder.run("--format json damaged.jar").exits(1));
-        let mut classes: Vec<_> = found.iter().map(|fault| fault["span"]["class"].as_str().unwrap()).collect();
+        let mut classes: Vec<_> = found.iter().map(|error| error["span"]["class"].as_str().unwrap()).collect();
         classes.sort_unstable();
         assert_eq!(classes, ["A", "B.class"]);
-        assert!(found.iter().all(|fault| fault["span"]["offset"].is_u64()));
+        assert!(found.iter().all(|error| error["span"]["offset"].is_u64()));
     }
 }
 
@@ -249,12 +249,12 @@ fn a_class_that_expands_too_far_is_unchecked() {
 fn a_large_jar_is_reported_in_order_and_counted() {
     let (folder, padding) = (Folder::with(&[]), [0; 3000]);
     let entry = |number: usize| {
-        let code = [if number % 100 == 99 { FAULTY } else { IDENTITY }, &padding].concat();
+        let code = [if number % 100 == 99 { ILL_TYPED } else { IDENTITY }, &padding].concat();
         (format!("C{number}.class"), plain(&format!("C{number}"), OBJECT, &code))
     };
     folder.write("large.jar", jar((0..300).map(entry)));
     let found = diagnostics(&folder.run("--format json large.jar").exits(1));
-    assert_eq!(found.iter().map(|fault| &fault["span"]["class"]).collect::<Vec<_>>(), ["C99", "C199", "C299"]);
+    assert_eq!(found.iter().map(|error| &error["span"]["class"]).collect::<Vec<_>>(), ["C99", "C199", "C299"]);
     let run = folder.run("large.jar");
     assert!((run.stdout + &run.stderr).contains("300 classes, 300 methods"));
 }

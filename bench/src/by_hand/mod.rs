@@ -1,5 +1,5 @@
 //! A plain Cb checker on rulecheck's own front end: the limit for the rules' speed, and a second opinion on verdicts.
-//! It uses one thread, stops at the first fault and explains nothing.
+//! It uses one thread, stops at the first error and explains nothing.
 
 mod checker;
 mod syntax;
@@ -85,10 +85,10 @@ mod tests {
     }
 
     #[test]
-    fn the_workload_is_accepted_until_a_fault_is_added() {
+    fn the_workload_is_accepted_until_an_error_is_added() {
         let text = program(Dialect::Cb, 2_000);
         assert_eq!(verdict_of(&text), "ok");
-        assert_eq!(verdict_of(&(text + Dialect::Cb.faulty_function())), "type-error");
+        assert_eq!(verdict_of(&(text + Dialect::Cb.ill_typed_function())), "type-error");
         assert_eq!(verdict_of("fn main("), "syntax-error");
     }
 }

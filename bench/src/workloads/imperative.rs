@@ -17,8 +17,8 @@ impl Dialect {
     }
 
     /// A function that every checker must reject, a C compiler included.
-    pub fn faulty_function(self) -> &'static str {
-        self.either("fn faulty(a: int) -> int { return *a; }\n", "int faulty(int a) { return *a; }\n")
+    pub fn ill_typed_function(self) -> &'static str {
+        self.either("fn ill_typed(a: int) -> int { return *a; }\n", "int ill_typed(int a) { return *a; }\n")
     }
 
     fn main(self) -> &'static str {

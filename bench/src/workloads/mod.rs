@@ -58,13 +58,13 @@ pub fn write_all(folder: &Path) -> Result<()> {
     for (dialect, extension) in [(Dialect::Cb, "cb"), (Dialect::C0, "c0")] {
         let small = program(dialect, 50);
         write(&format!("small.{extension}"), small.as_bytes())?;
-        write(&format!("faulty.{extension}"), (small + dialect.faulty_function()).as_bytes())?;
+        write(&format!("ill_typed.{extension}"), (small + dialect.ill_typed_function()).as_bytes())?;
         write(&format!("large.{extension}"), program(dialect, 100_000).as_bytes())?;
     }
     write("edited-cb.dl", EDITED_CB.as_bytes())?;
     write("edited-c0.dl", EDITED_C0.as_bytes())?;
     write("large.sv", verilog::design(100_000).as_bytes())?;
-    write("faulty.sv", verilog::FAULTY.as_bytes())?;
+    write("ill_typed.sv", verilog::ILL_TYPED.as_bytes())?;
     write("large.tal", jumps::tal0_program(100_000).as_bytes())?;
     for &(name, extension, size, generate) in SCALED {
         for factor in [1, 10] {

@@ -5,7 +5,7 @@ use fastrand::Rng;
 use super::pick;
 
 /// A module that every checker must reject.
-pub const FAULTY: &str = "module faulty;\n  logic [7:0] a;\n  assign a = {missing, a[3:0]};\nendmodule\n";
+pub const ILL_TYPED: &str = "module ill_typed;\n  logic [7:0] a;\n  assign a = {missing, a[3:0]};\nendmodule\n";
 
 const WIDTHS: [u32; 12] = [1, 2, 4, 5, 8, 8, 13, 16, 32, 32, 48, 64];
 const BINARY: [&str; 16] = ["+", "+", "-", "*", "&", "|", "^", "==", "!=", "<", ">=", "&&", "||", "<<", ">>", ">>>"];

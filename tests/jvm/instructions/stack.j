@@ -64,7 +64,7 @@
     return
 .end method
 
-.method static onlyTheFirstFault(I)V
+.method static onlyTheFirstError(I)V
     .limit stack 1
     .limit locals 1
     iload_0

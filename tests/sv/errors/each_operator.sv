@@ -1,4 +1,4 @@
-// A fault is found under every operand of every rule.
+// An error is found under every operand of every rule.
 module each_operator;
   logic [3:0] a;
   wire [3:0] w = x0; // error: NAME

@@ -11,6 +11,71 @@ use crate::cli::workbench::search::tree::{Piece, Slot, Sorts, Tree};
 /// How many levels of new text one edit may build.
 const MOST_DEPTH: usize = 2;
 
+/// The ways to change a piece.
+#[derive(Clone, Copy)]
+enum PieceEdit {
+    Delete,
+    Duplicate,
+    /// Puts new text of the same sort before or after it.
+    InsertNeighbour,
+    /// Replaces it with a piece from inside it, as `a + b` with `a`.
+    Hoist,
+    /// Keeps its children, and makes a [`TokenEdit`] in the text between them.
+    ChangeTokens,
+    ReplaceChildren,
+    /// Makes it the child of a new piece, as `a` in `-a`.
+    Wrap,
+    Replace,
+}
+
+/// Each edit with its weight. A change to a weight or to the order changes what every seed finds.
+const PIECE_EDITS: &[(PieceEdit, u8)] = &[
+    (PieceEdit::Delete, 2),
+    (PieceEdit::Duplicate, 1),
+    (PieceEdit::InsertNeighbour, 4),
+    (PieceEdit::Hoist, 1),
+    (PieceEdit::ChangeTokens, 4),
+    (PieceEdit::ReplaceChildren, 1),
+    (PieceEdit::Wrap, 2),
+    (PieceEdit::Replace, 3),
+];
+
+/// The ways to change a gap, which is the text that a piece has before, between or after its children. New text comes
+/// from the same gap of another piece, the donor.
+#[derive(Clone, Copy)]
+enum TokenEdit {
+    ReplaceGap,
+    Delete,
+    Insert,
+    /// Replaces a word with a word, or punctuation with punctuation.
+    Replace,
+    /// Takes the donor's text up to a token that both gaps have, such as the colon of a declaration.
+    CrossOverBefore,
+    /// Takes the donor's text after such a token.
+    CrossOverAfter,
+}
+
+const TOKEN_EDITS: &[(TokenEdit, u8)] = &[
+    (TokenEdit::ReplaceGap, 1),
+    (TokenEdit::Delete, 1),
+    (TokenEdit::Insert, 1),
+    (TokenEdit::Replace, 2),
+    (TokenEdit::CrossOverBefore, 1),
+    (TokenEdit::CrossOverAfter, 2),
+];
+
+/// Picks a choice with a probability in proportion to its weight.
+fn weighted_choice<T: Copy>(choices: &[(T, u8)], rng: &mut Rng) -> T {
+    let drawn = rng.u8(..choices.iter().map(|(_, weight)| weight).sum::<u8>());
+    let mut tickets = choices.iter().flat_map(|&(choice, weight)| std::iter::repeat_n(choice, weight.into()));
+    tickets.nth(drawn.into()).expect("the number drawn is below the sum of the weights")
+}
+
+/// True once in `count` times, on average.
+fn one_in(count: u8, rng: &mut Rng) -> bool {
+    rng.u8(..count) == 0
+}
+
 /// New text for a range.
 pub(super) struct Edit(pub Range<usize>, pub String);
 
@@ -30,7 +95,7 @@ fn context(piece: &Piece) -> Context {
     (piece.form, piece.slots.last().copied())
 }
 
-/// The programs that the search was given, as a corpus of parts.
+/// The programs that the search was given, indexed so that an edit can borrow their pieces.
 pub(super) struct Corpus<'t> {
     pub sorts: Sorts,
     /// The forms that get most of the edits.
@@ -74,15 +139,15 @@ impl<'t> Corpus<'t> {
 
     /// The text of `tree` after one random edit, or sometimes more.
     pub fn mutant(&self, tree: &Tree, rng: &mut Rng) -> Option<String> {
-        if rng.u8(..8) == 0 {
+        if one_in(8, rng) {
             return Some(cropped(tree, self.target(tree, rng)?, rng));
         }
         let first = self.edit(tree, rng)?;
-        let second = (rng.u8(..4) == 0).then(|| self.edit(tree, rng)).flatten();
+        let second = one_in(4, rng).then(|| self.edit(tree, rng)).flatten();
         let text = match second {
             Some(earlier) if earlier.0.end < first.0.start => earlier.apply(&first.apply(&tree.text)),
             Some(later) if first.0.end < later.0.start => first.apply(&later.apply(&tree.text)),
-            _ if rng.u8(..5) == 0 => everywhere(tree, &first, rng)?,
+            _ if one_in(5, rng) => everywhere(tree, &first, rng)?,
             _ => first.apply(&tree.text),
         };
         (text != tree.text).then_some(text)
@@ -100,7 +165,8 @@ impl<'t> Corpus<'t> {
                 return rng.choice(&tree.pieces[piece].children).copied().filter(|_| rng.bool()).or(Some(piece));
             }
         }
-        // The rarest of a few, or names and numbers in the usual places would get nearly all the edits.
+        // Draw a few pieces and take the one whose context is rarest in the corpus. With a uniform choice, names and
+        // numbers would get nearly all the edits, because most pieces are those.
         let frequency = |&piece: &usize| self.frequencies.get(&context(&tree.pieces[piece])).copied().unwrap_or(0);
         let count = 1 << rng.u8(..5);
         (0..count).map(|_| rng.usize(..tree.pieces.len())).min_by_key(frequency)
@@ -110,10 +176,10 @@ impl<'t> Corpus<'t> {
         let piece = self.target(tree, rng)?;
         let Piece { range, form, is_listed, .. } = &tree.pieces[piece];
         let (range, text, sort) = (range.clone(), tree.text_of(piece), self.sorts.sort(*form));
-        match rng.u8(..18) {
-            0 | 1 if *is_listed => Some(deletion(tree, piece)),
-            2 if *is_listed => Some(Edit(range, [text, self.separator(tree, piece), text].concat())),
-            3..=6 if *is_listed => {
+        match weighted_choice(PIECE_EDITS, rng) {
+            PieceEdit::Delete if *is_listed => Some(deletion(tree, piece)),
+            PieceEdit::Duplicate if *is_listed => Some(Edit(range, [text, self.separator(tree, piece), text].concat())),
+            PieceEdit::InsertNeighbour if *is_listed => {
                 let mut parts =
                     [text, self.separator(tree, piece), &self.of_sort(sort, (tree, piece), MOST_DEPTH, rng)?];
                 if rng.bool() {
@@ -121,11 +187,16 @@ impl<'t> Corpus<'t> {
                 }
                 Some(Edit(range, parts.concat()))
             }
-            7 => rng.choice(hoistings(tree, piece, &self.sorts)),
-            8..=11 => self.own_text(tree, piece, rng),
-            12 => Some(Edit(range, self.refilled((tree, piece), (tree, piece), MOST_DEPTH, rng))),
-            13 | 14 => Some(Edit(range, self.wrapped(text, sort, rng)?)),
-            _ => Some(Edit(range, self.of_sort(sort, (tree, piece), MOST_DEPTH, rng)?)),
+            PieceEdit::Hoist => rng.choice(hoistings(tree, piece, &self.sorts)),
+            PieceEdit::ChangeTokens => self.token_edit(tree, piece, rng),
+            PieceEdit::ReplaceChildren => {
+                Some(Edit(range, self.refilled((tree, piece), (tree, piece), MOST_DEPTH, rng)))
+            }
+            PieceEdit::Wrap => Some(Edit(range, self.wrapped(text, sort, rng)?)),
+            // The last three need a sequence, so a piece that is in none is replaced instead.
+            PieceEdit::Replace | PieceEdit::Delete | PieceEdit::Duplicate | PieceEdit::InsertNeighbour => {
+                Some(Edit(range, self.of_sort(sort, (tree, piece), MOST_DEPTH, rng)?))
+            }
         }
     }
 
@@ -134,7 +205,8 @@ impl<'t> Corpus<'t> {
         learnt.copied().unwrap_or("\n")
     }
 
-    /// Text of a sort to go near `site`: a piece from there, where its names mean something, or one from the corpus.
+    /// Makes text of this sort, to be put near `site`. It is either a piece from near `site`, whose names are likely to be
+    /// in scope there, or a piece from the corpus.
     fn of_sort(&self, sort: RelationId, site: Donor, depth: usize, rng: &mut Rng) -> Option<String> {
         if rng.bool()
             && let Some((tree, near)) = nearby(site, rng, |form| self.sorts.sort(form) == sort)
@@ -142,14 +214,15 @@ impl<'t> Corpus<'t> {
             return Some(tree.text_of(near).to_owned());
         }
         let (tree, piece) = self.donor(sort, depth > 0, rng)?;
-        Some(if depth > 0 && rng.u8(..4) > 0 {
+        Some(if depth > 0 && !one_in(4, rng) {
             self.refilled((tree, piece), site, depth, rng)
         } else {
             tree.text_of(piece).to_owned()
         })
     }
 
-    /// A piece of the corpus. The shorter it is, the fewer names it brings along.
+    /// Picks a piece of this sort from the corpus. Short ones are preferred, as they use fewer names that may be
+    /// undeclared where the piece is put.
     fn donor(&self, sort: RelationId, prefers_focus: bool, rng: &mut Rng) -> Option<Donor<'t>> {
         let forms = self.forms_by_sort.get(&sort)?;
         let in_focus: Vec<_> = forms.iter().filter(|form| self.focus.contains(form)).collect();
@@ -177,7 +250,7 @@ impl<'t> Corpus<'t> {
             let sort = self.sorts.sort(tree.pieces[child].form);
             let filling = match last.take().filter(|(earlier, _)| *earlier == sort && rng.bool()) {
                 Some((_, same)) => Some(same),
-                None if rng.u8(..4) == 0 => None,
+                None if one_in(4, rng) => None,
                 None => self.of_sort(sort, site, depth - 1, rng),
             };
             let filling = filling.unwrap_or_else(|| tree.text_of(child).to_owned());
@@ -187,8 +260,9 @@ impl<'t> Corpus<'t> {
         text
     }
 
-    /// Changes what is not a node, such as an operator, a name or a type, after the same part of another node.
-    fn own_text(&self, tree: &Tree, piece: usize, rng: &mut Rng) -> Option<Edit> {
+    /// Changes text that is no node of its own, such as an operator, a name or a type. The new text comes from another
+    /// piece of the same form.
+    fn token_edit(&self, tree: &Tree, piece: usize, rng: &mut Rng) -> Option<Edit> {
         let form = tree.pieces[piece].form;
         let near = nearby((tree, piece), rng, |other| other == form).filter(|_| rng.bool());
         let (other, donor) = near.or_else(|| rng.choice(self.by_form.get(&form)?).copied())?;
@@ -199,22 +273,19 @@ impl<'t> Corpus<'t> {
         let token = rng.choice(&tokens)?.clone();
         let is_word = |text: &str| text.starts_with(char::is_alphanumeric);
         let (text, donated) = (&tree.text[token.clone()], |token: &Range<usize>| &other.text[token.clone()]);
-        Some(match rng.u8(..8) {
-            0 => Edit(gap, donated(&donor_gap).to_owned()),
-            1 => Edit(token, String::new()),
-            2 => Edit(token.start..token.start, format!("{} ", donated(rng.choice(&donor_tokens)?))),
-            3 | 4 => {
+        let shared = || donor_tokens.iter().find(|token| donated(token) == text);
+        Some(match weighted_choice(TOKEN_EDITS, rng) {
+            TokenEdit::ReplaceGap => Edit(gap, donated(&donor_gap).to_owned()),
+            TokenEdit::Delete => Edit(token, String::new()),
+            TokenEdit::Insert => Edit(token.start..token.start, format!("{} ", donated(rng.choice(&donor_tokens)?))),
+            TokenEdit::Replace => {
                 let alike: Vec<_> = donor_tokens.iter().map(donated).filter(|t| is_word(t) == is_word(text)).collect();
                 Edit(token, rng.choice(alike)?.to_owned())
             }
-            // Cross over at a token that both have, such as the colon of a declaration.
-            half => {
-                let shared = donor_tokens.iter().find(|token| donated(token) == text)?;
-                match half {
-                    5 => Edit(gap.start..token.start, other.text[donor_gap.start..shared.start].to_owned()),
-                    _ => Edit(token.end..gap.end, other.text[shared.end..donor_gap.end].to_owned()),
-                }
+            TokenEdit::CrossOverBefore => {
+                Edit(gap.start..token.start, other.text[donor_gap.start..shared()?.start].to_owned())
             }
+            TokenEdit::CrossOverAfter => Edit(token.end..gap.end, other.text[shared()?.end..donor_gap.end].to_owned()),
         })
     }
 }
@@ -258,13 +329,18 @@ fn everywhere(tree: &Tree, Edit(range, new): &Edit, rng: &mut Rng) -> Option<Str
     Some(places.fold(tree.text.clone(), |text, (at, _)| Edit(at..at + range.len(), new.clone()).apply(&text)))
 }
 
-/// The program without many of the elements that stand beside one piece or beside what holds it. Declarations that
-/// are still needed may go too, but what survives is short, and later edits to it are close to that piece.
+/// Deletes a random share of the siblings of `piece` and of its ancestors, where they are elements of a sequence.
+///
+/// This may delete a declaration that is still needed, and the mutant is then rejected. But a mutant that is accepted
+/// is short, so later edits to it fall close to `piece`.
 fn cropped(tree: &Tree, piece: usize, rng: &mut Rng) -> String {
-    let line: Vec<_> = std::iter::successors(Some(piece), |&inner| tree.pieces[inner].parent).collect();
-    let beside = line[1..].iter().flat_map(|&outer| &tree.pieces[outer].children).filter(|other| !line.contains(other));
+    let ancestors: Vec<_> = std::iter::successors(Some(piece), |&inner| tree.pieces[inner].parent).collect();
+    let siblings = ancestors[1..]
+        .iter()
+        .flat_map(|&outer| &tree.pieces[outer].children)
+        .filter(|other| !ancestors.contains(other));
     let share = rng.u8(1..=4);
-    let removed = beside.filter(|&&other| tree.pieces[other].is_listed && rng.u8(..5) < share);
+    let removed = siblings.filter(|&&other| tree.pieces[other].is_listed && rng.u8(..5) < share);
     let mut cuts: Vec<_> = removed.map(|&other| deletion(tree, other).0).collect();
     cuts.sort_by_key(|cut| cut.start);
     let (mut text, mut from) = (String::new(), 0);

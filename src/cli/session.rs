@@ -93,7 +93,8 @@ impl Session {
         Ok(rules)
     }
 
-    /// A name under `[warnings]` may belong to another set, so only one that is nearly in these rules is suspect.
+    /// Warns of names under `[warnings]` that look misspelt. A name that these rules lack may belong to another set, so
+    /// it is reported only if it is close to one of theirs.
     fn misspelt_warnings(&self, rules: &Rules) -> Vec<Diagnostic> {
         let clauses = if self.settings.levels.is_empty() { Vec::new() } else { rules.set.outline() };
         let names = || clauses.iter().map(|clause| clause.rule.as_deref().unwrap_or(&clause.defines));

@@ -52,12 +52,13 @@ pub(crate) fn write_new(folder: &Path, files: &[(&str, &str)]) -> Result<(), Err
     staged.commit()
 }
 
-/// None for a device or a pipe, which must not be replaced and so is written at once.
+/// Writes a temporary file beside `target`. A device or a pipe must not be replaced, so it is written directly and the
+/// result is `None`.
 fn write_temporary(target: &Path, contents: &[u8]) -> io::Result<Option<TempPath>> {
     let existing = target.metadata().ok();
     match &existing {
         Some(existing) if !existing.is_file() => return fs::write(target, contents).map(|()| None),
-        // Renaming would not ask.
+        // A rename replaces even a read-only file, so that has to be refused here.
         Some(existing) if existing.permissions().readonly() => return Err(io::Error::other("it is read-only")),
         _ => {}
     }

@@ -208,7 +208,8 @@ impl Checker {
             report.verdict = report.verdict.and(Verdict::TypeError);
         }
         report.diagnostics.extend(without_repeats(findings));
-        // Front ends make a node after its children, but people read from the top.
+        // Findings come in the order of their nodes, and a front end makes a node after its children. People read from
+        // the top of the file, so they are sorted by position.
         let is_in_this_file = |span: &Span| span.file() == Some(&report.file);
         if report.diagnostics.iter().all(|diagnostic| diagnostic.span.as_ref().is_some_and(is_in_this_file)) {
             report.diagnostics.sort_by_cached_key(|diagnostic| Some(diagnostic.span.as_ref()?.range()?.start));

@@ -11,7 +11,8 @@ use rulecheck_frontends::{Files, cause, decode};
 use crate::library::snapshot;
 
 const DEFAULT_LIMIT: u64 = 256 << 20;
-/// Spans are 32 bits, and decoding can triple a file's size.
+/// The limit cannot be raised beyond this. Offsets in spans have 32 bits, and decoding to UTF-8 can triple a file's
+/// size.
 const LARGEST_LIMIT: u64 = 1 << 30;
 
 /// The file system.

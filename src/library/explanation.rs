@@ -36,7 +36,7 @@ pub(crate) struct Explanation {
 
 pub(crate) struct PartDerivation {
     pub derivation: Derivation,
-    /// In step with its steps.
+    /// The place of each of `derivation.steps`, at the same index.
     pub spans: Vec<Option<Span>>,
 }
 

@@ -16,7 +16,8 @@ pub(crate) enum Position {
 }
 
 impl Position {
-    /// How large a node is, if it is at this position in `file`.
+    /// The size of a node that is at this position in `file`, by which the innermost such node can be chosen. A node
+    /// that matches by name has size 0.
     pub(super) fn size_of(&self, node: Node, places: &dyn Places, file: &str) -> Option<usize> {
         let place = places.place(node);
         match self {

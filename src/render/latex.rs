@@ -60,7 +60,8 @@ pub(super) fn escaped(text: &str) -> String {
         '~' => r"\textasciitilde{}".to_owned(),
         '\'' => r"\textquotesingle{}".to_owned(),
         '`' => r"\textasciigrave{}".to_owned(),
-        // Twice over these would make a ligature, and a bracket could start an optional argument.
+        // The braces keep pairs such as `--` and `<<` from becoming ligatures, and `[` from starting an optional
+        // argument.
         '-' | '<' | '>' | ',' | '[' | ']' => format!("{{{character}}}"),
         '…' => r"\ldots{}".to_owned(),
         '—' => r"\textemdash{}".to_owned(),

@@ -8,7 +8,8 @@ pub(crate) fn printable(text: &str) -> String {
     annotate_snippets::normalize_untrusted_str(&without_c1_controls(text))
 }
 
-/// annotate-snippets lets these through. Their stand-in has the same length in UTF-8, so offsets stay right.
+/// Replaces the control characters U+0080 to U+009F, which annotate-snippets would print unchanged. `¿` has the same
+/// length in UTF-8, so the offsets of spans stay right.
 pub(super) fn without_c1_controls(text: &str) -> String {
     text.replace(|character| matches!(character, '\u{80}'..='\u{9f}'), "¿")
 }

@@ -21,7 +21,7 @@ pub(crate) struct Style {
     is_coloured: bool,
 }
 
-/// So many are worth laying out on all cores.
+/// The number of diagnostics at which it pays to lay them out on all cores.
 const MANY_DIAGNOSTICS: usize = 500;
 /// Past this many in a file, nobody reads them one by one, and a list is easier to sort and search.
 const WARNINGS_IN_FULL: usize = 100;
@@ -72,7 +72,8 @@ impl Style {
     }
 }
 
-/// One missing class can stop thousands of methods.
+/// Keeps the first of the diagnostics that give the same reason for not checking. One missing class can stop thousands
+/// of methods, each with the same message.
 fn without_repeated_reasons(diagnostics: &[Diagnostic]) -> Vec<Cow<'_, Diagnostic>> {
     let mut counts = FxHashMap::<&str, usize>::default();
     for reason in diagnostics.iter().filter(|diagnostic| diagnostic.is_why_unchecked) {

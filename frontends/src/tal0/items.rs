@@ -34,7 +34,8 @@ impl Parser<'_, '_> {
         let (rest, name) = self.label_name(input)?;
         let (mut rest, _) = expect(Kind::Colon)(rest)?;
         let mut declared = None;
-        // A name before a colon is the next label, which the sequence will refuse in better words.
+        // A name followed by a colon is the next label and not a type. That means this block is empty, and `sequence`
+        // has the better error message for it.
         if rest.peek().kind == Kind::Name && rest.ahead(1).kind != Kind::Colon {
             (rest, declared) = self.ty(rest).map(|(rest, ty)| (rest, Some(ty)))?;
         }

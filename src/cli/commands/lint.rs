@@ -36,7 +36,7 @@ pub(crate) fn run(arguments: Arguments) -> Result<Status, Failure> {
         let summary = match session.load(path) {
             Ok(rules) if rules.set.warnings().is_empty() => "ok".to_owned(),
             Ok(rules) => {
-                // Loading has printed those of any other set.
+                // `Session::load` has already printed the warnings, unless the set is a shipped one.
                 if rules.is_shipped() {
                     eprint_diagnostics(&rules.warnings());
                 }

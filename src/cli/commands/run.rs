@@ -125,7 +125,8 @@ fn load<'s>(
         let refusal = |error| Error::at(transfer.location.clone(), unreadable(&path, &error)).help(help);
         Ok((read(&path, disk).map_err(refusal)?, path))
     };
-    // Collected in two steps, so that the error is the first in order and not in time.
+    // All results are collected before an error is picked. Otherwise rayon would give whichever error a thread met
+    // first, and the message could differ from run to run.
     let files = inputs.par_iter().map(read_input).collect::<Vec<_>>().into_iter().collect::<Result<Vec<_>, Error>>()?;
     let mut loader = Loader::new(schema, files.iter().map(|(bytes, _)| bytes.len()).sum());
     for ((transfer, table), (bytes, path)) in inputs.iter().zip(files) {

@@ -149,7 +149,8 @@ fn programs(session: &Session, paths: &[PathBuf], checker: &Checker) -> Result<V
 }
 
 fn explain(output: &mut io::Stdout, objective: &Objective, Found { property, path, text }: &Found) -> io::Result<()> {
-    // Its lines are no longer those of the given file, so it gets a name of its own, unless the name matters.
+    // The program found has other lines than the file that it came from, so messages call it `found.EXT`. It keeps the
+    // old name if it has the property only under that name.
     let renamed = path.with_file_name("found").with_extension(path.extension().unwrap_or_default());
     let path: &Path = if objective.has(*property, &renamed, text) { &renamed } else { path };
     let reports = objective.checkers().each_ref().map(|checker| checker.check_text(path, text));

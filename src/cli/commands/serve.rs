@@ -32,7 +32,8 @@ pub(crate) struct Arguments {
 pub(crate) fn run(Arguments { port, time_limit, worker }: Arguments) -> Result<Status, Failure> {
     let time_limit = Duration::from_secs(time_limit.into());
     if worker {
-        // The server stops a worker in time, unless it has been killed itself.
+        // The server kills a worker that passes the time limit. This timer ends the worker if the server has itself
+        // been killed.
         std::thread::spawn(move || {
             std::thread::sleep(2 * time_limit);
             std::process::exit(Status::Unchecked as i32)

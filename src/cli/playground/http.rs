@@ -94,7 +94,8 @@ impl Connection {
     }
 
     fn receive(&mut self, received: &mut Vec<u8>) -> io::Result<()> {
-        // A timeout of zero is refused, which ends a request that is late.
+        // Once the deadline has passed the timeout is zero. `set_read_timeout` gives an error for that, which ends the
+        // request.
         self.stream.set_read_timeout(Some(self.deadline.saturating_duration_since(Instant::now())))?;
         let mut buffer = [0; 8 << 10];
         let count = self.stream.read(&mut buffer)?;
@@ -112,7 +113,8 @@ impl Connection {
         self.stream.set_write_timeout(Some(PATIENCE))?;
         self.stream.write_all(&[head.as_bytes(), &body].concat())?;
         self.stream.shutdown(Shutdown::Write)?;
-        // To close with a refused body unread would reset the connection before the client has seen why.
+        // Closing a socket that has unread data resets the connection, and the client might then never see the
+        // response. So the rest of a refused body is read first.
         while self.receive(&mut Vec::new()).is_ok() {}
         Ok(())
     }

@@ -53,7 +53,8 @@ impl Server {
     }
 
     fn route(&self, request: &Request) -> Response {
-        // Another site's name may resolve to this machine, and another site's page may post here.
+        // The Host header is checked because another site's name may resolve to this machine (DNS rebinding). The
+        // Origin header is checked because another site's page may post here.
         let Some(host) = request.header("host").filter(|host| self.is_own(host)) else {
             return Response::refusal("403 Forbidden", &format!("open the playground at http://{}/", self.address));
         };

@@ -11,7 +11,8 @@ pub(super) type TextError = (Range<usize>, String);
 /// Nodes are written as their numbers, so that they keep their order.
 pub(super) struct Nodes {
     pub made: Vec<Node>,
-    /// Every node below the largest is made, so one stray number must not be able to take all the memory.
+    /// The bound on node numbers. Reading the number n makes all the nodes up to n, so without a bound one stray number
+    /// could take all the memory.
     pub limit: usize,
 }
 

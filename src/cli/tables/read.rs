@@ -12,7 +12,8 @@ use crate::cli::tables::layout::Layout;
 use crate::cli::tables::split::{Chunk, Splitter};
 use crate::library::error::Error;
 
-/// Nodes that have no facts take no bytes, so a small input may number this many all the same.
+/// Node numbers are limited to the input's size in bytes plus this margin. The margin is needed because a node that is
+/// in no fact takes no bytes, so a small input can rightly hold a large number.
 const SPARE_NODES: usize = 1 << 20;
 
 pub(crate) struct Loader<'s> {

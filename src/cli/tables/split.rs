@@ -137,7 +137,8 @@ impl Splitter<'_> {
         Ok(())
     }
 
-    /// What a cell says and, if that stands in the file as it is, where.
+    /// The text of a cell without its quotes. If it had none, this also gives its offset in the file, so that an error
+    /// can point inside it.
     pub fn unquoted(&self, range: Range<usize>) -> (Cow<'_, str>, Option<usize>) {
         let cell = &self.text[range.clone()];
         match cell.strip_prefix('"').and_then(|cell| cell.strip_suffix('"')).filter(|_| self.layout.is_quoted) {

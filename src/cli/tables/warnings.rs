@@ -25,7 +25,8 @@ fn guessed_encoding(path: &Path, bytes: &[u8]) -> Option<Diagnostic> {
     Some(Diagnostic::warning("this is not UTF-8, so it is read as Windows-1252", span, help))
 }
 
-/// As in Soufflé, a header does not choose the cells.
+/// Warns of a header that lists the columns in another order. As in Soufflé, cells are read by position whatever the
+/// header says.
 fn reordered_header(path: &Path, bytes: &[u8], columns: &[Column], layout: &Layout) -> Option<Diagnostic> {
     if !layout.has_headers || layout.cells.is_some() {
         return None;

@@ -25,7 +25,8 @@ pub(crate) fn bless(test: &Test, checker: &Checker) -> Result<(), Error> {
     if !is_same_result(&report, &checker.check_bytes(&test.path, &test.bytes)) {
         return Err(Error::new("its expectations cannot be removed without changing its result"));
     }
-    // The comments of a language are those that change nothing: added first, one leaves no syntax error in its line.
+    // Nothing here knows how this language writes a comment, so each way is tried in turn. The right one is the first
+    // that leaves the result as it was and reads back as the expectation that was written.
     let mut candidates =
         COMMENT_STARTS.iter().map(|opener| encode_like(&test.bytes, &with_expectations(&bare, &report, opener)));
     let is_right = |candidate: &Vec<u8>| {
@@ -83,7 +84,7 @@ fn with_expectations(text: &str, report: &Report, opener: &str) -> String {
 
     let body = without_bom(text);
     let mut blessed = text[..text.len() - body.len()].to_owned();
-    // The empty last line takes the header of a file that is shorter than that.
+    // An empty line is added at the end, so that the verdict is still written if the file ends before `header_line`.
     for (number, (line, ending)) in (1..).zip(lines(body).chain([("", "")])) {
         if header_line == Some(number) {
             blessed += &comment(VERDICT_KEY, &report.verdict.to_string());

@@ -41,7 +41,8 @@ pub(crate) fn of_rules(sets: [&Rules; 2]) -> Vec<Change> {
 }
 
 fn text(clause: &Outline) -> String {
-    // A `forall` is cut at its brace: the premises inside it follow, without their comments and annotations.
+    // The text of a `forall` includes the comments and annotations inside its braces, which must not count as a change.
+    // So only the text before the brace is used. The premises inside are in `clause.premises` anyway.
     let own_text = |premise: &Location| {
         let holds_others =
             clause.premises.iter().any(|p| p.range != premise.range && premise.range.contains(&p.range.start));

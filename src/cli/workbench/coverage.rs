@@ -33,7 +33,8 @@ pub(crate) fn run(suite: &Suite, blamed: &BTreeSet<String>, output: &mut impl Wr
     };
     let (mut named, mut premises) = (BTreeMap::<String, bool>::new(), BTreeMap::new());
     for Outline { rule, defines, head, premises: body, .. } in suite.outline() {
-        // The first premise only says what the rule is about. A head can fail too, as BREAK's does outside a loop.
+        // A failure of the first premise does not count, since that premise only selects the syntax that the rule is
+        // about. Being blamed does count, since a rule can fail in its head alone, as BREAK does outside a loop.
         let is_blamed = rule.as_ref().is_some_and(|rule| blamed.contains(rule));
         let (holds, fails) = (was(&head, true), is_blamed || body.iter().skip(1).any(|premise| was(premise, false)));
         row([holds, fails], format!("{}  {}", rule.as_ref().unwrap_or(&defines), file_and_line(&head)))?;

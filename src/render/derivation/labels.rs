@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rulecheck_engine::Derivation;
 
-/// Numbers, going on from `last`, the steps that are printed apart and those that others refer to.
+/// Gives a number to each step that is printed apart or that another refers to. The numbers go on from `last`.
 pub(super) fn labels(derivation: &Derivation, apart: &[usize], last: &mut usize) -> BTreeMap<usize, usize> {
     let labelled = derivation.steps.iter().filter_map(|step| step.same_as).chain(apart.iter().copied());
     let mut labels: BTreeMap<_, _> = labelled.map(|step| (step, 0)).collect();

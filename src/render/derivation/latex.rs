@@ -9,7 +9,8 @@ use crate::library::explanation::Explanation;
 use crate::render::derivation::labels::labels;
 use crate::render::latex::{Block, PAGE_WIDTH, displayed, document, escaped, inline, prose};
 
-/// In lines. It also keeps the nesting within TeX's limits.
+/// The height in lines above which a step's larger premises are set apart. This also keeps the nesting of boxes within
+/// TeX's limits.
 const TALLEST: usize = 22;
 /// More premises than this are gathered into pieces of their own.
 const MOST_PREMISES: usize = 24;
@@ -41,7 +42,8 @@ pub(crate) fn latex(explanation: &Explanation) -> String {
 }
 
 fn forest(derivation: &Derivation, last_label: &mut usize) -> String {
-    // Once to learn which steps must stand apart, and once more to refer to those by number.
+    // The layout runs twice. The first run finds the steps that must be printed apart, which can then be numbered. The
+    // second run refers to them by those numbers.
     let mut apart: Vec<usize> = derivation.steps.iter().filter_map(|step| step.same_as).collect();
     let mut is_apart = vec![false; derivation.steps.len()];
     apart.iter().for_each(|&at| is_apart[at] = true);
@@ -57,7 +59,8 @@ fn forest(derivation: &Derivation, last_label: &mut usize) -> String {
     pieces.map(|piece| displayed(&[piece])).collect()
 }
 
-/// The box of each root and of each step that stands apart. A step that would not fit below is marked to.
+/// Makes the box of each root and of each step that is printed apart. A premise that is too large to fit above its
+/// conclusion is marked in `is_apart`, and a reference takes its place.
 fn lay_out(derivation: &Derivation, is_apart: &mut [bool], labels: &BTreeMap<usize, usize>) -> Vec<Piece> {
     let steps = &derivation.steps;
     let mut blocks = vec![Block::default(); steps.len()];

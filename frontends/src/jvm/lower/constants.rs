@@ -10,7 +10,7 @@ use crate::jvm::class::pool::{Kind, Pool};
 pub(super) type Signature = (Value, Value);
 
 #[derive(Clone, Copy, Default)]
-struct Made {
+struct Cached {
     symbol: Option<Value>,
     /// Of a Class constant, or of a Utf8 constant read as a field descriptor.
     ty: Option<Value>,
@@ -20,18 +20,18 @@ struct Made {
 pub(super) struct Constants<'a> {
     pool: &'a Pool,
     words: &'a Vocabulary,
-    made: Vec<Made>,
+    made: Vec<Cached>,
 }
 
 impl<'a> Constants<'a> {
     pub fn new(pool: &'a Pool, words: &'a Vocabulary) -> Self {
-        Constants { pool, words, made: vec![Made::default(); pool.size()] }
+        Constants { pool, words, made: vec![Cached::default(); pool.size()] }
     }
 
     fn cached<T: Copy>(
         &mut self,
         (index, kind): (u16, Kind),
-        slot: impl Fn(&mut Made) -> &mut Option<T>,
+        slot: impl Fn(&mut Cached) -> &mut Option<T>,
         make: impl FnOnce(&Pool, &Vocabulary) -> Result<T, String>,
     ) -> Result<T, String> {
         self.pool.expect(index, kind)?;

@@ -51,7 +51,8 @@ impl Source {
         let found = match self {
             Source::Archive { archive, root } => archive.class(&format!("{root}{name}.class"))?,
             Source::Folder { path, package } => {
-                // On Windows these two would make a path of the name.
+                // On Windows a backslash or a colon in the name would be read as part of a path, and could lead out of
+                // the folder.
                 let is_plain = is_class_name(name) && !name.contains(['\\', ':']);
                 match name.strip_prefix(package).filter(|_| is_plain) {
                     Some(rest) => in_folder(&path.join(rest), name)?,

@@ -27,8 +27,8 @@ pub(super) struct Atom<'a> {
 }
 
 impl<'a> Atom<'a> {
-    pub fn obstacle(&self) -> Option<Skip> {
-        self.ty?.obstacle()
+    pub fn skip_reason(&self) -> Option<Skip> {
+        self.ty?.skip_reason()
     }
 
     fn plain(term: Value, is_constant: bool) -> Elaborated<'a, Self> {
@@ -69,7 +69,7 @@ impl<'a> Elaborator<'a, '_> {
             ExprKind::Select(selection, base, first, second) => {
                 let base = with_stack(|| self.atom(scope, base))?;
                 // The bounds of a slice of a queue need not be constant.
-                let term = match (base.obstacle(), selection) {
+                let term = match (base.skip_reason(), selection) {
                     (Some(_), _) => base.term,
                     (None, Selection::Range) => {
                         let (left, right) = (self.bound(scope, first)?, self.bound(scope, second)?);
@@ -193,7 +193,7 @@ impl<'a> Elaborator<'a, '_> {
         for (position, formal) in function.formals().enumerate() {
             let Some(argument) = argument_for(arguments, position, formal.name) else { continue };
             let ty = self.own_symbol(inner, formal.name).and_then(|variable| self.symbol_type(variable).ok());
-            let input = ty.filter(|ty| formal.role == Role::Input && ty.obstacle().is_none());
+            let input = ty.filter(|ty| formal.role == Role::Input && ty.skip_reason().is_none());
             let root = input.map_or(Root::Mentioned(argument), |ty| Root::Given(formal.name, ty, argument));
             self.roots.waiting.push((scope, root));
         }

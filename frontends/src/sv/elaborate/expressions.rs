@@ -32,7 +32,7 @@ impl<'a> Elaborator<'a, '_> {
             Name(_) | Scoped(..) | Select(..) if self.as_type(scope, e)?.is_some() => Ok(None),
             Name(_) | Scoped(..) | Field(..) | Element(..) | Select(..) | Call(..) | System(..) => {
                 let atom = self.atom(scope, e)?;
-                Ok(atom.obstacle().is_none().then(|| self.atom_node(atom.term, e)))
+                Ok(atom.skip_reason().is_none().then(|| self.atom_node(atom.term, e)))
             }
             _ => self.whole(scope, e).map(Some),
         }
@@ -151,7 +151,7 @@ impl<'a> Elaborator<'a, '_> {
             ExprKind::Pattern(..) => return Err(Stop::Skip(Skip::Pattern)),
             _ => {
                 let atom = self.atom(scope, e)?;
-                atom.obstacle().map_or(Ok(()), |skip| Err(Stop::Skip(skip)))?;
+                atom.skip_reason().map_or(Ok(()), |skip| Err(Stop::Skip(skip)))?;
                 return Ok(Stated { node: self.atom_node(atom.term, e), is_constant: atom.is_constant });
             }
         };

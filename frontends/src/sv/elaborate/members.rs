@@ -111,7 +111,7 @@ impl<'a> Elaborator<'a, '_> {
             return self.finish_roots();
         }
         match (self.symbol_type(id), declaration.role, value) {
-            // With nothing to size there is nothing to count.
+            // A declaration with no value has no expression to size, so it is not counted as skipped.
             (Err(Stop::Skip(_)), _, None) | (Ok(_), Role::Genvar, _) => {}
             (Err(stop), ..) => self.give_up(stop, declaration.span),
             (Ok(ty), Role::Type { .. }, _) | (Ok(ty), _, None) => self.declaration_root(declaration, ty),
@@ -139,7 +139,7 @@ impl<'a> Elaborator<'a, '_> {
             match port.filter(|id| is_input(self.symbols[id.0].meaning)) {
                 // An error in the port's type belongs to its module.
                 Some(id) if self.symbol_type(id).is_err() => self.skipped.add(Skip::Connection, instance.span),
-                Some(id) if self.symbol_type(id).is_ok_and(|ty| ty.obstacle().is_none()) => {
+                Some(id) if self.symbol_type(id).is_ok_and(|ty| ty.skip_reason().is_none()) => {
                     self.root(scope, Root::GivenTo(id, value));
                 }
                 _ => self.root(scope, Root::Mentioned(value)),

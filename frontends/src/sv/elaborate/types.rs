@@ -45,7 +45,7 @@ pub(super) fn length((left, right): (i64, i64)) -> u64 {
 
 impl<'a> Type<'a> {
     /// Why its values are not sized, unless it is integral.
-    pub fn obstacle(&self) -> Option<Skip> {
+    pub fn skip_reason(&self) -> Option<Skip> {
         match self.shape {
             Shape::Scalar | Shape::Packed(..) | Shape::Record { is_packed: true, .. } => None,
             Shape::Unpacked(..) | Shape::Record { .. } => Some(Skip::Unpacked),
@@ -55,7 +55,7 @@ impl<'a> Type<'a> {
     }
 
     pub fn integral(&self) -> Elaborated<'a, &Self> {
-        self.obstacle().map_or(Ok(self), |skip| Err(Stop::Skip(skip)))
+        self.skip_reason().map_or(Ok(self), |skip| Err(Stop::Skip(skip)))
     }
 
     pub fn is_real(&self) -> bool {
@@ -67,7 +67,7 @@ impl<'a> Type<'a> {
         match self.shape {
             Shape::Packed(_, bounds) => Some(bounds),
             Shape::Unpacked(_, bounds) => bounds,
-            _ => self.obstacle().is_none().then(|| (self.width.min(i64::MAX as u64) as i64 - 1, 0)),
+            _ => self.skip_reason().is_none().then(|| (self.width.min(i64::MAX as u64) as i64 - 1, 0)),
         }
     }
 
@@ -307,7 +307,7 @@ impl<'a> Elaborator<'a, '_> {
             } else {
                 self.type_of(value_scope, value)?
             };
-            return Ok(match (ty.obstacle(), declaration.ty.signing) {
+            return Ok(match (ty.skip_reason(), declaration.ty.signing) {
                 (None, Some(is_signed)) => self.vector(ty.width, is_signed),
                 _ => ty,
             });

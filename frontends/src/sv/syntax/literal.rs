@@ -35,7 +35,8 @@ pub fn read_digits(text: &str, radix: u8) -> Result<(Option<BigUint>, u64), &'st
     let values = written.iter().map(value_of).collect::<Option<Vec<u8>>>();
     let value = values.and_then(|values| BigUint::from_radix_be(&values, radix.into()));
     let value = value.ok_or("this literal has a digit that its base does not have")?;
-    // A leading `x` or `z` fills whatever width there is, so it asks for none.
+    // A leading `x` or `z` extends to whatever width the literal has, so only the other digits count towards the bits
+    // that it needs.
     let others = (written.len() as u64 - 1) * u64::from(radix.ilog2());
     let bits = if is_unknown(&written[0]) { others } else { value.bits() };
     Ok(((!has_unknown).then_some(value), bits))

@@ -7,7 +7,8 @@ use rulecheck_engine::{Outline, RelationId};
 use crate::cli::workbench::changes;
 use crate::library::rules::Rules;
 
-/// The input relations that the differing clauses name. A helper that names none is represented by its users.
+/// The input relations that the differing clauses name. If such a clause names none, it is a helper, and the clauses
+/// that use it are searched in its place.
 pub(super) fn forms(sets: [&Rules; 2]) -> BTreeSet<RelationId> {
     let (schema, clauses) = (sets[0].set.schema(), sets.map(|rules| rules.set.outline()).concat());
     let heads: Vec<_> = changes::of_rules(sets).into_iter().flat_map(|change| change.places).flatten().collect();

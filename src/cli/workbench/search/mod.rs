@@ -1,4 +1,4 @@
-//! Mutates programs until one shows a difference between two rule sets, or that one set accepts a program that goes wrong.
+//! Mutates programs until one shows that two rule sets differ, or that one set accepts a program that goes wrong.
 //!
 //! Mutants are drawn from one seeded generator and judged in batches, so a run is the same on any number of cores.
 
@@ -94,7 +94,7 @@ pub(crate) struct Budget {
 #[derive(Default)]
 pub(crate) struct Statistics {
     pub tried: usize,
-    /// A search that keeps few programs well typed says little.
+    /// How many of those were well typed. If few were, then finding nothing is weak evidence.
     pub accepted: usize,
 }
 
@@ -121,7 +121,8 @@ pub(crate) fn run(
     while started.elapsed() < budget.time && statistics.tried < budget.tries && empty_batches < MOST_EMPTY_BATCHES {
         let mutant = |_| {
             let pool = if kept.is_empty() || rng.bool() { given } else { &kept[..] };
-            // Short programs are quicker to check, and an edit to one breaks less else.
+            // Of a few candidates, prefer one that has a form in focus, and then the shortest. A short program is
+            // quicker to check, and an edit to it is less likely to break some other part.
             let candidates = (0..rng.usize(1..=4)).filter_map(|_| rng.choice(pool));
             let parent = candidates.min_by_key(|tree| (!corpus.has_focus(tree), tree.text.len()))?;
             let text = corpus.mutant(parent, &mut rng)?;

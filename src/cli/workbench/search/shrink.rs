@@ -9,7 +9,8 @@ use crate::cli::workbench::search::edits::{Corpus, Edit, deletion, hoistings};
 use crate::cli::workbench::search::tree::Tree;
 use crate::library::checker::Checker;
 
-/// About how many runs of lines one pass tries. In a short program a run can be a whole construct that has no span.
+/// About how many runs of consecutive lines one pass tries to delete. A short program gets longer runs, which can
+/// remove a whole construct that the front end gives no span.
 const LINE_RUNS: usize = 600;
 const MOST_TOKENS: usize = 10;
 /// Longer programs have too many runs of tokens to try them all.
@@ -47,7 +48,7 @@ pub(super) fn shrink(
     }
 }
 
-/// Each piece, alone and with those that follow it.
+/// Deletes each piece, both alone and together with the next 1, 7 or 63 pieces of its sequence.
 fn deletions(tree: &Tree) -> Vec<Edit> {
     let mut edits = Vec::new();
     for piece in 0..tree.pieces.len() {

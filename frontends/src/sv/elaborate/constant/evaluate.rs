@@ -73,7 +73,9 @@ impl<'a> Elaborator<'a, '_> {
                 Ok(Constant::Bits(Bits::filled(bit, ty.width).resized(ty.width, ty.is_signed)))
             }
             _ => Ok(match self.operand(scope, e)? {
-                Constant::Bits(bits) if ty.obstacle().is_none() => Constant::Bits(bits.resized(ty.width, ty.is_signed)),
+                Constant::Bits(bits) if ty.skip_reason().is_none() => {
+                    Constant::Bits(bits.resized(ty.width, ty.is_signed))
+                }
                 other => other,
             }),
         })
@@ -121,7 +123,7 @@ impl<'a> Elaborator<'a, '_> {
             }
             _ => {
                 let own = self.type_of(scope, e)?;
-                let are_integral = own.obstacle().or(target.obstacle()).is_none();
+                let are_integral = own.skip_reason().or(target.skip_reason()).is_none();
                 let context = if are_integral { self.vector(own.width.max(target.width), own.is_signed) } else { own };
                 let value = self.at(scope, e, context)?;
                 self.converted(value, target, e.span)
@@ -130,7 +132,7 @@ impl<'a> Elaborator<'a, '_> {
     }
 
     pub(super) fn converted(&mut self, value: Constant, target: TypeRef<'a>, span: Span) -> Elaborated<'a, Constant> {
-        match target.obstacle() {
+        match target.skip_reason() {
             None => {
                 self.spend_on_width(target.width, span)?;
                 let bits = value.bits()?;
@@ -294,7 +296,7 @@ impl<'a> Elaborator<'a, '_> {
     /// The value of `e`, a select or member of `base`. Outside its range it is 0.
     fn selected(&mut self, scope: ScopeId, e: ExprRef<'a>, base: ExprRef<'a>) -> Elaborated<'a, Constant> {
         let (ty, position) = (self.type_of(scope, e)?, self.position(scope, e, base)?);
-        self.spend_on_width(if ty.obstacle().is_none() { ty.width } else { 0 }, e.span)?;
+        self.spend_on_width(if ty.skip_reason().is_none() { ty.width } else { 0 }, e.span)?;
         match (self.alone(scope, base)?, position) {
             (_, Position::Outside) => self.filled_with(None, scope, ty, e.span),
             (Constant::Bits(bits), Position::Bit(low)) => {

@@ -83,7 +83,8 @@ impl From<bool> for Constant {
 impl<'a> Elaborator<'a, '_> {
     #[inline]
     pub(super) fn spend(&mut self, steps: u64, span: Span) -> Elaborated<'a, ()> {
-        // One operation that is too dear is refused before it is done, and so costs the file nothing.
+        // An operation that alone passes the item's limit is refused before it runs. It is therefore not charged to the
+        // file, whose other items can still be evaluated.
         self.budget.steps += if steps > STEPS_FOR_EACH_ITEM { 0 } else { steps };
         if steps.max(self.budget.steps - self.budget.steps_before_item) > STEPS_FOR_EACH_ITEM {
             Err(Stop::Limit(span, "evaluating this takes more than 4000000 steps, which is the limit"))

@@ -36,7 +36,7 @@ impl<'a> Elaborator<'a, '_> {
     }
 
     fn assembled(&mut self, parts: Vec<Constant>, ty: TypeRef<'a>, span: Span) -> Elaborated<'a, Constant> {
-        if ty.obstacle().is_some() {
+        if ty.skip_reason().is_some() {
             return Ok(Constant::Parts(Rc::new(parts)));
         }
         self.spend_on_width(ty.width, span)?;

@@ -115,7 +115,7 @@ impl<'a> Elaborator<'a, '_> {
                     (None, Shape::Record { .. }) => {
                         Err(self.invalid(e.span, format!("there is no member `{}`", self.text(name))))
                     }
-                    (None, _) => Err(Stop::Skip(ty.obstacle().unwrap_or(Skip::Object))),
+                    (None, _) => Err(Stop::Skip(ty.skip_reason().unwrap_or(Skip::Object))),
                 }
             }
             (other, _) => Err(self.not_data(other, e)),
@@ -140,7 +140,7 @@ impl<'a> Elaborator<'a, '_> {
         for operand in operands {
             let ty = self.type_of(scope, operand)?;
             (width, is_signed) = (width.max(ty.width), is_signed && ty.is_signed);
-            other = other.or(ty.obstacle().map(|_| ty));
+            other = other.or(ty.skip_reason().map(|_| ty));
         }
         Ok(other.unwrap_or_else(|| self.vector(width, is_signed)))
     }

@@ -36,7 +36,8 @@ impl Preprocessor<'_, '_> {
 
     /// A macro's name, or a formula of names with `!`, `&&` and `||` in parentheses.
     fn condition(&mut self, directive: Span) -> Done<bool> {
-        // For each open parenthesis: whether it is negated, any finished alternative holds, and the current one does.
+        // The stack has three flags for each open parenthesis: whether a `!` stands before it, whether an earlier
+        // operand of `||` in it holds, and whether all operands so far of the current `&&` hold.
         let (mut open, mut is_negated) = (Vec::<(bool, bool, bool)>::new(), false);
         loop {
             if self.takes("!") {

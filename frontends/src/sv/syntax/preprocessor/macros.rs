@@ -12,7 +12,8 @@ pub struct Macro {
 /// The next piece of a text that need not be made of tokens yet.
 pub fn piece(text: &str) -> (Option<Lexeme>, usize) {
     match lexeme(text) {
-        // An argument may stand for the digits, and an escaped name may hide a backtick.
+        // These are passed one character at a time, because expansion must look inside them. In `8'hN` the digits may
+        // be a macro's argument, and an escaped name may contain a backtick.
         Ok((Lexeme::Based | Lexeme::Escaped, _)) => (None, 1),
         Ok((Lexeme::Comment, _)) if text.starts_with('(') => (None, 1),
         Ok((lexeme, length)) => (Some(lexeme), length),

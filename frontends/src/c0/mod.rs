@@ -7,6 +7,7 @@ mod library;
 mod literals;
 mod loader;
 mod parser;
+mod source;
 mod token;
 
 use crate::base::frontend::OnePart;

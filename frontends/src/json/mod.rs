@@ -12,7 +12,7 @@ use serde_json::Number;
 use crate::base::frontend::{Input, OnePart, Program, ReadError};
 use crate::base::language::Language;
 use crate::base::options::Options;
-use crate::base::tree::{Kind, Notation, Tree};
+use crate::base::tree::items::{Kind, Notation, Tree};
 
 pub(crate) const LANGUAGE: Language = Language {
     name: "json",

@@ -8,10 +8,13 @@ use rustc_hash::FxHashSet;
 
 use super::class::Class;
 use super::hierarchy::Hierarchy;
-use super::path::{Archive, Entry, Library, Source};
+use super::lower;
+use super::path::archive::Archive;
+use super::path::entry::Entry;
+use super::path::library::Library;
+use super::path::source::Source;
 use super::places::Origin;
-use super::reader::Malformed;
-use super::{lower, unreadable};
+use super::reader::{Malformed, unreadable};
 use crate::base::frontend::{Part, Program, ReadError};
 
 /// Small enough that a batch's facts stay in the cache, and large enough to spread the cost of starting one.

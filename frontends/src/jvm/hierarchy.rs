@@ -6,7 +6,8 @@ use rulecheck_engine::{Oracle, Terms, Unanswered, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::class::{Class, INTERFACE, OBJECT};
-use super::path::{Library, Source};
+use super::path::library::Library;
+use super::path::source::Source;
 use super::places::Origin;
 
 /// The classes that one batch sees: its own, then those beside it, then the class path's and the JDK's.

@@ -13,6 +13,7 @@ mod options;
 mod path;
 mod places;
 mod reader;
+mod source_map;
 
 use std::path::Path;
 use std::sync::Arc;
@@ -20,22 +21,24 @@ use std::sync::Arc;
 use rulecheck_engine::Schema;
 
 use crate::base::encoding::decode;
-use crate::base::frontend::{CodePlace, Frontend, Input, Part, Place, Program, ReadError, ReadErrorKind};
+use crate::base::frontend::{Frontend, Input, Part, Program, ReadError};
 use crate::base::language::Language;
 use crate::base::options::Options;
 use class::Class;
 use hierarchy::Hierarchy;
 use options::{CLASSPATH, MAX_CLASS_SIZE};
-use path::{Archive, Library, Source};
+use path::archive::Archive;
+use path::library::Library;
+use path::source::Source;
 use places::Origin;
-use reader::Malformed;
+use reader::unreadable;
 
 pub(crate) const LANGUAGE: Language = Language {
     name: "jvm",
     extensions: &[("class", "jvm"), ("jar", "jvm"), ("jmod", "jvm"), ("j", "jvm")],
     options: &[MAX_CLASS_SIZE, CLASSPATH],
     views: &[frames::VIEW],
-    start: start,
+    start,
 };
 
 struct Jvm {
@@ -88,11 +91,4 @@ impl Jvm {
         let hierarchy = Hierarchy::new(&classes, beside.into_iter().collect(), &self.library);
         lower::program(schema, classes, hierarchy, Vec::new())
     }
-}
-
-/// The error for a file or archive entry that cannot be read.
-fn unreadable(file: &str, Malformed { offset, message, is_limit }: Malformed) -> ReadError {
-    let code = CodePlace { class: file.to_owned(), offset: Some(offset), ..CodePlace::default() };
-    let kind = if is_limit { ReadErrorKind::Unchecked } else { ReadErrorKind::Syntax };
-    ReadError { kind, message, place: Box::new(Place { text: None, code: Some(code) }) }
 }

@@ -6,18 +6,8 @@ use rulecheck_engine::{Node, NodeText};
 
 use super::class::code::decode;
 use super::class::{Class, listing};
-use super::jasmin::SourceMap;
+use super::source_map::{Site, SourceMap};
 use crate::base::frontend::{CodePlace, Place, Places};
-
-/// A part of a method.
-#[derive(Clone, Copy)]
-pub(super) enum Site {
-    Method,
-    /// By its position in the exception table.
-    Handler(u16),
-    /// By its offset.
-    Instruction(u16),
-}
 
 /// A class to check, and the text that it was assembled from, if any.
 pub(super) struct Origin {

@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use nom::Parser;
 
+use crate::base::frontend::{CodePlace, Place, ReadError, ReadErrorKind};
+
 /// Why some bytes cannot be read.
 #[derive(Clone, Debug)]
 pub(super) struct Malformed {
@@ -93,4 +95,11 @@ impl<'a> Reader<'a> {
         }
         Err(Malformed::new(self.offset(), format!("{} should end here, but goes on to byte {}", self.whole, self.end)))
     }
+}
+
+/// The error for a file or archive entry that cannot be read.
+pub(super) fn unreadable(file: &str, Malformed { offset, message, is_limit }: Malformed) -> ReadError {
+    let code = CodePlace { class: file.to_owned(), offset: Some(offset), ..CodePlace::default() };
+    let kind = if is_limit { ReadErrorKind::Unchecked } else { ReadErrorKind::Syntax };
+    ReadError { kind, message, place: Box::new(Place { text: None, code: Some(code) }) }
 }

@@ -8,7 +8,7 @@ use rulecheck_engine::parsing::without_bom;
 use crate::base::frontend::{Input, OnePart, Program, ReadError};
 use crate::base::language::Language;
 use crate::base::options::Options;
-use crate::base::tree::{Kind, Notation, Tree};
+use crate::base::tree::items::{Kind, Notation, Tree};
 
 pub(crate) const LANGUAGE: Language = Language {
     name: "sexp",

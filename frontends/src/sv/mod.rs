@@ -28,7 +28,7 @@ pub(crate) const LANGUAGE: Language = Language {
     extensions: &[("sv", "sv"), ("v", "sv")],
     options: &[INCLUDE_PATHS, DEFINES, PARAMETERS, LIBRARIES],
     views: &[widths::VIEW],
-    start: start,
+    start,
 };
 
 struct SystemVerilog {

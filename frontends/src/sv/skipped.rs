@@ -4,27 +4,8 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
+use super::syntax::skip::Skip;
 use super::syntax::sources::{Sources, Span};
-
-/// Why something is not sized.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Skip {
-    Class,
-    Assertion,
-    Covergroup,
-    Construct,
-    Real,
-    String,
-    Object,
-    Unpacked,
-    Pattern,
-    Stream,
-    Hierarchical,
-    SystemFunction,
-    Connection,
-    Missing,
-    Unevaluated,
-}
 
 impl Skip {
     /// What one is called, and what several are.

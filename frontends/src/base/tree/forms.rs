@@ -7,8 +7,8 @@ use rulecheck_engine::parsing::with_stack;
 use rulecheck_engine::{Column, Constructor, Facts, Node, RelationId, Schema, Type, Value};
 use rustc_hash::FxHashMap;
 
-use super::shapes::Shapes;
-use super::{Kind, Notation, Tree};
+use super::items::{Kind, Notation, Tree};
+use super::shapes::{Shapes, is_form};
 use crate::base::frontend::{Program, ReadError};
 use crate::base::text::Spans;
 
@@ -43,7 +43,17 @@ enum Fields {
     Only(usize),
 }
 
-pub(super) fn read<'s>(tree: &Tree, notation: Notation, schema: &'s Schema) -> Result<Program<'s>, ReadError> {
+impl Tree {
+    /// The facts of a tree that has been parsed to its end.
+    pub fn finish<'s>(self, notation: Notation, schema: &'s Schema) -> Result<Program<'s>, ReadError> {
+        match self.unclosed() {
+            Some(index) => Err(self.error(self.range(index), format!("this `{}` is never closed", self.text(index)))),
+            None => read(&self, notation, schema),
+        }
+    }
+}
+
+fn read<'s>(tree: &Tree, notation: Notation, schema: &'s Schema) -> Result<Program<'s>, ReadError> {
     let inputs = schema.relations.iter().filter(|relation| relation.is_input);
     let mut reader = Reader {
         tree,
@@ -116,7 +126,7 @@ impl<'t, 's> Reader<'t, 's> {
         let first = self.fields(item, Some(&name), &columns[1..], fields)?;
         let node = self.facts.form(relation, &self.values[first..]);
         self.values.truncate(first);
-        self.spans.set(node, 0, self.tree.items[item].range.clone());
+        self.spans.set(node, 0, self.tree.span(item));
         Ok(node)
     }
 
@@ -283,8 +293,4 @@ impl<'t, 's> Reader<'t, 's> {
         };
         self.tree.error(self.tree.range(item), format!("expected {}, found {found}", self.shapes.of(ty)))
     }
-}
-
-pub(super) fn is_form(columns: &[Column]) -> bool {
-    columns.first().is_some_and(|first| first.ty == Type::Node)
 }

@@ -2,8 +2,7 @@
 
 use rulecheck_engine::{Column, RelationDecl, Schema, Type};
 
-use super::Notation;
-use super::forms::is_form;
+use super::items::Notation;
 
 /// How many names or shapes one message lists.
 const MOST_LISTED: usize = 12;
@@ -77,4 +76,8 @@ const NO_FORMS: &str =
 fn listed(mut items: impl Iterator<Item = String>) -> String {
     let shown: Vec<String> = items.by_ref().take(MOST_LISTED).collect();
     shown.join(", ") + if items.next().is_some() { ", …" } else { "" }
+}
+
+pub(super) fn is_form(columns: &[Column]) -> bool {
+    columns.first().is_some_and(|first| first.ty == Type::Node)
 }

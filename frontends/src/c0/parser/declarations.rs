@@ -7,7 +7,7 @@ use rulecheck_engine::parsing::{described, expect, token};
 use rulecheck_engine::{Node, Value};
 
 use super::{Kind, Level, Parsed, Parser, Tokens};
-use crate::c0::loader::Use;
+use crate::c0::source::Use;
 
 const ONLY_MAIN: &str = "before L3, the definition of `main` is the whole program";
 

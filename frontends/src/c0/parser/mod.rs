@@ -17,7 +17,7 @@ use rulecheck_engine::{Node, RelationId, Value};
 use super::builder::{Builder, Constructors, Relations};
 use super::level::Level;
 use super::lexer::LexError;
-use super::loader::Source;
+use super::source::Source;
 use super::token::Kind;
 use crate::base::frontend::{ReadError, ReadErrorKind};
 

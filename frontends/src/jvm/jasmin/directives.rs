@@ -5,11 +5,12 @@ use std::sync::Arc;
 use rulecheck_engine::SourceFile;
 use rustc_hash::FxHashSet;
 
-use super::lexer::{Word, Words};
+use super::lexer::{Mistake, Span, Word, Words, skip_directive};
+use super::method;
 use super::writer::{MOST_ITEMS, PoolWriter, Put};
-use super::{MethodSpans, Mistake, SourceMap, Span, method};
 use crate::jvm::class::pool::Kind;
 use crate::jvm::class::{ABSTRACT, INTERFACE, MAGIC, OBJECT, OLDEST_VERSION, descriptor};
+use crate::jvm::source_map::{MethodSpans, SourceMap};
 
 /// The last that HotSpot verifies by inference alone.
 const DEFAULT_VERSION: usize = 49;
@@ -85,18 +86,6 @@ fn class_name<'a>(words: &mut Words<'a>) -> Result<&'a str, Mistake> {
     descriptor::plain_class(word.text.into()).map(|_| word.text).map_err(|message| word.mistake(message))
 }
 
-/// Passes over a directive that has no bearing on verification, or fails with what was `expected`.
-pub(super) fn skip(directive: Word, words: &mut Words, expected: &str) -> Result<(), Mistake> {
-    match directive.text {
-        ".annotation" => return words.skip_block(directive, "annotation"),
-        ".stack" => return words.skip_block(directive, "stack"),
-        ".attribute" | ".debug" | ".deprecated" | ".enclosing" | ".inner" | ".signature" | ".throws" | ".var" => {}
-        _ => return Err(directive.expected(expected)),
-    }
-    words.skip_rest_of_line();
-    Ok(())
-}
-
 impl<'a> ClassWriter<'a> {
     fn directive(&mut self, directive: Word<'a>, words: &mut Words<'a>) -> Result<(), Mistake> {
         match directive.text {
@@ -120,7 +109,7 @@ impl<'a> ClassWriter<'a> {
                 self.methods.push(method);
                 self.spans.push(spans);
             }
-            _ => skip(directive, words, "a directive, such as `.method`")?,
+            _ => skip_directive(directive, words, "a directive, such as `.method`")?,
         }
         Ok(())
     }

@@ -2,10 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use super::lexer::Word;
+use super::lexer::{Mistake, Span, Word};
 use super::method::{MethodWriter, name_and_descriptor};
 use super::writer::Put;
-use super::{Mistake, Span};
 use crate::jvm::class::descriptor;
 use crate::jvm::class::opcodes::*;
 use crate::jvm::class::pool::Kind;

@@ -1,6 +1,6 @@
 //! Text to words. Jasmin has one statement on a line, and spaces between its words.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use nom::branch::alt;
 use nom::bytes::complete::{is_not, take_till, take_till1, take_while};
@@ -11,7 +11,10 @@ use nom::sequence::preceded;
 use nom::{IResult, Parser};
 use rulecheck_engine::parsing::without_bom;
 
-use super::{Mistake, Span};
+pub(super) type Span = Range<usize>;
+
+/// What is wrong with the text, and where.
+pub(super) struct Mistake(pub Span, pub String);
 
 /// A word, a quoted string, a `:` or a line end. The last of a file is empty.
 #[derive(Clone, Copy)]
@@ -152,4 +155,16 @@ impl<'a> Words<'a> {
     pub fn since(&self, first: Word) -> Span {
         first.start..self.all[self.next.saturating_sub(1)].span().end
     }
+}
+
+/// Passes over a directive that has no bearing on verification, or fails with what was `expected`.
+pub(super) fn skip_directive(directive: Word, words: &mut Words, expected: &str) -> Result<(), Mistake> {
+    match directive.text {
+        ".annotation" => return words.skip_block(directive, "annotation"),
+        ".stack" => return words.skip_block(directive, "stack"),
+        ".attribute" | ".debug" | ".deprecated" | ".enclosing" | ".inner" | ".signature" | ".throws" | ".var" => {}
+        _ => return Err(directive.expected(expected)),
+    }
+    words.skip_rest_of_line();
+    Ok(())
 }

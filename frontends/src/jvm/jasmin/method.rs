@@ -2,11 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::lexer::{Word, Words};
+use super::lexer::{Mistake, Word, Words, skip_directive};
 use super::writer::{MOST_ITEMS, PoolWriter, Put};
-use super::{MethodSpans, Mistake, directives};
 use crate::jvm::class::descriptor;
 use crate::jvm::class::pool::Kind;
+use crate::jvm::source_map::MethodSpans;
 
 pub(super) struct MethodWriter<'a, 'b> {
     pub words: &'b mut Words<'a>,
@@ -79,7 +79,7 @@ impl<'a> MethodWriter<'a, '_> {
                     self.lines.extend([self.code.len(), line]);
                 }
                 ".catch" => self.handler(first)?,
-                text if text.starts_with('.') => directives::skip(first, self.words, "an instruction or a directive")?,
+                text if text.starts_with('.') => skip_directive(first, self.words, "an instruction or a directive")?,
                 label if self.words.accept(":") => {
                     if self.labels.insert(label, self.code.len()).is_some() {
                         return Err(first.mistake(format!("label `{label}` is defined twice")));

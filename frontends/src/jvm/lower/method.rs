@@ -2,7 +2,6 @@
 
 use rulecheck_engine::{Facts, RelationId, Value};
 
-use super::MethodError;
 use super::constants::Constants;
 use super::vocabulary::Vocabulary;
 use crate::base::frontend::ReadErrorKind;
@@ -10,7 +9,7 @@ use crate::jvm::class::code::{Operand, decode};
 use crate::jvm::class::opcodes::falls_through;
 use crate::jvm::class::pool::Kind;
 use crate::jvm::class::{ABSTRACT, Class, Code, Handler, Member, NATIVE, STATIC};
-use crate::jvm::places::Site;
+use crate::jvm::source_map::Site;
 
 const LONGEST_CODE: usize = 65_535;
 /// A method can have 65,535 handlers that each cover as many instructions.
@@ -37,6 +36,19 @@ pub(super) struct Lowering<'a, 'b, 's> {
     pub scratch: &'b mut Scratch,
     /// Gets the site of each node made.
     pub sites: &'b mut Vec<Site>,
+}
+
+/// Why a method was left out.
+pub(super) struct MethodError {
+    pub kind: ReadErrorKind,
+    pub site: Site,
+    pub message: String,
+}
+
+impl MethodError {
+    pub fn at(site: Site) -> impl Fn(String) -> MethodError {
+        move |message| MethodError { kind: ReadErrorKind::Syntax, site, message }
+    }
 }
 
 impl<'a> Lowering<'a, '_, '_> {

@@ -12,10 +12,11 @@ use rustc_hash::FxHashSet;
 
 use super::class::NEWEST_VERSION;
 use super::hierarchy::Hierarchy;
-use super::places::{ClassPlaces, Origin, Site};
+use super::places::{ClassPlaces, Origin};
+use super::source_map::Site;
 use crate::base::frontend::{Program, ReadError, ReadErrorKind};
 use constants::Constants;
-use method::{Lowering, Scratch};
+use method::{Lowering, MethodError, Scratch};
 use vocabulary::Vocabulary;
 
 /// The facts of a batch of classes. A method that cannot be decoded adds to `errors`, and the rest are kept.
@@ -61,17 +62,4 @@ pub(super) fn program<'a>(
     }
     let counts = vec![("class", "classes", classes.len()), ("method", "methods", facts.roots().len())];
     Program { errors, counts, ..Program::new(facts, places.of(classes)) }
-}
-
-/// Why a method was left out.
-struct MethodError {
-    kind: ReadErrorKind,
-    site: Site,
-    message: String,
-}
-
-impl MethodError {
-    fn at(site: Site) -> impl Fn(String) -> MethodError {
-        move |message| MethodError { kind: ReadErrorKind::Syntax, site, message }
-    }
 }

@@ -1,16 +1,23 @@
 //! A file of many classes: a jar, a jmod or a runtime image.
 
+use std::io::{self, Read};
 use std::path::Path;
 use std::sync::{Arc, PoisonError, RwLock};
 
 use rustc_hash::FxHashMap;
 
+use super::entry::Entry;
 use super::image::Image;
 use super::zip::Zip;
-use super::{Found, read_file};
 use crate::base::frontend::cause;
 use crate::jvm::class::Class;
 use crate::jvm::reader::Malformed;
+
+/// No file on the class path is read beyond this size.
+const LARGEST_FILE: u64 = 2 << 30;
+
+/// A class, or none of that name, or a sentence on why the file that should hold it cannot be read.
+pub(in crate::jvm) type Found = Result<Option<Arc<Class>>, String>;
 
 enum Format {
     Zip(Zip),
@@ -23,13 +30,6 @@ pub(in crate::jvm) struct Archive {
     format: Format,
     /// The classes that have been looked up, by entry.
     known: RwLock<FxHashMap<usize, Found>>,
-}
-
-/// A file in an archive.
-pub(in crate::jvm) struct Entry {
-    pub index: usize,
-    pub name: String,
-    pub size: u64,
 }
 
 impl Archive {
@@ -118,4 +118,14 @@ impl Archive {
         let paths = manifest.lines().find_map(|line| line.strip_prefix("Class-Path:")).unwrap_or_default();
         paths.split_whitespace().map(|path| path.trim_start_matches("file:").replace("%20", " ")).collect()
     }
+}
+
+pub(super) fn read_file(path: &Path) -> io::Result<Vec<u8>> {
+    let size = path.metadata()?.len();
+    if size > LARGEST_FILE {
+        return Err(io::Error::other(format!("it is larger than the limit of {LARGEST_FILE} bytes")));
+    }
+    let mut bytes = Vec::with_capacity(size as usize);
+    std::fs::File::open(path)?.take(size).read_to_end(&mut bytes)?;
+    Ok(bytes)
 }

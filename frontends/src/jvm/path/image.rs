@@ -11,7 +11,7 @@ use nom::multi::count;
 use nom::number::Endianness::Native;
 use nom::number::complete::{u8, u32, u64};
 
-use super::archive::Entry;
+use super::entry::Entry;
 use crate::jvm::options::DEFAULT_MAX_CLASS_SIZE;
 use crate::jvm::reader::{Malformed, Reader};
 

@@ -4,8 +4,10 @@ use std::env;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use super::library::{ClassPath, jars_in};
-use super::{Archive, Found, Source, core_classes};
+use super::archive::{Archive, Found};
+use super::class_path::{ClassPath, jars_in};
+use super::core_classes;
+use super::source::Source;
 use crate::jvm::options::DEFAULT_MAX_CLASS_SIZE;
 
 pub(super) enum Jdk {

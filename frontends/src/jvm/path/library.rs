@@ -3,10 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use rustc_hash::FxHashSet;
-
+use super::archive::{Archive, Found};
+use super::class_path::{ClassPath, jars_in, named_by};
 use super::jdk::Jdk;
-use super::{Archive, Found, Source};
 
 pub(in crate::jvm) struct Library {
     /// What the manifest of the jar being checked names.
@@ -53,7 +52,7 @@ impl Library {
     /// What the user can do about a missing class.
     pub fn advice(&self) -> String {
         let mut advice = "name its jar or folder with --classpath".to_owned();
-        if let Some((path, _)) = self.shared.class_path.paths.iter().find(|(path, _)| !path.exists()) {
+        if let Some(path) = self.shared.class_path.first_missing() {
             advice += &format!(" ({} is on the class path, but does not exist)", path.display());
         }
         if matches!(self.jdk(), Jdk::Absent) {
@@ -61,65 +60,4 @@ impl Library {
         }
         advice
     }
-}
-
-type Opened = Result<Vec<Source>, String>;
-
-/// Jars and folders, in the order searched.
-pub(super) struct ClassPath {
-    paths: Vec<(PathBuf, OnceLock<Opened>)>,
-    max_class_size: u64,
-}
-
-impl ClassPath {
-    pub fn new(paths: Vec<PathBuf>, max_class_size: u64) -> ClassPath {
-        ClassPath { paths: paths.into_iter().map(|path| (path, OnceLock::new())).collect(), max_class_size }
-    }
-
-    pub fn find(&self, name: &str) -> Found {
-        for (path, opened) in &self.paths {
-            for source in opened.get_or_init(|| open(path, self.max_class_size)).as_ref().map_err(String::clone)? {
-                if let Some(class) = source.find(name)? {
-                    return Ok(Some(class));
-                }
-            }
-        }
-        Ok(None)
-    }
-}
-
-/// A folder, or a jar and all that its manifest leads to. As in Java, a path that does not exist is passed over.
-fn open(path: &Path, max_class_size: u64) -> Opened {
-    let (mut sources, mut seen, mut waiting) = (Vec::new(), FxHashSet::default(), vec![Path::new(".").join(path)]);
-    while let Some(path) = waiting.pop() {
-        if !path.canonicalize().is_ok_and(|real| seen.insert(real)) {
-            continue;
-        }
-        if path.is_dir() {
-            sources.push(Source::Folder { path, package: String::new() });
-        } else if path.is_file() {
-            let archive = match Archive::open_zip(&path, max_class_size) {
-                Ok(archive) => Arc::new(archive),
-                Err(cause) if sources.is_empty() => return Err(cause),
-                Err(_) => continue,
-            };
-            waiting.extend(named_by(&path, &archive).into_iter().rev());
-            sources.extend(
-                archive.roots().into_iter().map(|root| Source::Archive { archive: Arc::clone(&archive), root }),
-            );
-        }
-    }
-    Ok(sources)
-}
-
-fn named_by(path: &Path, jar: &Archive) -> Vec<PathBuf> {
-    jar.class_path().into_iter().map(|relative| path.parent().unwrap_or(path).join(relative)).collect()
-}
-
-/// The jars and jmods directly in a folder, in order of name.
-pub(super) fn jars_in(folder: &Path) -> Vec<PathBuf> {
-    let mut paths: Vec<_> = folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path()).collect();
-    paths.retain(|path| path.extension().is_some_and(|end| end.eq_ignore_ascii_case("jar") || end == "jmod"));
-    paths.sort();
-    paths
 }

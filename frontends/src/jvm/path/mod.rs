@@ -1,93 +1,11 @@
 //! Finds classes by name: in folders and archives, on the class path and in the JDK.
 
-mod archive;
+pub(super) mod archive;
+mod class_path;
 mod core_classes;
+pub(super) mod entry;
 mod image;
 mod jdk;
-mod library;
+pub(super) mod library;
+pub(super) mod source;
 mod zip;
-
-use std::io::{self, Read};
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
-
-use super::class::Class;
-use super::class::descriptor::is_class_name;
-use super::jasmin;
-use crate::base::encoding::decode;
-use crate::base::frontend::cause;
-pub(super) use archive::{Archive, Entry};
-pub(super) use library::Library;
-
-/// No file on the class path is read beyond this size.
-const LARGEST_FILE: u64 = 2 << 30;
-
-/// A class, or none of that name, or a sentence on why the file that should hold it cannot be read.
-pub(super) type Found = Result<Option<Arc<Class>>, String>;
-
-/// A place that holds classes.
-pub(super) enum Source {
-    /// A folder that holds a package, with the packages below it. The package is empty or ends in `/`.
-    Folder { path: PathBuf, package: String },
-    /// The entries of an archive whose names start with `root`.
-    Archive { archive: Arc<Archive>, root: String },
-}
-
-impl Source {
-    /// The root of the packages that the class `name`, in the file `path`, lies in. If its folders are not named after
-    /// its package, that is only the file's own folder.
-    pub fn around(path: &Path, name: &str) -> Option<Source> {
-        let folder = std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?;
-        let Some((package, _)) = name.rsplit_once('/') else {
-            return Some(Source::Folder { path: folder, package: String::new() });
-        };
-        Some(match folder.ancestors().nth(package.split('/').count()).filter(|_| folder.ends_with(package)) {
-            Some(root) => Source::Folder { path: root.to_owned(), package: String::new() },
-            None => Source::Folder { path: folder, package: format!("{package}/") },
-        })
-    }
-
-    pub fn find(&self, name: &str) -> Found {
-        let found = match self {
-            Source::Archive { archive, root } => archive.class(&format!("{root}{name}.class"))?,
-            Source::Folder { path, package } => {
-                // On Windows a backslash or a colon in the name would be read as part of a path, and could lead out of
-                // the folder.
-                let is_plain = is_class_name(name) && !name.contains(['\\', ':']);
-                match name.strip_prefix(package).filter(|_| is_plain) {
-                    Some(rest) => in_folder(&path.join(rest), name)?,
-                    None => None,
-                }
-            }
-        };
-        Ok(found.filter(|class| class.name == name))
-    }
-}
-
-/// The class in `stem.class` or, failing that, in `stem.j`.
-fn in_folder(stem: &Path, name: &str) -> Found {
-    let (compiled, text) = (stem.with_extension("class"), stem.with_extension("j"));
-    let read = |path: &Path| read_file(path).map_err(|error| format!("{}: {}", path.display(), cause(&error)));
-    if compiled.is_file() {
-        let located = |error: super::reader::Malformed| {
-            format!("{}, byte {}: {}", compiled.display(), error.offset, error.message)
-        };
-        return Class::parse(read(&compiled)?).map(|class| Some(Arc::new(class))).map_err(located);
-    }
-    if !text.is_file() {
-        return Ok(None);
-    }
-    let classes = jasmin::classes(&decode(&text, &read(&text)?));
-    let classes = classes.map_err(|error| format!("{}: {}", text.display(), error.message))?;
-    Ok(classes.into_iter().map(|origin| origin.class).find(|class| class.name == name))
-}
-
-fn read_file(path: &Path) -> io::Result<Vec<u8>> {
-    let size = path.metadata()?.len();
-    if size > LARGEST_FILE {
-        return Err(io::Error::other(format!("it is larger than the limit of {LARGEST_FILE} bytes")));
-    }
-    let mut bytes = Vec::with_capacity(size as usize);
-    std::fs::File::open(path)?.take(size).read_to_end(&mut bytes)?;
-    Ok(bytes)
-}

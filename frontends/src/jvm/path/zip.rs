@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 use zip::result::ZipResult;
 use zip::{CompressionMethod, ZipArchive};
 
-use super::archive::Entry;
+use super::entry::Entry;
 use crate::jvm::reader::{Malformed, Reader};
 
 const JMOD: &[u8] = b"JM\x01\x00";

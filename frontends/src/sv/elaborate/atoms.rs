@@ -10,9 +10,9 @@ use super::scopes::ScopeId;
 use super::symbols::{Meaning, Symbol, SymbolId};
 use super::types::{Shape, TypeRef};
 use super::{Elaborated, Elaborator, Stop};
-use crate::sv::skipped::Skip;
 use crate::sv::syntax::ast::{Argument, ExprKind, ExprRef, Role, Selection, argument_for};
 use crate::sv::syntax::literal::Literal;
+use crate::sv::syntax::skip::Skip;
 use crate::sv::syntax::token::Word;
 
 /// The methods of an enum that have integral results.

@@ -5,8 +5,8 @@ use rulecheck_engine::parsing::with_stack;
 use super::scopes::ScopeId;
 use super::symbols::{Meaning, Symbol, SymbolId};
 use super::{Elaborated, Elaborator, Stop};
-use crate::sv::skipped::Skip;
 use crate::sv::syntax::ast::{ExprKind, ExprRef, Role};
+use crate::sv::syntax::skip::Skip;
 use crate::sv::syntax::sources::Span;
 use crate::sv::syntax::token::Word;
 

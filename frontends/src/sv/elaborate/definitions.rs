@@ -8,10 +8,10 @@ use super::symbols::{Meaning, Symbol, SymbolId};
 use super::{Elaborated, Elaborator, Stop};
 use crate::base::frontend::{ReadError, ReadErrorKind};
 use crate::sv::library::Library;
-use crate::sv::skipped::Skip;
 use crate::sv::syntax::ast::{
     Base, Declaration, Expr, ExprKind, ExprRef, Instance, Item, Module, Role, argument_for, declarations,
 };
+use crate::sv::syntax::skip::Skip;
 use crate::sv::syntax::sources::Span;
 use crate::sv::syntax::token::Word;
 

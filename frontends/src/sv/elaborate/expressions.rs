@@ -5,8 +5,8 @@ use rulecheck_engine::{Node, Value};
 
 use super::scopes::ScopeId;
 use super::{Elaborated, Elaborator, Stop};
-use crate::sv::skipped::Skip;
 use crate::sv::syntax::ast::{ExprKind, ExprRef};
+use crate::sv::syntax::skip::Skip;
 use crate::sv::syntax::token::Op;
 
 /// The node of an expression.

@@ -7,8 +7,8 @@ use super::roots::Root;
 use super::scopes::ScopeId;
 use super::symbols::Meaning;
 use super::{Elaborator, Stop};
-use crate::sv::skipped::Skip;
 use crate::sv::syntax::ast::{Declaration, Instance, Item, Role};
+use crate::sv::syntax::skip::Skip;
 
 /// How many nodes generate loops may bring a file to.
 const MAX_GENERATED_NODES: usize = 8_000_000;

@@ -19,9 +19,10 @@ use rulecheck_engine::{Facts, Node, RelationId, Schema, SourceFile, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::library::Library;
-use super::skipped::{Skip, Skipped};
+use super::skipped::Skipped;
 use super::syntax::Reader;
 use super::syntax::ast::{ExprRef, Item};
+use super::syntax::skip::Skip;
 use super::syntax::sources::Span;
 use super::syntax::token::Word;
 use crate::base::frontend::{Program, ReadError, ReadErrorKind};

@@ -7,8 +7,8 @@ use super::scopes::ScopeId;
 use super::symbols::SymbolId;
 use super::types::TypeRef;
 use super::{Elaborated, Elaborator, Stop};
-use crate::sv::skipped::Skip;
 use crate::sv::syntax::ast::{Declaration, ExprRef, Item};
+use crate::sv::syntax::skip::Skip;
 use crate::sv::syntax::sources::Span;
 use crate::sv::syntax::token::Word;
 

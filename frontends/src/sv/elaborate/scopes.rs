@@ -5,8 +5,8 @@ use rustc_hash::FxHashMap;
 
 use super::symbols::{Meaning, Symbol, SymbolId};
 use super::{Elaborated, Elaborator};
-use crate::sv::skipped::Skip;
 use crate::sv::syntax::ast::{Base, DataType, Declaration, Dimension, Item, Role};
+use crate::sv::syntax::skip::Skip;
 use crate::sv::syntax::sources::Span;
 use crate::sv::syntax::token::Word;
 

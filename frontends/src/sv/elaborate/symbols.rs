@@ -7,8 +7,8 @@ use super::constant::Constant;
 use super::scopes::ScopeId;
 use super::types::TypeRef;
 use super::{Elaborated, Elaborator};
-use crate::sv::skipped::Skip;
 use crate::sv::syntax::ast::{DataType, Declaration, ExprRef, Function, Instance, Role};
+use crate::sv::syntax::skip::Skip;
 use crate::sv::syntax::sources::Span;
 use crate::sv::syntax::token::Word;
 

@@ -7,8 +7,8 @@ use super::binding::Path;
 use super::scopes::ScopeId;
 use super::symbols::{Meaning, Symbol, SymbolId};
 use super::{Elaborated, Elaborator, Stop};
-use crate::sv::skipped::Skip;
 use crate::sv::syntax::ast::{Base, DataType, Declaration, Dimension, ExprKind, ExprRef, Role, Selection};
+use crate::sv::syntax::skip::Skip;
 use crate::sv::syntax::token::{Integral, Word};
 
 pub(super) type TypeRef<'a> = &'a Type<'a>;

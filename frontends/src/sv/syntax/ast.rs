@@ -1,9 +1,9 @@
 //! The syntax tree. It lives in an arena, and keeps only what widths and constants depend on.
 
 use super::literal::Literal;
+use super::skip::Skip;
 use super::sources::Span;
 use super::token::{Integral, Op, Word};
-use crate::sv::skipped::Skip;
 
 pub type ExprRef<'a> = &'a Expr<'a>;
 

@@ -8,8 +8,8 @@ use rulecheck_engine::parsing::token;
 
 use super::ast::{Base, DataType, Declaration, Dimension, Enumerator, ExprKind, ExprRef, Item, Role};
 use super::parser::{Input, Parsed, Parser, after, brackets, group, name, optional, past, through};
+use super::skip::Skip;
 use super::token::{Kind, Op};
-use crate::sv::skipped::Skip;
 
 impl Kind {
     pub(super) fn starts_type(self) -> bool {

@@ -7,8 +7,8 @@ use rulecheck_engine::parsing::expect;
 use super::ast::{Argument, ExprKind, ExprRef, Key, Selection};
 use super::literal::{Literal, read_digits, unescape};
 use super::parser::{Input, Parsed, Parser, after, group, name, optional, past};
+use super::skip::Skip;
 use super::token::{Kind, Op, Word};
-use crate::sv::skipped::Skip;
 
 const IMPLICATION: u8 = 1;
 const CONDITIONAL: u8 = 2;

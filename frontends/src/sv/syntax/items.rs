@@ -5,8 +5,8 @@ use super::declarations::{after_named_type, delay, starts_declaration, strength}
 use super::parser::{
     Input, Parsed, Parser, after, brackets, group, label, name, optional, optional_name, past, through,
 };
+use super::skip::Skip;
 use super::token::{Kind, Op, Word};
-use crate::sv::skipped::Skip;
 
 impl<'a> Parser<'_, 'a> {
     pub fn items_until<'t>(&self, input: Input<'t>, end: Kind) -> Parsed<'t, &'a [Item<'a>]> {

@@ -8,6 +8,7 @@ pub mod lexer;
 pub mod literal;
 mod parser;
 mod preprocessor;
+pub mod skip;
 pub mod sources;
 mod statements;
 pub mod token;

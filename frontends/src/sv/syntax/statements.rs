@@ -4,8 +4,8 @@ use super::ast::{ExprKind, ExprRef, Item, ItemRef, Loop, Role};
 use super::declarations::{delay, starts_declaration};
 use super::expressions::assignment_operator;
 use super::parser::{Input, Parsed, Parser, after, group, label, name, optional, optional_name, past, through};
+use super::skip::Skip;
 use super::token::{Kind, Op, Word};
-use crate::sv::skipped::Skip;
 
 /// Reads the parts of a block, branch or loop: statements, or the members of a module.
 pub(super) type Part<'p, 'a> = for<'t> fn(&Parser<'p, 'a>, Input<'t>) -> Parsed<'t, Item<'a>>;

@@ -13,8 +13,8 @@ use crate::sv::elaborate::scopes::ScopeId;
 use crate::sv::elaborate::symbols::{Meaning, Symbol, SymbolId};
 use crate::sv::elaborate::types::{Shape, TypeRef, length};
 use crate::sv::elaborate::{Elaborated, Elaborator, Stop};
-use crate::sv::skipped::Skip;
 use crate::sv::syntax::ast::{ExprKind, ExprRef, Selection};
+use crate::sv::syntax::skip::Skip;
 use crate::sv::syntax::sources::Span;
 use crate::sv::syntax::token::Op;
 

@@ -12,8 +12,8 @@ use crate::sv::elaborate::scopes::ScopeId;
 use crate::sv::elaborate::symbols::{Meaning, Memo, Symbol, SymbolId};
 use crate::sv::elaborate::types::{TypeRef, length};
 use crate::sv::elaborate::{Elaborated, Elaborator, Stop};
-use crate::sv::skipped::Skip;
 use crate::sv::syntax::ast::{Argument, ExprKind, ExprRef, Function, Item, Loop, Role, argument_for};
+use crate::sv::syntax::skip::Skip;
 use crate::sv::syntax::sources::Span;
 use crate::sv::syntax::token::{Op, Word};
 

@@ -14,8 +14,8 @@ use std::rc::Rc;
 
 use super::scopes::ScopeId;
 use super::{Elaborated, Elaborator, Stop};
-use crate::sv::skipped::Skip;
 use crate::sv::syntax::ast::{ExprKind, ExprRef};
+use crate::sv::syntax::skip::Skip;
 use crate::sv::syntax::sources::Span;
 pub(super) use bits::Bits;
 pub(super) use system::system_result;

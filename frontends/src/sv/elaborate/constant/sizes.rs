@@ -7,9 +7,9 @@ use crate::sv::elaborate::binding::Path;
 use crate::sv::elaborate::scopes::ScopeId;
 use crate::sv::elaborate::types::{Shape, TypeRef, length};
 use crate::sv::elaborate::{Elaborated, Elaborator, Stop};
-use crate::sv::skipped::Skip;
 use crate::sv::syntax::ast::{ExprKind, ExprRef, Selection};
 use crate::sv::syntax::literal::Literal;
+use crate::sv::syntax::skip::Skip;
 use crate::sv::syntax::token::Op;
 
 /// How a binary operator passes its context on.

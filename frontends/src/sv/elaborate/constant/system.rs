@@ -5,8 +5,8 @@ use super::{Bits, Constant};
 use crate::sv::elaborate::scopes::ScopeId;
 use crate::sv::elaborate::types::{Shape, length};
 use crate::sv::elaborate::{Elaborated, Elaborator};
-use crate::sv::skipped::Skip;
 use crate::sv::syntax::ast::Argument;
+use crate::sv::syntax::skip::Skip;
 use crate::sv::syntax::sources::Span;
 use crate::sv::syntax::token::Word;
 

@@ -18,7 +18,7 @@ impl Dialect {
 
     /// A function that every checker must reject, a C compiler included.
     pub fn ill_typed_function(self) -> &'static str {
-        self.either("fn ill_typed(a: int) -> int { return *a; }\n", "int ill_typed(int a) { return *a; }\n")
+        self.either("fn broken(a: int) -> int { return *a; }\n", "int broken(int a) { return *a; }\n")
     }
 
     fn main(self) -> &'static str {

@@ -23,10 +23,11 @@ use crate::library::rules::Rules;
 use crate::library::settings::Settings;
 use crate::render::terminal::printable;
 
-const FILE: &str = "FILE";
+const FILE: &str = "file";
 
 pub(super) fn define(view: &View, command: clap::Command) -> clap::Command {
-    let file = Arg::new(FILE).required(true).value_parser(value_parser!(PathBuf)).help(view.file_help);
+    let file =
+        Arg::new(FILE).value_name("FILE").required(true).value_parser(value_parser!(PathBuf)).help(view.file_help);
     let command = (view.define)(command.arg(file));
     // Adding the options of checking clears the command's summary.
     let about = command.get_about().cloned().unwrap_or_default();

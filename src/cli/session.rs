@@ -4,17 +4,18 @@ use std::path::{Path, PathBuf};
 
 use rulecheck_frontends::Language;
 
-use super::complain;
-use super::config::{Config, FILE_NAME};
-use super::options::CheckOptions;
-use super::paths::{Found, files_at};
-use crate::checker::{Checker, language_of};
-use crate::diagnostic::Diagnostic;
-use crate::disk::unreadable;
-use crate::error::Error;
-use crate::rules::{Rules, is_name, no_such_set};
-use crate::settings::Settings;
-use crate::spelling::closest;
+use crate::cli::config::{Config, FILE_NAME};
+use crate::cli::options::CheckOptions;
+use crate::cli::paths::{Found, files_at};
+use crate::cli::spelling::closest;
+use crate::cli::status::eprint_diagnostics;
+use crate::library::checker::{Checker, language_of};
+use crate::library::diagnostic::Diagnostic;
+use crate::library::disk::unreadable;
+use crate::library::error::Error;
+use crate::library::resolver::{is_name, no_such_set};
+use crate::library::rules::Rules;
+use crate::library::settings::Settings;
 
 /// What a command needs in order to check programs as the user asked.
 #[derive(Clone)]
@@ -27,7 +28,7 @@ pub(crate) struct Session {
 impl Session {
     pub fn new(mut options: CheckOptions) -> Result<Session, Error> {
         let config = Config::find()?;
-        let mut settings = config.settings();
+        let mut settings = config.settings.clone();
         options.apply(&mut settings, Path::new(""));
         if options.rules.is_none() {
             options.rules = config.default_rules.as_ref().map(|rules| relative_to(&config.folder, rules));
@@ -86,13 +87,14 @@ impl Session {
             }
         })?;
         if !rules.is_shipped() {
-            complain(&rules.warnings());
+            eprint_diagnostics(&rules.warnings());
         }
-        complain(&self.misspelt_warnings(&rules));
+        eprint_diagnostics(&self.misspelt_warnings(&rules));
         Ok(rules)
     }
 
-    /// A name under `[warnings]` may belong to another set, so only one that is nearly in these rules is suspect.
+    /// Warns of names under `[warnings]` that look misspelt. A name that these rules lack may belong to another set, so
+    /// it is reported only if it is close to one of theirs.
     fn misspelt_warnings(&self, rules: &Rules) -> Vec<Diagnostic> {
         let clauses = if self.settings.levels.is_empty() { Vec::new() } else { rules.set.outline() };
         let names = || clauses.iter().map(|clause| clause.rule.as_deref().unwrap_or(&clause.defines));
@@ -105,7 +107,7 @@ impl Session {
     }
 
     /// Says which set an error is about, where the user named none and the files may need several.
-    pub fn among_defaults(&self, error: Error, set: &Path) -> Error {
+    pub fn with_set_named(&self, error: Error, set: &Path) -> Error {
         if self.options.drop.is_empty() {
             return error;
         }

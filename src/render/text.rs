@@ -7,13 +7,13 @@ use std::io::IsTerminal;
 use annotate_snippets::{Group, Level, Origin, Renderer};
 use rayon::prelude::*;
 use rulecheck_engine::Location;
-use rulecheck_frontends::quote;
+use rulecheck_frontends::{counted, quote};
 use rustc_hash::FxHashMap;
 
-use super::printable;
-use super::snippet::{self, remark};
-use crate::diagnostic::{Diagnostic, Severity, Span};
-use crate::report::{Cell, Report};
+use crate::library::diagnostic::{Diagnostic, Severity, Span};
+use crate::library::report::{Cell, Report};
+use crate::render::snippet::{self, remark};
+use crate::render::terminal::printable;
 
 /// Whether text is coloured.
 #[derive(Clone, Copy)]
@@ -21,7 +21,7 @@ pub(crate) struct Style {
     is_coloured: bool,
 }
 
-/// So many are worth laying out on all cores.
+/// The number of diagnostics at which it pays to lay them out on all cores.
 const MANY_DIAGNOSTICS: usize = 500;
 /// Past this many in a file, nobody reads them one by one, and a list is easier to sort and search.
 const WARNINGS_IN_FULL: usize = 100;
@@ -51,7 +51,7 @@ impl Style {
 
     /// Each diagnostic, followed by an empty line. `file` is the program that they are about, if any.
     pub fn diagnostics(self, diagnostics: &[Diagnostic], file: Option<&str>) -> String {
-        let (diagnostics, mut warnings) = (with_each_obstacle_once(diagnostics), 0);
+        let (diagnostics, mut warnings) = (without_repeated_reasons(diagnostics), 0);
         let (in_brief, in_full): (Vec<_>, Vec<_>) =
             diagnostics.iter().map(AsRef::as_ref).partition(|diagnostic: &&Diagnostic| {
                 warnings += usize::from(diagnostic.severity == Severity::Warning);
@@ -72,14 +72,15 @@ impl Style {
     }
 }
 
-/// One missing class can stop thousands of methods.
-fn with_each_obstacle_once(diagnostics: &[Diagnostic]) -> Vec<Cow<'_, Diagnostic>> {
+/// Keeps the first of the diagnostics that give the same reason for not checking. One missing class can stop thousands
+/// of methods, each with the same message.
+fn without_repeated_reasons(diagnostics: &[Diagnostic]) -> Vec<Cow<'_, Diagnostic>> {
     let mut counts = FxHashMap::<&str, usize>::default();
-    for obstacle in diagnostics.iter().filter(|diagnostic| diagnostic.is_obstacle) {
-        *counts.entry(&obstacle.message).or_default() += 1;
+    for reason in diagnostics.iter().filter(|diagnostic| diagnostic.is_why_unchecked) {
+        *counts.entry(&reason.message).or_default() += 1;
     }
     let once = diagnostics.iter().filter_map(|diagnostic| {
-        let count = if diagnostic.is_obstacle { counts.remove(&*diagnostic.message)? } else { 1 };
+        let count = if diagnostic.is_why_unchecked { counts.remove(&*diagnostic.message)? } else { 1 };
         let mut shown = Cow::Borrowed(diagnostic);
         if count > 1 {
             let note = format!("and in {}, which `--format json` lists", counted(count - 1, "more place"));
@@ -154,11 +155,6 @@ pub(crate) fn facts(report: &Report) -> impl Iterator<Item = String> {
 /// As in "rules/cb.dl:61".
 pub(crate) fn file_and_line(location: &Location) -> String {
     printable(&format!("{}:{}", location.file.name(), location.file.line_and_column(location.range.start).0))
-}
-
-/// As in "1 file" and "2 files".
-pub(crate) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 fn show(cell: &Cell, file: &str) -> String {

@@ -5,34 +5,48 @@
 
 mod batches;
 mod class;
+mod frames;
 mod hierarchy;
 mod jasmin;
 mod lower;
+mod options;
 mod path;
 mod places;
 mod reader;
+mod source_map;
 
 use std::path::Path;
 use std::sync::Arc;
 
 use rulecheck_engine::Schema;
 
-use crate::encoding::decode;
-use crate::frontend::{CodePlace, Frontend, Input, Options, Part, Place, Program, ReadError, ReadErrorKind};
+use crate::base::encoding::decode;
+use crate::base::frontend::{Frontend, Input, Part, Program, ReadError};
+use crate::base::language::Language;
+use crate::base::options::Options;
 use class::Class;
 use hierarchy::Hierarchy;
-use path::{Archive, Library, Source};
+use options::{CLASSPATH, MAX_CLASS_SIZE};
+use path::archive::Archive;
+use path::library::Library;
+use path::source::Source;
 use places::Origin;
-use reader::Malformed;
+use reader::unreadable;
 
-pub(crate) const EXTENSIONS: &[(&str, &str)] = &[("class", "jvm"), ("jar", "jvm"), ("jmod", "jvm"), ("j", "jvm")];
+pub(crate) const LANGUAGE: Language = Language {
+    name: "jvm",
+    extensions: &[("class", "jvm"), ("jar", "jvm"), ("jmod", "jvm"), ("j", "jvm")],
+    options: &[MAX_CLASS_SIZE, CLASSPATH],
+    views: &[frames::VIEW],
+    start,
+};
 
 struct Jvm {
     library: Arc<Library>,
 }
 
-pub(crate) fn start(options: &Options) -> Box<dyn Frontend> {
-    Box::new(Jvm { library: Arc::new(Library::new(&options.classpath, options.max_class_size)) })
+fn start(options: &Options) -> Box<dyn Frontend> {
+    Box::new(Jvm { library: Arc::new(Library::new(options.paths(&CLASSPATH), options.limit(&MAX_CLASS_SIZE))) })
 }
 
 enum Format {
@@ -77,11 +91,4 @@ impl Jvm {
         let hierarchy = Hierarchy::new(&classes, beside.into_iter().collect(), &self.library);
         lower::program(schema, classes, hierarchy, Vec::new())
     }
-}
-
-/// The error for a file or archive entry that cannot be read.
-fn unreadable(file: &str, Malformed { offset, message, is_limit }: Malformed) -> ReadError {
-    let code = CodePlace { class: file.to_owned(), offset: Some(offset), ..CodePlace::default() };
-    let kind = if is_limit { ReadErrorKind::Unchecked } else { ReadErrorKind::Syntax };
-    ReadError { kind, message, place: Box::new(Place { text: None, code: Some(code) }) }
 }

@@ -4,11 +4,17 @@ mod code;
 mod items;
 mod lexer;
 mod parser;
+mod step;
 mod types;
 
-use crate::descent;
-use crate::frontend::{Frontend, OnePart, Options};
+use crate::base::descent;
+use crate::base::frontend::OnePart;
+use crate::base::language::Language;
 
-pub(crate) fn start(options: &Options) -> Box<dyn Frontend> {
-    OnePart::start(options, descent::read::<parser::Tal0>)
-}
+pub(crate) const LANGUAGE: Language = Language {
+    name: "tal0",
+    extensions: &[("tal", "tal0")],
+    options: &[],
+    views: &[step::VIEW],
+    start: |options| OnePart::start(options, descent::read::<parser::Tal0>),
+};

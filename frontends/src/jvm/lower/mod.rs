@@ -12,10 +12,11 @@ use rustc_hash::FxHashSet;
 
 use super::class::NEWEST_VERSION;
 use super::hierarchy::Hierarchy;
-use super::places::{ClassPlaces, Origin, Site};
-use crate::frontend::{Program, ReadError, ReadErrorKind};
+use super::places::{ClassPlaces, Origin};
+use super::source_map::Site;
+use crate::base::frontend::{Program, ReadError, ReadErrorKind};
 use constants::Constants;
-use method::{Lowering, Scratch};
+use method::{Lowering, MethodError, Scratch};
 use vocabulary::Vocabulary;
 
 /// The facts of a batch of classes. A method that cannot be decoded adds to `errors`, and the rest are kept.
@@ -50,28 +51,15 @@ pub(super) fn program<'a>(
             let lowered = if declared.insert([method.name, method.descriptor].map(|text| class.pool.utf8(text).ok())) {
                 lowering.method(method)
             } else {
-                Err(Fault::at(Site::Method)("this method is declared twice".to_owned()))
+                Err(MethodError::at(Site::Method)("this method is declared twice".to_owned()))
             };
-            if let Err(fault) = lowered {
-                let place = Box::new(origin.place(index, fault.site));
-                errors.push(ReadError { kind: fault.kind, message: fault.message, place });
+            if let Err(error) = lowered {
+                let place = Box::new(origin.place(index, error.site));
+                errors.push(ReadError { kind: error.kind, message: error.message, place });
             }
             places.add_method(number, index, &mut sites);
         }
     }
     let counts = vec![("class", "classes", classes.len()), ("method", "methods", facts.roots().len())];
     Program { errors, counts, ..Program::new(facts, places.of(classes)) }
-}
-
-/// Why a method was left out.
-struct Fault {
-    kind: ReadErrorKind,
-    site: Site,
-    message: String,
-}
-
-impl Fault {
-    fn at(site: Site) -> impl Fn(String) -> Fault {
-        move |message| Fault { kind: ReadErrorKind::Syntax, site, message }
-    }
 }

@@ -4,9 +4,11 @@ use std::env;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use super::library::{ClassPath, jars_in};
-use super::{Archive, Found, Source, core_classes};
-use crate::frontend::DEFAULT_MAX_CLASS_SIZE;
+use super::archive::{Archive, Found};
+use super::class_path::{ClassPath, jars_in};
+use super::core_classes;
+use super::source::Source;
+use crate::jvm::options::DEFAULT_MAX_CLASS_SIZE;
 
 pub(super) enum Jdk {
     /// `lib/modules`. Its modules are listed only if a class is not in java.base.

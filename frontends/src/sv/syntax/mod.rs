@@ -8,6 +8,7 @@ pub mod lexer;
 pub mod literal;
 mod parser;
 mod preprocessor;
+pub mod skip;
 pub mod sources;
 mod statements;
 pub mod token;
@@ -21,7 +22,8 @@ use nom::sequence::terminated;
 use rulecheck_engine::SourceFile;
 use rulecheck_engine::parsing::{SyntaxError, Tokens, expect};
 
-use crate::frontend::{Files, Options, ReadError, ReadErrorKind};
+use crate::base::frontend::{Files, ReadError, ReadErrorKind};
+use crate::base::options::Options;
 use ast::{Expr, Item};
 use parser::Parser;
 use preprocessor::Preprocessor;

@@ -1,0 +1,87 @@
+//! The spans of nodes in text files, and the wording that messages share.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use rulecheck_engine::{Location, Node, NodeText, SourceFile};
+use rustc_hash::FxHashMap;
+
+use crate::base::frontend::{Place, Places};
+
+/// The spans of the nodes of a program in one or more text files.
+#[derive(Debug)]
+pub(crate) struct Spans {
+    files: Vec<Arc<SourceFile>>,
+    spans: Vec<(u32, Range<u32>)>,
+    titles: FxHashMap<Node, String>,
+}
+
+impl Spans {
+    /// No spans yet. `file` is file 0.
+    pub fn new(file: Arc<SourceFile>) -> Self {
+        Spans { files: vec![file], spans: Vec::new(), titles: FxHashMap::default() }
+    }
+
+    /// Adds an included file and returns its number.
+    pub fn add_file(&mut self, file: Arc<SourceFile>) -> u32 {
+        self.files.push(file);
+        self.files.len() as u32 - 1
+    }
+
+    /// Records the bytes of a node in the file with this number.
+    #[inline]
+    pub fn set(&mut self, node: Node, file: u32, range: Range<u32>) {
+        if node.index() >= self.spans.len() {
+            self.spans.resize(node.index() + 1, (0, 0..0));
+        }
+        self.spans[node.index()] = (file, range);
+    }
+
+    /// Names a node, such as a function, for chains of rules. An empty title shows the rule alone.
+    pub fn set_title(&mut self, node: Node, title: &str) {
+        self.titles.insert(node, title.to_owned());
+    }
+
+    /// Where a node is.
+    pub fn location(&self, node: Node) -> Option<Location> {
+        let (file, range) = self.spans.get(node.index())?;
+        Some(Location {
+            file: Arc::clone(&self.files[*file as usize]),
+            range: range.start as usize..range.end as usize,
+        })
+    }
+}
+
+impl NodeText for Spans {
+    fn quote(&self, node: Node) -> String {
+        self.location(node).map(|location| quote(location.text())).unwrap_or_default()
+    }
+}
+
+/// A piece of a program on one line, shortened if it is long.
+pub fn quote(text: &str) -> String {
+    const LONGEST: usize = 48;
+    let mut follows_space = false;
+    let mut characters = text.trim().chars().filter_map(|character| {
+        let is_repeated = std::mem::replace(&mut follows_space, character.is_whitespace()) && follows_space;
+        (!is_repeated).then_some(if follows_space { ' ' } else { character })
+    });
+    let mut quote: String = characters.by_ref().take(LONGEST).collect();
+    quote.extend(characters.next().map(|_| '…'));
+    quote
+}
+
+/// As in "1 file" and "2 files".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+impl Places for Spans {
+    fn place(&self, node: Node) -> Place {
+        Place { text: self.location(node), code: None }
+    }
+
+    fn title(&self, node: Node) -> Option<String> {
+        self.titles.get(&node).cloned()
+    }
+}

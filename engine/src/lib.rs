@@ -1,8 +1,15 @@
 //! The rule language of rulecheck and its evaluation. The engine knows no object language and does no I/O.
 //!
-//! Data flows one way: `syntax` parses a rule file, `check` makes `rules` of it, `plan` lowers those, `eval` runs the
-//! plan on a program's [`Facts`] (by itself or through the ascent programs of `compiled`), and `explain` says why a
-//! goal was not derived. `derive` rebuilds and checks derivations, and `typeset` sets the rules out as on paper.
+//! Data flows down this table, and each module uses only those above it.
+//!
+//! | module | job |
+//! |---|---|
+//! | `base` | Values and terms, source files, facts and their schema, and the token stream that parsers read. |
+//! | `rules` | Parses and checks a rule file, and prints rules and values in its notation. |
+//! | `plan` | Cuts the checked rules into small rules with at most one join each. |
+//! | `eval` | Runs the plan on a program's facts, by an interpreter or through ascent. |
+//! | `trace` | Replays the rules against the result, for diagnostics, derivations and coverage. |
+//! | `run` | Ties those together: a rule set, and one run of it on one program. |
 //!
 //! This crate is a part of `rulecheck`, which is the one to use. Only the name [`Compiled`] is stable. The hidden items
 //! are public for rulecheck's own crates and for the code that they generate, and may change in any release.
@@ -11,28 +18,24 @@ mod base;
 mod eval;
 mod plan;
 mod rules;
-mod ruleset;
 mod run;
+#[cfg(test)]
+mod testing;
 mod trace;
 
-pub use eval::ascent::Compiled;
+pub use eval::Compiled;
 #[doc(hidden)]
 pub use {
-    base::facts::{Facts, NodeText, Oracle, Unanswered},
-    base::schema::{
-        Column, ConstructorDecl, DataType, Direction, RecordType, RelationDecl, RelationId, Schema, Transfer, Type,
+    base::{
+        Column, Constructor, ConstructorDecl, DataType, Direction, Facts, Location, Node, NodeText, Oracle, Problem,
     },
-    base::source::{Location, Problem, Severity, SourceFile},
-    base::terms::Terms,
-    base::tokens as parsing,
-    base::value::{Constructor, Node, Value},
-    eval::ascent as compiled,
+    base::{RecordType, RelationDecl, RelationId, Schema, Severity, SourceFile, Terms, Transfer, Type, Unanswered},
+    base::{Value, tokens},
+    eval::ascent::support as ascent,
     rules::notation::formula::{Formula, Role},
-    rules::outline::Outline,
-    rules::syntax::RuleFiles,
     rules::typeset::{Chapter, Entry, Statement, WrittenRule},
-    ruleset::{Request, RuleSet},
-    run::Evaluation,
+    rules::{outline::Outline, syntax::RuleFiles},
+    run::{Evaluation, Request, RuleSet},
     trace::derivation::{Derivation, Focus, Inference, Inquiry, Standing},
     trace::findings::{Datum, Finding, Label, Outcome, PremiseNote, Step},
 };

@@ -1,23 +1,47 @@
-//! One run of a rule set on one program: what is computed, and in what order.
+//! The engine's front door: a [`RuleSet`], and one run of it on one program.
 
-use crate::base::facts::Facts;
-use crate::base::facts::NodeText;
-use crate::base::schema::RelationId;
-use crate::base::terms::Terms;
-use crate::base::value::{Node, Value};
-use crate::eval::table::Table;
-use crate::eval::{Database, Fault, Observer, Shared};
-use crate::rules::Rules;
-use crate::rules::notation::Printer;
-use crate::ruleset::{Request, RuleSet};
-use crate::trace::blame::{blame, reports};
-use crate::trace::findings::{Datum, Finding, Outcome, PremiseNote};
-use crate::trace::replay::Replay;
+use std::sync::{Arc, OnceLock};
+
+use rustc_hash::FxHashSet;
+
+use crate::base::{Facts, Location, Node, NodeText, Problem, RelationId, Schema, SourceFile, Terms, Value};
+use crate::eval::roots::{self, Verdicts};
+use crate::eval::{Compiled, Database, Observer, Profile, Shared, ascent, table::Table};
+use crate::plan::{self, Plan};
+use crate::rules::outline::{Outline, outline};
+use crate::rules::typeset::{Chapter, typeset};
+use crate::rules::{Rules, check, in_shown_columns, notation::Printer, shown, syntax::RuleFiles};
+use crate::trace::derivation::{Derivation, Inquiry, derive};
+use crate::trace::findings::{Datum, Finding, Outcome, unchecked};
+use crate::trace::{blame::diagnose, coverage::coverage, proof::InputFacts};
+
+/// Rules that have passed their static checks, and the plan that they lower to.
+pub struct RuleSet {
+    rules: Rules,
+    plan: Plan,
+    warnings: Vec<Problem>,
+    fingerprint: OnceLock<u64>,
+    profile: Profile,
+}
+
+/// What is wanted of one run.
+#[derive(Clone, Default)]
+pub struct Request {
+    /// The ascent programs of these rules. With none, the interpreter runs them.
+    pub compiled: Option<&'static Compiled>,
+    /// The relations whose facts are wanted.
+    pub show: Vec<RelationId>,
+    /// How many facts may be derived. With none, the budget grows with the input.
+    pub max_facts: Option<u64>,
+    /// Whether to give one bare error for each rejected root, and no explanation.
+    pub skip_explanations: bool,
+}
 
 /// The relations that were asked for, as raw values.
 pub struct Evaluation {
     terms: Terms,
-    tables: Vec<(RelationId, Table)>,
+    /// Each with how many of its columns are shown.
+    tables: Vec<(RelationId, Table, usize)>,
 }
 
 impl Evaluation {
@@ -28,248 +52,242 @@ impl Evaluation {
 
     /// The facts of a relation that was asked for, in no particular order.
     pub fn rows(&self, relation: RelationId) -> impl Iterator<Item = &[Value]> {
-        self.tables.iter().filter(move |table| table.0 == relation).flat_map(|table| table.1.rows())
+        self.tables.iter().filter(move |table| table.0 == relation).flat_map(|&(_, ref table, width)| {
+            // Rows can only repeat if columns have been left out.
+            let mut seen = FxHashSet::default();
+            table.rows().map(move |row| &row[..width]).filter(move |&row| width == table.arity() || seen.insert(row))
+        })
     }
 }
 
-/// How the roots fared.
-#[derive(Default)]
-pub(crate) struct Roots {
-    pub rejected: Vec<Node>,
-    pub unchecked: Vec<Finding>,
-}
-
-fn reports(rules: &Rules) -> impl Iterator<Item = RelationId> {
-    rules.relation_ids().filter(|&relation| rules.relation(relation).report.is_some())
-}
-
-/// Sets up the facts for a run that will compute `wanted`.
-pub(crate) fn start<'a>(
-    set: &'a RuleSet,
-    facts: Facts,
-    request: &Request,
-    wanted: &[RelationId],
-) -> (Shared<'a>, Terms) {
-    let (mut shared, terms) = Shared::new(&set.rules, &set.plan, facts, request.max_facts);
-    shared.compiled = request.compiled.filter(|compiled| compiled.runs(set));
-    shared.retained = set.rules.read_by(wanted.iter().copied().chain(set.rules.goal));
-    shared.retained.extend(wanted.iter().filter(|&&relation| set.rules.is_judgement(relation)));
-    shared.retained.sort_unstable();
-    shared.retained.dedup();
-    shared.wanted = wanted.to_vec();
-    (shared, terms)
-}
-
-pub(crate) fn faults_of(database: &Database, node: Option<Node>) -> Vec<Finding> {
-    let finding = |Fault { message, location }| {
-        let premise = location.map(|location| PremiseNote { text: "while evaluating this".to_owned(), location });
-        Finding { premise, ..Finding::error(message, node) }
-    };
-    database.take_faults().into_iter().map(finding).collect()
-}
-
-/// Asks the goal of each root. A root that meets a fault is left out of the database.
-pub(crate) fn solve_roots(database: &Database, roots: &[Node]) -> Roots {
-    let Some(goal) = database.shared.rules.goal else { return Roots::default() };
-    let _span = tracing::debug_span!("goal", roots = roots.len()).entered();
-    database.prepare(goal);
-    let unchecked = faults_of(database, None);
-    if !unchecked.is_empty() {
-        return Roots { rejected: Vec::new(), unchecked };
+impl Compiled {
+    /// Whether these programs were made from rules that lower to the same plan as `set`. Wording does not count.
+    #[doc(hidden)]
+    pub fn runs(&self, set: &RuleSet) -> bool {
+        self.fingerprint == *set.fingerprint.get_or_init(|| set.plan.fingerprint(&set.rules))
     }
-    let key = database.shared.rules.input_columns(goal);
-    let fails = |&root: &Node| database.facts(goal).search(key, &[root.into()]).is_none();
+}
 
-    ask_goal(database, roots);
-    let was_exhausted = database.is_exhausted();
-    let together = faults_of(database, roots.first().copied().filter(|_| roots.len() == 1));
-    if together.is_empty() {
-        return Roots { rejected: roots.iter().copied().filter(fails).collect(), unchecked };
+impl RuleSet {
+    /// Reads, checks and lowers the rules of `entry`, without those named in `drops`.
+    pub fn load(entry: Arc<SourceFile>, files: &dyn RuleFiles, drops: &[String]) -> Result<RuleSet, Vec<Problem>> {
+        check::load(entry, files, drops).map(|(rules, warnings)| RuleSet::new(rules, warnings))
     }
-    database.start_afresh();
-    let (mut solved, mut sound) = (Roots::default(), Vec::new());
-    for &root in roots.iter().filter(|_| roots.len() > 1) {
-        ask_goal(database, &[root]);
-        let faults = faults_of(database, Some(root));
-        if faults.is_empty() {
-            sound.push(root);
-            solved.rejected.extend(Some(root).filter(fails));
+
+    pub(crate) fn new(rules: Rules, warnings: Vec<Problem>) -> RuleSet {
+        RuleSet {
+            plan: plan::lower(&rules),
+            rules,
+            warnings,
+            fingerprint: OnceLock::new(),
+            profile: Profile::default(),
         }
-        solved.unchecked.extend(faults);
-        database.start_over();
     }
-    if roots.len() == 1 || (was_exhausted && sound.is_empty()) {
-        solved.unchecked = together;
+
+    /// Whether `tracing` wants the target `rulecheck::trace` (each fact derived) or `rulecheck::profile` (the cost of
+    /// each rule, logged when its set is dropped). Only the interpreter feeds them.
+    pub fn is_observed() -> bool {
+        Observer::is_wanted()
     }
-    database.start_afresh();
-    ask_goal(database, &sound);
-    solved.unchecked.extend(faults_of(database, None));
-    solved
+
+    /// What is suspect in the rules.
+    pub fn warnings(&self) -> &[Problem] {
+        &self.warnings
+    }
+
+    /// The declarations that facts must follow.
+    pub fn schema(&self) -> &Schema {
+        &self.rules.schema
+    }
+
+    /// The name after `.frontend`.
+    pub fn frontend(&self) -> Option<&str> {
+        self.rules.frontend.as_deref()
+    }
+
+    /// Whether anything could reject a program: a goal, or an error or warning relation.
+    pub fn has_goal(&self) -> bool {
+        self.rules.goal.is_some() || self.rules.reports().next().is_some()
+    }
+
+    /// A value in the notation of these rules.
+    pub fn show(&self, terms: &Terms, value: Value, nodes: &dyn NodeText) -> String {
+        Printer::new(&self.rules, terms, nodes).unabridged().value(value)
+    }
+
+    /// The rules as on paper, file by file.
+    pub fn typeset(&self) -> Vec<Chapter> {
+        typeset(&self.rules)
+    }
+
+    /// Where each clause and its premises stand.
+    pub fn outline(&self) -> Vec<Outline> {
+        outline(&self.rules)
+    }
+
+    /// The Rust source of a module that defines `pub static COMPILED: Compiled`, or why there can be none. The crate
+    /// that includes it depends on `rulecheck-engine` and `ascent`.
+    pub fn to_ascent(&self) -> Result<String, String> {
+        ascent::generate(&self.rules, &self.plan)
+    }
+
+    /// Asks the goal of every root, reads the error and warning relations, and explains what fails.
+    pub fn check(&self, facts: Facts, request: &Request, nodes: &dyn NodeText) -> Outcome {
+        let wanted = self.rules.reports().chain(request.show.iter().copied()).collect();
+        let mut run = Run::new(self, facts, request, wanted, Some(nodes));
+        run.solve_roots();
+        // This comes first, so that a fault in a relation that is only shown never hides an error.
+        let reported = run.find_reports(request.show.is_empty());
+        request.show.iter().for_each(|&relation| run.compute(relation));
+        let relations = request.show.iter().map(|&relation| run.printed(relation, nodes)).collect();
+        let findings = match run.verdicts.rejected.is_empty() && reported.is_empty() {
+            true => Vec::new(),
+            false => diagnose(&run.database, (&run.roots, &run.verdicts), &reported, !request.skip_explanations, nodes),
+        };
+        Outcome { findings, unchecked: unchecked(run.verdicts.faults), relations }
+    }
+
+    /// Computes the relations of [`Request::show`], or says what stood in the way.
+    pub fn evaluate(&self, facts: Facts, request: &Request, nodes: &dyn NodeText) -> Result<Evaluation, Vec<Finding>> {
+        let (rules, mut run) = (&self.rules, Run::new(self, facts, request, request.show.clone(), Some(nodes)));
+        if request.show.iter().any(|&id| rules.is_judgement(id) || !rules.read_by([id]).is_empty()) {
+            run.solve_roots();
+        }
+        let Run { database, verdicts: Verdicts { mut faults, .. }, .. } = run;
+        if faults.is_empty() {
+            request.show.iter().for_each(|&relation| database.prepare(relation));
+            faults = database.faults.take(&database);
+        }
+        if !faults.is_empty() {
+            return Err(unchecked(faults));
+        }
+        let (terms, tables) = database.into_facts(&request.show);
+        let tables = tables.into_iter().map(|(id, table)| (id, table, shown(rules.columns(id)).count()));
+        Ok(Evaluation { terms, tables: tables.collect() })
+    }
+
+    /// Runs the rules, keeping every fact, and rebuilds the derivations asked for. What fails has a partial one.
+    pub fn derive(
+        &self,
+        facts: Facts,
+        request: &Request,
+        inquiry: &Inquiry,
+        nodes: &dyn NodeText,
+    ) -> Result<Derivation, Vec<Finding>> {
+        let inputs = InputFacts::of(&self.rules, &facts);
+        let run = Run::new(self, facts, request, Vec::new(), None);
+        derive((&run.database, &run.roots, &inputs), inquiry, nodes)
+    }
+
+    /// The premises that held or failed at least once, and the heads of the clauses that held, each with which it was.
+    /// It covers the goal, errors, warnings, counterexamples and [`Request::show`], and all that those use.
+    pub fn coverage(&self, facts: Facts, request: &Request) -> Vec<(Location, bool)> {
+        let is_wanted = |id: &RelationId| {
+            let is_counterexample = self.rules.schema.relations[id.index()].is_counterexample;
+            self.rules.relation(*id).report.is_some() || is_counterexample || request.show.contains(id)
+        };
+        let mut run = Run::new(self, facts, request, self.rules.relation_ids().filter(is_wanted).collect(), None);
+        run.solve_roots();
+        run.database.shared.wanted.iter().for_each(|&relation| run.database.prepare(relation));
+        run.database.renew_budget();
+        coverage(&run.database, &run.roots)
+    }
 }
 
-fn ask_goal(database: &Database, roots: &[Node]) {
-    let roots: Vec<Value> = roots.iter().map(|&root| root.into()).collect();
-    database.shared.rules.goal.into_iter().for_each(|goal| database.solve_all(goal, roots.chunks(1)));
+/// One rule set at work on one program. Every question that is asked of a program starts here.
+struct Run<'a> {
+    database: Database<'a>,
+    roots: Vec<Node>,
+    verdicts: Verdicts,
+    /// Whether a fault or a limit has left out some of the answers that a premise with `_` should read.
+    lacks_answers: bool,
+    /// Whether a spent budget has been reported, which is done only once.
+    has_met_limit: bool,
 }
 
-/// Computes relations after the roots, so that a fault or a limit spoils only those that rest on it.
-struct Aftermath<'d> {
-    database: &'d Database<'d>,
-    unchecked: Vec<Finding>,
-    /// Whether some answers that `_` should read are missing.
-    is_partial: bool,
-    /// Whether a limit has been met, and reported.
-    is_cut: bool,
-}
+impl<'a> Run<'a> {
+    /// Sets up a run that will compute the `wanted` relations. It is traced and profiled only if `nodes` are given.
+    fn new(
+        set: &'a RuleSet,
+        mut facts: Facts,
+        request: &Request,
+        wanted: Vec<RelationId>,
+        nodes: Option<&'a dyn NodeText>,
+    ) -> Self {
+        let roots = std::mem::take(&mut facts.roots);
+        let (mut shared, terms) = Shared::new(&set.rules, &set.plan, facts, request.max_facts, wanted);
+        shared.compiled = request.compiled.filter(|compiled| compiled.runs(set));
+        let observer = nodes.filter(|_| Observer::is_wanted()).map(|it| Observer::new(&set.rules, &set.profile, it));
+        let database = Database::new(Arc::new(shared), terms, observer);
+        Run { database, roots, verdicts: Verdicts::default(), lacks_answers: false, has_met_limit: false }
+    }
 
-impl Aftermath<'_> {
+    fn solve_roots(&mut self) {
+        self.verdicts = roots::solve(&self.database, &self.roots);
+        (self.lacks_answers, self.has_met_limit) = (!self.verdicts.faults.is_empty(), self.database.budget.is_spent());
+    }
+
+    /// Computes the error and warning relations, and gives those that have facts which can be trusted. Workers may be
+    /// used only if nothing will be shown, because the goals that they ask are dropped with their databases.
+    fn find_reports(&mut self, may_use_workers: bool) -> Vec<RelationId> {
+        let (rules, database) = (self.database.shared.rules, &self.database);
+        let (mut reports, readers): (Vec<_>, Vec<_>) = rules.reports().partition(|&id| rules.read_by([id]).is_empty());
+        if may_use_workers && !self.lacks_answers {
+            let empty = database.units.find_empty(database, &reports);
+            reports.retain(|relation| !empty.contains(relation));
+        }
+        reports.extend(readers.into_iter().filter(|&relation| self.has_enough_answers(relation)));
+        for &relation in &reports {
+            let _span = tracing::debug_span!("report", of = rules.name(relation)).entered();
+            self.compute(relation);
+        }
+        let is_tainted = |id| rules.strata_under([id]).into_iter().any(|at| self.database.recovery.is_tainted(at));
+        reports.retain(|&id| self.database.facts(id).len() > 0 && self.has_enough_answers(id) && !is_tainted(id));
+        reports
+    }
+
+    /// A rule such as "no goal has this answer" would hold wrongly if answers are missing, and a limit must never turn
+    /// into a type error.
+    fn has_enough_answers(&self, relation: RelationId) -> bool {
+        !self.lacks_answers || self.database.shared.rules.is_monotone_in_answers(relation)
+    }
+
+    /// Computes a relation a stratum at a time, so that a spent budget spoils only the strata that rest on its cause.
     fn compute(&mut self, relation: RelationId) {
-        let (database, rules) = (self.database, self.database.shared.rules);
+        let rules = self.database.shared.rules;
         for stratum in rules.strata_under([relation]) {
-            if database.is_exhausted() {
+            if self.database.budget.is_spent() {
                 self.collect_faults();
-                database.start_over();
+                self.database.recovery.restart(&self.database);
             }
-            database.prepare(rules.strata[stratum].relations[0]);
+            self.database.prepare(rules.strata[stratum].relations[0]);
         }
         self.collect_faults();
     }
 
     fn collect_faults(&mut self) {
-        let mut faults = faults_of(self.database, None);
-        let is_repeat = self.is_cut && self.database.is_exhausted();
-        faults.retain(|fault| !is_repeat && self.unchecked.iter().all(|earlier| earlier.message != fault.message));
-        self.unchecked.extend(faults);
-        if self.database.is_exhausted() {
-            (self.is_partial, self.is_cut) = (true, true);
-        }
+        let (mut faults, is_spent) = (self.database.faults.take(&self.database), self.database.budget.is_spent());
+        let is_new = |message: &String| self.verdicts.faults.iter().all(|earlier| earlier.message != *message);
+        faults.retain(|fault| !(is_spent && self.has_met_limit) && is_new(&fault.message));
+        self.verdicts.faults.extend(faults);
+        self.lacks_answers |= is_spent;
+        self.has_met_limit |= is_spent;
     }
 
-    /// What is computed from a part of the answers may be wrong, and a limit must not turn into a type error.
-    fn has_enough_answers(&self, relation: RelationId) -> bool {
-        !self.is_partial || self.database.shared.rules.is_monotone_in_answers(relation)
-    }
-
-    fn is_sound(&self, relation: RelationId) -> bool {
-        let strata = self.database.shared.rules.strata_under([relation]);
-        self.has_enough_answers(relation) && !strata.into_iter().any(|stratum| self.database.is_tainted(stratum))
-    }
-}
-
-pub(crate) fn check(set: &RuleSet, mut facts: Facts, request: &Request, nodes: &dyn NodeText) -> Outcome {
-    let (rules, roots) = (&set.rules, std::mem::take(&mut facts.roots));
-    let wanted: Vec<RelationId> = reports(rules).chain(request.show.iter().copied()).collect();
-    let (shared, terms) = start(set, facts, request, &wanted);
-    let observer = Observer::if_wanted(set, nodes);
-    let database = Database::new(&shared, terms).watched_by(observer.as_ref());
-    let Roots { rejected, unchecked } = solve_roots(&database, &roots);
-    let (is_partial, is_cut) = (!unchecked.is_empty(), database.is_exhausted());
-    let mut aftermath = Aftermath { database: &database, unchecked, is_partial, is_cut };
-
-    let (independent, readers): (Vec<_>, Vec<_>) = reports(rules).partition(|&id| rules.read_by([id]).is_empty());
-    // What a report asks belongs in the relations that are shown.
-    let empty = if is_partial || !request.show.is_empty() { Vec::new() } else { database.find_empty(&independent) };
-    let mut reported: Vec<_> = independent.into_iter().filter(|relation| !empty.contains(relation)).collect();
-    reported.extend(readers.into_iter().filter(|&relation| aftermath.has_enough_answers(relation)));
-    for &relation in &reported {
-        let _span = tracing::debug_span!("report", of = rules.name(relation)).entered();
-        aftermath.compute(relation);
-    }
-    // Decided first, so that showing a relation never hides an error.
-    reported.retain(|&relation| database.facts(relation).len() > 0 && aftermath.is_sound(relation));
-
-    request.show.iter().for_each(|&relation| aftermath.compute(relation));
-    let relations = request.show.iter().map(|&relation| shown(&database, relation, nodes)).collect();
-    let unchecked = aftermath.unchecked;
-    let findings = match rejected.is_empty() && reported.is_empty() {
-        true => Vec::new(),
-        false => {
-            let is_checked = |root: &Node| unchecked.iter().all(|fault| fault.node != Some(*root));
-            let ask_again = || ask_goal(&database, &Vec::from_iter(roots.iter().copied().filter(is_checked)));
-            explained(&database, &rejected, &reported, request, nodes, &ask_again)
-        }
-    };
-    Outcome { findings, unchecked, relations }
-}
-
-/// `ask_again` brings back the answers that the roots led to.
-fn explained(
-    database: &Database,
-    rejected: &[Node],
-    reports: &[RelationId],
-    request: &Request,
-    nodes: &dyn NodeText,
-    ask_again: &dyn Fn(),
-) -> Vec<Finding> {
-    let (rules, replay) = (database.shared.rules, Replay::new(database).past_faults());
-    replay.recover();
-    database.refuel();
-    let mut findings: Vec<_> =
-        reports.iter().flat_map(|&relation| reports::reported(&replay, relation, nodes)).collect();
-    if request.skip_explanations {
-        findings.extend(rejected.iter().map(|&root| Finding::error("the goal does not hold".to_owned(), Some(root))));
-    } else {
-        findings.extend(rules.goal.into_iter().flat_map(|goal| blame(&replay, goal, rejected, nodes)));
-        let prepare = |note| {
-            if !database.is_prepared(note) {
-                let read = rules.read_by([note]);
-                if read.iter().any(|read| !database.shared.retained.contains(read)) {
-                    database.recall_units();
-                }
-                if !read.is_empty() && replay.has_forgotten.take() {
-                    database.refuel();
-                    ask_again();
-                }
-            }
-            database.prepare(note);
+    /// The name of a relation, and its facts in order of value.
+    fn printed(&self, relation: RelationId, nodes: &dyn NodeText) -> (String, Vec<Vec<Datum>>) {
+        let (rules, terms, table) =
+            (self.database.shared.rules, self.database.terms.borrow(), self.database.facts(relation));
+        let printer = Printer::new(rules, &terms, nodes).unabridged();
+        let datum = |&value: &Value| {
+            let plain = value.as_node().map(Datum::Node).or(terms.as_number(value).map(Datum::Number));
+            plain.unwrap_or_else(|| Datum::Text(printer.value(value)))
         };
-        reports::add_notes(&replay, &mut findings, nodes, &prepare);
+        // A diverging relation is cut at a point that depends on the executor, so none of it is shown.
+        let rows = table.rows().take_while(|_| !self.database.budget.is_spent());
+        let mut rows = Vec::from_iter(rows.map(|row| in_shown_columns(rules.columns(relation), row)));
+        rows.sort_by(|a, b| terms.compare_rows(a, b));
+        rows.dedup();
+        (rules.name(relation).to_owned(), rows.into_iter().map(|row| row.iter().map(datum).collect()).collect())
     }
-    findings.sort_by_key(|finding| finding.node);
-    findings
-}
-
-fn shown(database: &Database, relation: RelationId, nodes: &dyn NodeText) -> (String, Vec<Vec<Datum>>) {
-    let (rules, terms) = (database.shared.rules, database.terms.borrow());
-    let printer = Printer::new(rules, &terms, nodes).unabridged();
-    let datum = |&value: &Value| {
-        let plain = value.as_node().map(Datum::Node).or(terms.as_number(value).map(Datum::Number));
-        plain.unwrap_or_else(|| Datum::Text(printer.value(value)))
-    };
-    let table = database.facts(relation);
-    // A diverging relation is cut at a point that depends on the executor.
-    let mut rows: Vec<&[Value]> = table.rows().take_while(|_| !database.is_exhausted()).collect();
-    rows.sort_by(|a, b| terms.compare_rows(a, b));
-    (rules.name(relation).to_owned(), rows.into_iter().map(|row| row.iter().map(datum).collect()).collect())
-}
-
-pub(crate) fn evaluate(
-    set: &RuleSet,
-    mut facts: Facts,
-    request: &Request,
-    nodes: &dyn NodeText,
-) -> Result<Evaluation, Vec<Finding>> {
-    let roots = std::mem::take(&mut facts.roots);
-    let (mut shared, terms) = start(set, facts, request, &request.show);
-    let observer = Observer::if_wanted(set, nodes);
-    let database = Database::new(&shared, terms).watched_by(observer.as_ref());
-    let reads_answers =
-        |&relation: &RelationId| set.rules.is_judgement(relation) || !set.rules.read_by([relation]).is_empty();
-    let mut faults = Vec::new();
-    if request.show.iter().any(reads_answers) {
-        faults = solve_roots(&database, &roots).unchecked;
-    }
-    if faults.is_empty() {
-        request.show.iter().for_each(|&relation| database.prepare(relation));
-        faults = faults_of(&database, None);
-    }
-    if !faults.is_empty() {
-        return Err(faults);
-    }
-    let facts_of = |relation| set.plan.relation(relation).facts;
-    let live: Vec<Table> = request.show.iter().map(|&relation| database.live(facts_of(relation)).take()).collect();
-    let terms = database.terms.take();
-    drop(database);
-    let tables = request.show.iter().zip(live).map(|(&id, live)| (id, shared.thaw(facts_of(id)).unwrap_or(live)));
-    Ok(Evaluation { terms, tables: tables.collect() })
 }

@@ -9,7 +9,7 @@ use std::path::PathBuf;
 use std::sync::LazyLock;
 
 use rulecheck_engine::Location;
-use rulecheck_engine::parsing::{note_odd_character, without_bom};
+use rulecheck_engine::tokens::{note_odd_character, without_bom};
 use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
 use crate::cli::language_options::{self, Section, keys_in};

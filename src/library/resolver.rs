@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::{Component, Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use rulecheck_engine::parsing::DEFAULT_MAX_NESTING;
+use rulecheck_engine::tokens::DEFAULT_MAX_NESTING;
 use rulecheck_engine::{Location, RuleFiles, SourceFile};
 
 use crate::library::disk::{Disk, NoFiles, unreadable};

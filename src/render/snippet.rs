@@ -2,7 +2,7 @@
 
 use annotate_snippets::{AnnotationKind, Element, Level, Origin, Snippet};
 use rulecheck_engine::Location;
-use rulecheck_engine::parsing::without_bom;
+use rulecheck_engine::tokens::without_bom;
 use rulecheck_frontends::{CodePlace, quote};
 
 use crate::library::diagnostic::Span;

@@ -87,6 +87,20 @@ impl Value {
     }
 }
 
+/// Lends `size` values, from the stack if they are few.
+#[inline(always)]
+pub(crate) fn with_scratch<T>(size: usize, body: impl FnOnce(&mut [Value]) -> T) -> T {
+    const FEW: usize = 32;
+    let (mut few, mut many);
+    body(if size <= FEW {
+        few = [Value::default(); FEW];
+        &mut few[..size]
+    } else {
+        many = vec![Value::default(); size];
+        &mut many
+    })
+}
+
 /// A fast hash of a few words.
 #[inline]
 pub(crate) fn hash_values(values: impl IntoIterator<Item = Value>) -> u64 {

@@ -1,6 +1,6 @@
 //! The results of the calls of one function.
 
-use crate::base::value::{Value, hash_values};
+use crate::base::{Value, hash_values};
 
 /// Stands for the result in a slot that is free. Its tag is no value's.
 const VACANT: Value = Value(u32::MAX - 1);

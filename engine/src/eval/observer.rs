@@ -3,24 +3,23 @@
 use std::cell::Cell;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
-use std::sync::PoisonError;
+use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use tracing::Level;
 
 use super::Database;
-use crate::base::facts::NodeText;
+use crate::base::NodeText;
 use crate::plan::{Role, Rule};
 use crate::rules::notation::Printer;
-use crate::rules::{Clause, Rules};
-use crate::ruleset::RuleSet;
+use crate::rules::{Clause, Part, Rules};
 
 const TRACE: &str = "rulecheck::trace";
 const PROFILE: &str = "rulecheck::profile";
 
 /// What one clause has cost.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Cost {
+struct Cost {
     time: Duration,
     facts: u64,
     /// Goals asked and rules left waiting.
@@ -34,7 +33,8 @@ impl Cost {
 }
 
 pub(crate) struct Observer<'a> {
-    set: &'a RuleSet,
+    rules: &'a Rules,
+    profile: &'a Profile,
     /// Set if facts are to be logged.
     nodes: Option<&'a dyn NodeText>,
     costs: Vec<Cell<Cost>>,
@@ -48,12 +48,17 @@ fn title(rules: &Rules, clause: &Clause) -> String {
 }
 
 impl<'a> Observer<'a> {
-    pub fn if_wanted(set: &'a RuleSet, nodes: &'a dyn NodeText) -> Option<Self> {
-        let nodes = tracing::enabled!(target: TRACE, Level::TRACE).then_some(nodes);
-        let costs = || vec![Cell::default(); set.rules.clauses.len()];
-        RuleSet::is_observed().then(|| Observer { set, nodes, costs: costs(), total: Cell::default() })
+    /// Whether anything listens to the trace or the profile.
+    pub fn is_wanted() -> bool {
+        tracing::enabled!(target: TRACE, Level::TRACE) || tracing::enabled!(target: PROFILE, Level::TRACE)
     }
 
+    pub fn new(rules: &'a Rules, profile: &'a Profile, nodes: &'a dyn NodeText) -> Self {
+        let nodes = tracing::enabled!(target: TRACE, Level::TRACE).then_some(nodes);
+        Observer { rules, profile, nodes, costs: vec![Cell::default(); rules.clauses.len()], total: Cell::default() }
+    }
+
+    /// Applies a rule by calling `run`, and notes what that took and what it added.
     pub(super) fn watch(&self, database: &Database, rule: &Rule, run: impl FnOnce()) {
         let sizes: BTreeMap<_, _> =
             rule.heads.iter().map(|head| (head.0, database.live(head.0).borrow().len())).collect();
@@ -63,11 +68,13 @@ impl<'a> Observer<'a> {
         let nested = self.total.replace(total_before + elapsed) - total_before;
         let mut cost = Cost { time: elapsed.saturating_sub(nested), ..Cost::default() };
         for (id, before) in sizes {
-            let (table, spec) = (database.live(id).borrow(), self.set.plan.table(id));
+            let (table, spec) = (database.live(id).borrow(), database.shared.plan.table(id));
             let is_fact = matches!(spec.role, Role::Facts | Role::Offers);
             *(if is_fact { &mut cost.facts } else { &mut cost.steps }) += u64::from(table.len() - before);
-            let Some(nodes) = self.nodes.filter(|_| is_fact) else { continue };
-            let (rules, terms) = (&self.set.rules, database.terms.borrow());
+            let Some(nodes) = self.nodes.filter(|_| is_fact && self.rules.relation(spec.relation).is_shown()) else {
+                continue;
+            };
+            let (rules, terms) = (self.rules, database.terms.borrow());
             for row in before..table.len() {
                 let fact =
                     Printer::new(rules, &terms, nodes).fact(spec.relation, table.row(row).iter().copied().map(Some));
@@ -81,30 +88,21 @@ impl<'a> Observer<'a> {
 
 impl Drop for Observer<'_> {
     fn drop(&mut self) {
-        let mut totals = self.set.costs.lock().unwrap_or_else(PoisonError::into_inner);
-        totals.resize(self.costs.len(), Cost::default());
-        totals.iter_mut().zip(&self.costs).for_each(|(total, cost)| *total = total.plus(cost.get()));
-    }
-}
-
-impl RuleSet {
-    /// Whether `tracing` wants the target `rulecheck::trace` (each fact derived) or `rulecheck::profile` (the cost of
-    /// each rule, logged when its set is dropped). Only the interpreter feeds them.
-    pub fn is_observed() -> bool {
-        tracing::enabled!(target: TRACE, Level::TRACE) || tracing::enabled!(target: PROFILE, Level::TRACE)
-    }
-}
-
-impl Drop for RuleSet {
-    fn drop(&mut self) {
-        let mut by_rule = BTreeMap::<String, Cost>::new();
-        for (clause, &cost) in
-            self.rules.clauses.iter().zip(&*self.costs.lock().unwrap_or_else(PoisonError::into_inner))
-        {
-            let total = by_rule.entry(title(&self.rules, clause)).or_default();
-            *total = total.plus(cost);
+        let mut totals = self.profile.0.lock().unwrap_or_else(PoisonError::into_inner);
+        for (clause, cost) in self.rules.clauses.iter().zip(&self.costs).filter(|it| !it.1.get().time.is_zero()) {
+            let total = totals.entry(title(self.rules, clause)).or_default();
+            *total = total.plus(cost.get());
         }
-        let mut by_rule: Vec<_> = by_rule.into_iter().filter(|(_, cost)| !cost.time.is_zero()).collect();
+    }
+}
+
+/// What each rule has cost in all the runs of one rule set. It is logged when it is dropped, costliest rule first.
+#[derive(Default)]
+pub(crate) struct Profile(Mutex<BTreeMap<String, Cost>>);
+
+impl Drop for Profile {
+    fn drop(&mut self) {
+        let mut by_rule = Vec::from_iter(std::mem::take(self.0.get_mut().unwrap_or_else(PoisonError::into_inner)));
         by_rule.sort_by_key(|(_, cost)| Reverse(cost.time));
         for (title, Cost { time, facts, steps }) in by_rule {
             let milliseconds = time.as_secs_f64() * 1000.0;

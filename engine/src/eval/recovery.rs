@@ -1,7 +1,8 @@
 //! Goes on after a fault or a limit.
 //!
-//! A premise that meets a fault just fails, so the answers around it are wrong, and asking again does not meet it
-//! again. Whatever rests on them must either be distrusted or be solved anew.
+//! A premise that meets a fault just fails, so the tables then hold wrong answers: `type(g, e, t)` has none, although
+//! `e` may be well typed. Asking again does not help, as the goal is already in its table and is not solved twice. So
+//! whatever rests on such answers must either be distrusted, or be solved anew after the goals have been forgotten.
 
 use std::cell::{Cell, RefCell};
 
@@ -11,11 +12,12 @@ use super::Database;
 use crate::rules::{Premise, PremiseKind, Rules};
 
 #[derive(Default)]
-pub(super) struct Recovery {
+pub(crate) struct Recovery {
     /// The strata that met a fault or a limit.
     tainted: RefCell<FxHashSet<usize>>,
-    /// Whether one did since goals were last forgotten.
-    is_stale: Cell<bool>,
+    /// Whether any did since goals were last forgotten.
+    has_wrong_answers: Cell<bool>,
+    /// How often the budget has run out.
     limits_met: Cell<i64>,
 }
 
@@ -24,51 +26,51 @@ fn functions_ask(rules: &Rules) -> bool {
     rules.function_premises().any(|premise| premise.has(asks))
 }
 
-impl Database<'_> {
-    /// Called when a stratum has run, with the count of faults from before it did.
-    pub(super) fn note_faults(&self, stratum: usize, faults_before: u64) {
-        if self.fault_count.get() != faults_before || self.is_exhausted() {
-            self.recovery.tainted.borrow_mut().insert(stratum);
-            self.recovery.is_stale.set(true);
-        }
+impl Recovery {
+    pub(super) fn taint(&self, stratum: usize) {
+        self.tainted.borrow_mut().insert(stratum);
+        self.has_wrong_answers.set(true);
     }
 
-    pub(crate) fn is_tainted(&self, stratum: usize) -> bool {
-        self.recovery.tainted.borrow().contains(&stratum)
+    pub fn is_tainted(&self, stratum: usize) -> bool {
+        self.tainted.borrow().contains(&stratum)
     }
 
-    /// Forgets the goals, but not the answers that the roots read, as nothing would ask for those again. Each limit
-    /// that is met makes the next budget smaller, so that all of them together are less than two whole ones.
-    pub(crate) fn start_over(&self) {
-        let (rules, recovery) = (self.shared.rules, &self.recovery);
-        recovery.limits_met.update(|count| count + i64::from(self.is_exhausted()));
-        let read = rules.read_by(rules.goal).into_iter().map(|id| self.live(self.shared.plan.relation(id).facts));
+    /// Forgets the goals, so that work can go on with something else. The answers that the rule set's goal reads with
+    /// `_` are kept, as nothing would ask for those again.
+    ///
+    /// After the budget has run out n times, the next is 1 / (n + 1)² of a whole one. However many roots diverge, they
+    /// thus cost less than two whole budgets together.
+    pub fn restart(&self, db: &Database) {
+        let rules = db.shared.rules;
+        self.limits_met.update(|count| count + i64::from(db.budget.is_spent()));
+        let read = rules.read_by(rules.goal).into_iter().map(|id| db.live(db.shared.plan.relation(id).facts));
         let kept: Vec<_> = read.map(|table| (table, table.take())).collect();
-        self.forget_goals();
+        db.forget_goals();
         kept.into_iter().for_each(|(table, rows)| _ = table.replace(rows));
-        if recovery.is_stale.take() && functions_ask(rules) {
-            let memos = rules.functions.iter().zip(&self.memos).filter(|(function, _)| !function.is_input);
-            memos.for_each(|(_, memo)| drop(memo.take()));
+        // A function that asks a judgement may have memoised a result that rests on a wrong answer.
+        if self.has_wrong_answers.take() && functions_ask(rules) {
+            db.calls.forget_results(rules);
         }
-        let share = self.fuel.get() / (recovery.limits_met.get() + 1).pow(2);
-        self.fuel.set(if share > 0 { share } else { -1 });
+        let share = db.budget.steps_left.get() / (self.limits_met.get() + 1).pow(2);
+        db.budget.steps_left.set(if share > 0 { share } else { -1 });
     }
 
-    /// Starts over with a whole budget, as if no fault had been met.
-    pub(crate) fn start_afresh(&self) {
-        self.start_over();
-        self.recovery.tainted.borrow_mut().clear();
-        self.recovery.limits_met.set(0);
-        self.refuel();
+    /// Restarts with a whole budget, as if no fault had been met.
+    pub(super) fn reset(&self, db: &Database) {
+        self.restart(db);
+        self.tainted.borrow_mut().clear();
+        self.limits_met.set(0);
+        db.renew_budget();
     }
 
-    /// If any answer rests on a fault or was cut short, starts over and returns true.
-    pub(crate) fn recover(&self) -> bool {
-        let (left, is_needed) = (self.fuel.get(), self.recovery.is_stale.get() || self.is_exhausted());
+    /// If any answer rests on a fault or was cut short, restarts and returns true. A budget that was not spent goes on.
+    pub fn restart_if_needed(&self, db: &Database) -> bool {
+        let (left, is_needed) = (db.budget.steps_left.get(), self.has_wrong_answers.get() || db.budget.is_spent());
         if is_needed {
-            self.start_over();
+            self.restart(db);
             if left >= 0 {
-                self.fuel.set(left);
+                db.budget.steps_left.set(left);
             }
         }
         is_needed

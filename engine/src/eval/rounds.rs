@@ -1,90 +1,137 @@
-//! The interpreter's semi-naive loop, which an ascent program replaces for the shipped rules.
+//! Starts a round of a stratum, for either executor.
+//!
+//! Evaluation is semi-naive: in each round the rules see only the *delta*, the rows that the last round added. For a
+//! join of waiting rows with answers, that means two kinds of pair: an old row with a new answer, and a new row with any
+//! answer. Both are found here, and left in the waiting table's `woken` list for its rule to go through.
+//!
+//! Dozens of rules can wait on one judgement. If each looked up every new answer in an index of its own, that would be
+//! most of the work. So they share one [`WaitQueue`], through which an answer finds just the rows that wait for it.
 
-use std::ops::ControlFlow::Continue;
+use std::cell::{Cell, RefCell};
 
 use super::Database;
-use super::interpret::{gather, load, with_scratch};
-use crate::base::value::Value;
-use crate::eval::table::News;
-use crate::plan::{Columns, Rule, Source, TableId, has_column};
+use super::table::{DeltaSummary, PendingAnswers, key_of, unrolled};
+use crate::base::{Value, with_scratch};
+use crate::plan::{Columns, Plan, StratumPlan, TableId, WaitQueue, first_columns};
 
-impl Database<'_> {
-    /// Runs rounds until no growing table has a row that the rules have not seen.
-    pub(super) fn interpret(&self, index: usize) {
-        let stratum = &self.shared.plan.strata[index];
-        with_scratch(stratum.registers, |registers| {
-            while self.next_round(index) {
-                for rule in &stratum.rules {
-                    match self.observer {
-                        Some(observer) => observer.watch(self, rule, || self.apply_rule(rule, registers)),
-                        None => self.apply_rule(rule, registers),
+/// A round takes as long as deriving one fact for this many rules, even if nothing is new for them.
+const RULES_PER_FACT: usize = 8;
+
+pub(super) struct Rounds {
+    /// For each table, what is new in this round.
+    deltas: Vec<Cell<DeltaSummary>>,
+    /// A buffer for `Table::mark_superseded`.
+    superseded: RefCell<Vec<bool>>,
+    /// The answers for the waiting row that an ascent program has just read. Its next atom reads them.
+    pub pending: Cell<PendingAnswers>,
+}
+
+impl Rounds {
+    pub fn new(plan: &Plan) -> Rounds {
+        let deltas = vec![Cell::default(); plan.tables.len()];
+        Rounds { deltas, superseded: RefCell::default(), pending: Cell::default() }
+    }
+
+    /// Whether the table may have such rows in this round.
+    #[inline(always)]
+    pub fn has_delta(&self, table: TableId, wanted: DeltaSummary) -> bool {
+        self.deltas[table.0 as usize].get().has(wanted)
+    }
+
+    /// Makes the rows that the last round added the delta, and returns whether the new round has anything to do.
+    pub fn advance(&self, db: &Database, stratum: &StratumPlan) -> bool {
+        let mut has_work = false;
+        for &id in &stratum.growing {
+            let (mut table, summary) = (db.live(id).borrow_mut(), &self.deltas[id.0 as usize]);
+            if summary.get() != DeltaSummary::NONE || table.has_rows_due() {
+                let found = table.advance(&db.shared.forms);
+                summary.set(if found == DeltaSummary::NONE { found } else { found.and(db.shared.impure_forms) });
+                has_work |= found != DeltaSummary::NONE;
+            }
+        }
+        if !has_work || db.budget.is_spent() {
+            return false;
+        }
+        db.budget.pay_for_rows(stratum.rules.len() / RULES_PER_FACT, 0);
+        for queue in &stratum.queues {
+            if self.has_delta(queue.answers, DeltaSummary::ANY) {
+                self.wake_old_rows(db, queue);
+            }
+            for &waiting in queue.waiting.iter().filter(|&&waiting| self.has_delta(waiting, DeltaSummary::ANY)) {
+                self.enlist_new_rows(db, queue, waiting);
+            }
+        }
+        true
+    }
+
+    /// Wakes the rows from earlier rounds whose goals have new answers.
+    fn wake_old_rows(&self, db: &Database, queue: &WaitQueue) {
+        let (answers, mut waiters) = (db.table(queue.answers), db.live(queue.waiters).borrow_mut());
+        let (mut served, mut superseded) = (db.live(queue.served).borrow_mut(), self.superseded.borrow_mut());
+        if waiters.len() == 0 && served.len() == 0 {
+            return;
+        }
+        superseded.clear();
+        // Most goals get one answer, so rows that found theirs at once were never indexed. Now that some goal has a
+        // second, they must be. A row is woken once, by the newest answer to its goal, from which it reaches the others.
+        if answers.delta.clone().any(|row| answers.older(queue.key, row).is_some()) {
+            served.rows().for_each(|row| _ = waiters.insert(row));
+            served.clear();
+            answers.mark_superseded(queue.key, answers.delta.clone(), &mut superseded);
+        }
+        unrolled(
+            queue.key,
+            #[inline(always)]
+            |key| {
+                let length = key.count_ones() as usize;
+                for (position, newest) in answers.delta.clone().enumerate() {
+                    if superseded.get(position) == Some(&true) {
+                        continue;
+                    }
+                    let mut cursor = waiters.find(first_columns(length), length + 2, key_of(key, answers.row(newest)));
+                    while let Some(at) = cursor {
+                        let waiter = waiters.row_of(length + 2, at.row);
+                        self.wake(db, TableId(waiter[length].0), waiter[length + 1].0, newest);
+                        cursor = waiters.next(first_columns(length), at.rest);
                     }
                 }
-            }
-        });
+            },
+        );
     }
 
     #[inline(always)]
-    fn apply_rule(&self, rule: &Rule, registers: &mut [Value]) {
-        match rule.source {
-            Source::Scan(table) | Source::Join { waiting: table, .. } if !self.has_news(table, News::ANY) => {}
-            Source::Scan(table) => self.scan(rule, table, registers),
-            Source::Join { waiting, answers, key } => self.join(rule, waiting, answers, key, registers),
-        }
+    fn wake(&self, db: &Database, waiting: TableId, row: u32, newest: u32) {
+        db.live(waiting).borrow_mut().woken.push((row, PendingAnswers::up_to(newest, true)));
+        self.deltas[waiting.0 as usize].set(DeltaSummary::ANY);
     }
 
-    fn scan(&self, rule: &Rule, table: TableId, registers: &mut [Value]) {
-        let form = self.shared.form_in(rule.form);
-        let mut next = self.live(table).borrow().first_new(form);
-        while let Some(row) = next {
-            let table = self.live(table).borrow();
-            registers.iter_mut().zip(table.row(row)).for_each(|(register, &value)| *register = value);
-            next = table.next_new(row, form.is_some());
-            drop(table);
-            self.fire(rule, registers);
+    /// Enters the new rows of a waiting table in its queue, and wakes those whose goals have answers already.
+    fn enlist_new_rows(&self, db: &Database, queue: &WaitQueue, table: TableId) {
+        let mut waiting = db.live(table).borrow_mut();
+        if waiting.delta.is_empty() {
+            return;
         }
-    }
-
-    fn join(&self, rule: &Rule, waiting: TableId, answers: TableId, key: Columns, registers: &mut [Value]) {
-        let width = self.shared.plan.table(waiting).arity;
-        for position in 0.. {
-            let waiting = self.live(waiting).borrow();
-            let Some(&(row, unseen)) = waiting.woken.get(position).filter(|_| !self.is_exhausted()) else { return };
-            registers.iter_mut().zip(waiting.row(row)).for_each(|(register, &value)| *register = value);
-            drop(waiting);
-            let mut cursor = Some(self.table(answers).first_unseen(key, unseen));
-            while let Some(at) = cursor.filter(|_| self.step(1)) {
-                let answers = self.table(answers);
-                let outputs = answers.row(at.row).iter().enumerate().filter(|&(column, _)| !has_column(key, column));
-                registers[width..].iter_mut().zip(outputs).for_each(|(register, (_, &value))| *register = value);
-                cursor = answers.next(key, at.rest);
-                drop(answers);
-                self.fire(rule, registers);
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn fire(&self, rule: &Rule, registers: &mut [Value]) {
-        if rule.ops.is_empty() {
-            return self.conclude(rule, registers);
-        }
-        _ = self.run(&rule.ops, registers, &mut |registers| {
-            self.conclude(rule, registers);
-            Continue(())
+        let (answers, mut waiters) = (db.table(queue.answers), db.live(queue.waiters).borrow_mut());
+        let mut served = db.live(queue.served).borrow_mut();
+        with_scratch(waiters.arity(), |scratch| {
+            unrolled(
+                queue.key,
+                #[inline(always)]
+                |key: Columns| {
+                    let length = key.count_ones() as usize;
+                    let waiter = &mut scratch[..length + 2];
+                    for row in waiting.delta.clone() {
+                        waiter[..length].copy_from_slice(&waiting.row(row)[..length]);
+                        (waiter[length], waiter[length + 1]) = (Value(table.0), Value(row));
+                        if let Some(newest) = answers.find(key, answers.arity(), waiter[..length].iter().copied()) {
+                            waiting.woken.push((row, PendingAnswers::up_to(newest.row, false)));
+                            served.insert_by(0, waiter);
+                        } else {
+                            waiters.insert_by(first_columns(length), waiter);
+                        }
+                    }
+                },
+            );
         });
-    }
-
-    fn conclude(&self, rule: &Rule, registers: &mut [Value]) {
-        for (table, row) in &rule.heads {
-            let value = |operand| load(operand, registers);
-            match row[..] {
-                [a, b] => self.insert_array(*table, [value(a), value(b)]),
-                [a, b, c] => self.insert_array(*table, [value(a), value(b), value(c)]),
-                [a, b, c, d] => self.insert_array(*table, [value(a), value(b), value(c), value(d)]),
-                [a, b, c, d, e] => self.insert_array(*table, [value(a), value(b), value(c), value(d), value(e)]),
-                _ => self.insert(*table, gather(row, registers)),
-            }
-        }
     }
 }

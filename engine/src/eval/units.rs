@@ -1,159 +1,184 @@
-//! Solves the asks of a `@[unit]` judgement in batches, on all cores, keeping only what is read later.
+//! Solves the goals of a *unit* in batches, on all cores.
+//!
+//! A unit is a judgement whose goals have little to do with each other, such as one for each function of a program. Each
+//! worker thread has a database of its own, which reads the complete tables and the terms of the main one. It solves a
+//! batch, keeps the few rows that something reads later, and forgets the rest, so its tables stay in the cache.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
-use super::faults::Fault;
-use super::{Database, Shared, with_scratch};
-use crate::base::schema::RelationId;
-use crate::base::terms::{Importer, Layer, Terms};
-use crate::base::value::Value;
-use crate::plan::{TableId, digests_of};
+use super::{Database, Fault, Shared};
+use crate::base::{Importer, Layer, RelationId, Terms, Value, with_scratch};
+use crate::plan::{TableId, filters_of};
 
 /// About this many nodes make a batch whose tables stay in the processor's cache.
 const NODES_PER_BATCH: usize = 4000;
 /// With fewer batches than this, setting workers up costs more than it saves.
 const FEWEST_BATCHES: usize = 4;
 
-/// What one worker hands back.
-struct Harvest {
+#[derive(Default)]
+pub(crate) struct Units {
+    /// Whether this database is a worker's.
+    pub(super) is_worker: bool,
+    /// Set if every fact must stay in this database, as derivations need.
+    pub keeps_all_facts: Cell<bool>,
+    /// The units that workers solved, so that most of what they derived is gone.
+    pub(super) solved_by_workers: RefCell<Vec<RelationId>>,
+}
+
+/// The goals of one unit, which workers take a batch at a time.
+struct Batches<'a> {
+    shared: &'a Arc<Shared<'a>>,
+    base: Arc<Layer>,
+    unit: RelationId,
+    /// The values of each batch's goals, end to end.
+    goals: Vec<&'a [Value]>,
+    next: AtomicUsize,
+    /// Relations that only filter answers. They are computed for each batch, so that those answers need not be kept.
+    filters: Vec<RelationId>,
+    /// The tables whose rows are handed back.
+    kept: &'a [TableId],
+}
+
+struct WorkerResult {
     terms: Terms,
     /// The values of each kept table's rows, end to end.
     rows: Vec<Vec<Value>>,
     faults: Vec<Fault>,
-    is_exhausted: bool,
+    is_overspent: bool,
 }
 
-struct Job<'a> {
-    shared: &'a Shared<'a>,
-    base: Arc<Layer>,
-    unit: RelationId,
-    batches: Vec<&'a [Value]>,
-    next_batch: AtomicUsize,
-    kept: &'a [TableId],
-    /// These are kept in place of the answers that they read.
-    digests: Vec<RelationId>,
+fn worker<'a>(shared: &Arc<Shared<'a>>, base: &Arc<Layer>) -> Database<'a> {
+    let mut db = Database::new(Arc::clone(shared), Terms::above(base), None);
+    db.units.is_worker = true;
+    db
 }
 
-impl Database<'_> {
-    /// Does nothing unless the relation is a unit with enough new asks.
-    pub(super) fn share_out(&self, unit: RelationId) {
-        let (plan, tables) = (self.shared.plan, self.shared.plan.relation(unit));
-        if !tables.is_unit || !self.shares_out.get() {
+impl Units {
+    /// An observer sees only its own thread.
+    fn may_use_workers(&self, db: &Database) -> bool {
+        !self.is_worker && !self.keeps_all_facts.get() && db.observer.is_none()
+    }
+
+    /// Does nothing unless the relation is a unit with enough new goals.
+    pub(super) fn solve_in_parallel(&self, db: &Database, unit: RelationId) {
+        let (shared, rules, plan) = (&db.shared, db.shared.rules, db.shared.plan);
+        if !plan.relation(unit).is_unit || !self.may_use_workers(db) {
             return;
         }
-        let (arity, asks) = (plan.table(tables.asks).arity, self.live(tables.asks).borrow());
-        let pending = asks.unseen();
-        // The size of an ask is not known, so each is taken to have an equal share of the program.
-        let batch_size = (NODES_PER_BATCH * asks.len() as usize / self.shared.forms.len().max(1)).max(1);
-        if arity == 0 || pending.len() < FEWEST_BATCHES * batch_size {
+        let table = db.live(plan.relation(unit).goals).borrow();
+        let (arity, new) = (table.arity(), table.unseen());
+        // The size of a goal is not known, so each is taken to have an equal share of the program.
+        let batch_size = (NODES_PER_BATCH * table.len() as usize / shared.forms.len().max(1)).max(1);
+        // A unit that reads earlier answers with `_` needs those of this database, which a worker does not have.
+        if arity == 0 || new.len() < FEWEST_BATCHES * batch_size || !rules.read_by([unit]).is_empty() {
             return;
         }
-        // The answers that `_` reads are in this database alone.
-        if !self.shared.rules.read_by([unit]).is_empty() {
-            return;
-        }
-        let _span = tracing::debug_span!("units", of = self.shared.rules.name(unit), asks = pending.len()).entered();
-        let goals: Vec<Value> = pending.flat_map(|row| asks.row(row)).copied().collect();
-        drop(asks);
-        let (mut kept, mut digests) = (vec![unit], Vec::new());
-        for &judgement in self.shared.retained.iter().filter(|&&judgement| judgement != unit) {
-            match digests_of(self.shared.rules, judgement).filter(|_| !self.shared.wanted.contains(&judgement)) {
-                Some(readers) => digests.extend(readers),
+        let _span = tracing::debug_span!("units", of = rules.name(unit), asks = new.len()).entered();
+        let goals: Vec<Value> = new.flat_map(|row| table.row(row)).copied().collect();
+        drop(table);
+        let (mut kept, mut filters) = (vec![unit], Vec::new());
+        for &judgement in shared.retained.iter().filter(|&&judgement| judgement != unit) {
+            match filters_of(rules, judgement).filter(|_| !shared.wanted.contains(&judgement)) {
+                Some(readers) => filters.extend(readers),
                 None => kept.push(judgement),
             }
         }
-        let rules = self.shared.rules;
-        let used = digests.iter().flat_map(|&digest| &rules.strata[rules.relation(digest).stratum].uses);
-        used.filter(|&&input| !rules.is_judgement(input)).for_each(|&input| self.prepare(input));
-        let kept: Vec<TableId> = kept.iter().chain(&digests).map(|&relation| plan.relation(relation).facts).collect();
+        let used = filters.iter().flat_map(|&filter| &rules.strata[rules.relation(filter).stratum].uses);
+        used.filter(|&&input| !rules.is_judgement(input)).for_each(|&input| db.prepare(input));
+        let kept: Vec<TableId> = kept.iter().chain(&filters).map(|&relation| plan.relation(relation).facts).collect();
 
-        let (base, batches) = (self.terms.borrow_mut().lend(), goals.chunks(batch_size * arity).collect());
-        let job =
-            Job { shared: self.shared, base, unit, batches, next_batch: AtomicUsize::new(0), kept: &kept, digests };
+        let (base, goals) = (db.terms.borrow_mut().lend(), goals.chunks(batch_size * arity).collect());
+        let batches = Batches { shared, base, unit, goals, next: AtomicUsize::new(0), filters, kept: &kept };
         let threads = (0..rayon::current_num_threads()).into_par_iter();
-        let harvests: Vec<Harvest> = threads.filter(|_| job.has_batches_left()).map(|_| job.work()).collect();
-        self.terms.borrow_mut().take_back(job.base);
+        let results: Vec<_> = threads.filter(|_| batches.has_more()).map(|_| batches.work()).collect();
+        db.terms.borrow_mut().take_back(batches.base);
 
         for (position, &table) in kept.iter().enumerate() {
-            self.live(table).borrow_mut().reserve(harvests.iter().map(|harvest| harvest.rows[position].len()).sum());
+            db.live(table).borrow_mut().reserve(results.iter().map(|result| result.rows[position].len()).sum());
         }
-        harvests.into_iter().for_each(|harvest| self.absorb(harvest, &kept));
-        self.live(tables.asks).borrow_mut().skip_to_end();
-        self.shared_out.borrow_mut().push(unit);
+        results.into_iter().for_each(|result| result.copy_into(db, &kept));
+        db.live(plan.relation(unit).goals).borrow_mut().skip_to_end();
+        self.solved_by_workers.borrow_mut().push(unit);
     }
 
-    fn absorb(&self, harvest: Harvest, kept: &[TableId]) {
-        for fault in harvest.faults {
-            if harvest.is_exhausted { self.give_up(fault) } else { self.record(fault) }
-        }
-        let (mut importer, mut terms) = (Importer::new(&harvest.terms), self.terms.borrow_mut());
-        for (&table, values) in kept.iter().zip(harvest.rows) {
-            with_scratch(self.shared.plan.table(table).arity, |row| {
-                for theirs in values.chunks(row.len()) {
-                    row.iter_mut().zip(theirs).for_each(|(ours, &value)| *ours = importer.import(value, &mut terms));
-                    self.insert(table, row);
-                }
-            });
-        }
-    }
-
-    /// Those of `relations`, which read no earlier answers, that have no fact and meet no fault. Each is computed on
-    /// a core of its own and then dropped. On a small program none is tried.
-    pub(crate) fn find_empty(&self, relations: &[RelationId]) -> Vec<RelationId> {
-        let is_large = self.shared.forms.len() >= FEWEST_BATCHES * NODES_PER_BATCH;
-        if !is_large || relations.len() < 2 || !self.shares_out.get() {
+    /// Those of `relations` that have no fact and meet no fault. Error relations nearly always have none, so each is
+    /// tried on a core of its own and then dropped. None of them may read earlier answers. On a small program the
+    /// threads would cost more than they save, so none is tried.
+    pub fn find_empty(&self, db: &Database, relations: &[RelationId]) -> Vec<RelationId> {
+        let is_large = db.shared.forms.len() >= FEWEST_BATCHES * NODES_PER_BATCH;
+        if !is_large || relations.len() < 2 || !self.may_use_workers(db) {
             return Vec::new();
         }
         let _span = tracing::debug_span!("reports").entered();
-        let (shared, base) = (self.shared, self.terms.borrow_mut().lend());
-        let prepared: Vec<bool> = self.prepared.iter().map(Cell::get).collect();
+        let (shared, base) = (&db.shared, db.terms.borrow_mut().lend());
+        let is_prepared: Vec<bool> = db.scheduler.is_prepared.iter().map(Cell::get).collect();
         let is_empty = |&relation: &RelationId| {
-            let database = Database::worker(shared, &base);
-            database.prepared.iter().zip(&prepared).for_each(|(flag, &is_prepared)| flag.set(is_prepared));
-            database.prepare(relation);
-            database.take_faults().is_empty() && database.facts(relation).len() == 0
+            let mut db = worker(shared, &base);
+            db.scheduler.is_prepared = is_prepared.iter().copied().map(Cell::new).collect();
+            db.prepare(relation);
+            db.faults.take(&db).is_empty() && db.facts(relation).len() == 0
         };
         let empty = relations.par_iter().with_max_len(1).copied().filter(is_empty).collect();
-        self.terms.borrow_mut().take_back(base);
+        db.terms.borrow_mut().take_back(base);
         empty
     }
 
-    /// Solves again, here, all that workers solved, so that every answer can be read.
-    pub(crate) fn recall_units(&self) {
-        self.shares_out.set(false);
-        for unit in self.shared_out.take() {
-            self.live(self.shared.plan.relation(unit).asks).borrow_mut().rewind();
-            self.solve_all(unit, []);
+    /// Solves again, in this database, all that workers solved, so that every answer can be read.
+    pub fn solve_again_here(&self, db: &Database) {
+        self.keeps_all_facts.set(true);
+        for unit in self.solved_by_workers.take() {
+            db.live(db.shared.plan.relation(unit).goals).borrow_mut().rewind();
+            db.scheduler.solve_all(db, unit, []);
         }
     }
 }
 
-impl Job<'_> {
-    fn has_batches_left(&self) -> bool {
-        self.next_batch.load(Ordering::Relaxed) < self.batches.len()
+impl Batches<'_> {
+    fn has_more(&self) -> bool {
+        self.next.load(Ordering::Relaxed) < self.goals.len()
     }
 
-    fn work(&self) -> Harvest {
-        let database = Database::worker(self.shared, &self.base);
-        let arity = self.shared.plan.table(self.shared.plan.relation(self.unit).asks).arity;
-        let mut rows = vec![Vec::new(); self.kept.len()];
-        while let Some(batch) = self.batches.get(self.next_batch.fetch_add(1, Ordering::Relaxed)) {
-            database.solve_all(self.unit, batch.chunks(arity));
-            self.digests.iter().for_each(|&digest| database.solve(digest, &[]));
-            if database.is_exhausted() {
-                self.next_batch.store(self.batches.len(), Ordering::Relaxed);
+    fn work(&self) -> WorkerResult {
+        let (db, plan) = (worker(self.shared, &self.base), self.shared.plan);
+        let (arity, mut rows) = (plan.table(plan.relation(self.unit).goals).arity, vec![Vec::new(); self.kept.len()]);
+        while let Some(batch) = self.goals.get(self.next.fetch_add(1, Ordering::Relaxed)) {
+            db.scheduler.solve_all(&db, self.unit, batch.chunks(arity));
+            self.filters.iter().for_each(|&filter| db.solve(filter, &[]));
+            if db.budget.is_spent() {
+                self.next.store(self.goals.len(), Ordering::Relaxed);
                 break;
             }
             for (&table, rows) in self.kept.iter().zip(&mut rows) {
-                database.live(table).borrow().rows().for_each(|row| rows.extend_from_slice(row));
+                db.live(table).borrow().rows().for_each(|row| rows.extend_from_slice(row));
             }
-            database.forget_goals();
+            db.forget_goals();
         }
-        let (faults, is_exhausted) = (database.take_faults(), database.is_exhausted());
-        Harvest { terms: database.terms.into_inner().detach(), rows, faults, is_exhausted }
+        let (faults, is_overspent) = (db.faults.take(&db), db.budget.is_spent());
+        WorkerResult { terms: db.terms.into_inner().detach(), rows, faults, is_overspent }
+    }
+}
+
+impl WorkerResult {
+    /// The worker's own terms mean nothing to the main store, so each value is made again there.
+    fn copy_into(self, db: &Database, kept: &[TableId]) {
+        for Fault { message, location, .. } in self.faults {
+            match self.is_overspent {
+                true => db.faults.abandon(&db.budget, message, location),
+                false => db.faults.record(message, location),
+            }
+        }
+        let (mut importer, mut terms) = (Importer::new(&self.terms), db.terms.borrow_mut());
+        for (&table, values) in kept.iter().zip(self.rows) {
+            with_scratch(db.shared.plan.table(table).arity, |row| {
+                for theirs in values.chunks(row.len()) {
+                    row.iter_mut().zip(theirs).for_each(|(ours, &value)| *ours = importer.import(value, &mut terms));
+                    db.insert(table, row);
+                }
+            });
+        }
     }
 }

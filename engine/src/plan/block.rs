@@ -3,10 +3,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lower::Lowering;
-use super::{Columns, Op, Operand, Register, Site, TableId, has_column};
-use crate::base::schema::RelationId;
-use crate::base::stack::{Deep, with_stack};
-use crate::base::value::{Constructor, Value};
+use super::{Columns, Labels, Op, Operand, Register, Site, TableId, has_column};
+use crate::base::{Constructor, Deep, RelationId, Value, with_stack};
 use crate::rules::{Builtin, Expr, ForallRange, Premise, PremiseKind, Var};
 
 /// Operations so far, and where they leave each variable.
@@ -14,6 +12,7 @@ use crate::rules::{Builtin, Expr, ForallRange, Premise, PremiseKind, Var};
 pub(super) struct Block {
     pub ops: Vec<Op>,
     pub registers: usize,
+    pub labels: Labels,
     operands: FxHashMap<Var, Operand>,
     /// In the order bound.
     bound: Vec<Var>,
@@ -25,7 +24,8 @@ pub(super) struct Block {
 
 impl Block {
     pub fn new(registers: usize, site: Site) -> Block {
-        Block { ops: Vec::new(), registers, operands: FxHashMap::default(), bound: Vec::new(), site, is_counted: false }
+        let (ops, labels, operands, bound) = Default::default();
+        Block { ops, registers, labels, operands, bound, site, is_counted: false }
     }
 
     pub fn operand(&self, var: Var) -> Option<Operand> {
@@ -33,6 +33,9 @@ impl Block {
     }
 
     pub fn bind(&mut self, var: Var, operand: Operand) {
+        if let Operand::Register(register) = operand {
+            self.labels.0.push((register, var));
+        }
         self.bound.extend(self.operands.insert(var, operand).is_none().then_some(var));
     }
 

@@ -8,10 +8,8 @@ use super::block::Block;
 use super::demand::{self, Ask, Step};
 use super::lower::Lowering;
 use super::{Op, Operand, Role, Source, TableId, has_column};
-use crate::base::schema::RelationId;
-use crate::base::stack::{Deep, with_stack};
-use crate::base::value::Value;
-use crate::rules::{Clause, Expr, Forall, MAX_COLUMNS, Premise, PremiseKind, Var};
+use crate::base::{Deep, RelationId, Value, with_stack};
+use crate::rules::{Clause, Expr, Forall, MAX_COLUMNS, Premise, PremiseKind, Rules, Var};
 
 /// Something that a rule writes, and the steps still to pass before it does.
 #[derive(Clone)]
@@ -58,7 +56,7 @@ pub(super) fn lower_clause<'r>(lowering: &mut Lowering<'r>, clause: &'r Clause) 
     let (rules, relation) = (lowering.rules, clause.relation);
     let patterns: Vec<&Expr> = rules.inputs(relation, &clause.head).collect();
     let mut block = Block::new(patterns.len(), lowering.site(&clause.location));
-    let source = Source::Scan(lowering.plan.relation(relation).asks);
+    let source = Source::Scan(lowering.plan.relation(relation).goals);
     let (stratum, next_hidden) = (rules.relation(relation).stratum, clause.variables.len() as u32);
     let mut chain = Chain { lowering, clause, stratum, inputs: Vec::new(), next_hidden, tallied: FxHashSet::default() };
     chain.find_tallied(&clause.body);
@@ -71,6 +69,15 @@ pub(super) fn lower_clause<'r>(lowering: &mut Lowering<'r>, clause: &'r Clause) 
         asks.into_iter().map(|(steps, ask)| Target { steps: steps.into(), end: End::Ask(ask) }).collect();
     targets.push(Target { steps: clause.body.iter().map(Step::Premise).collect(), end: End::Head });
     chain.reach(Link { source, block, asked: Vec::new(), settled: 0 }, targets);
+}
+
+/// The name of a clause's variable, or of a temporary. Those are numbered after the variables: one for each `in` column,
+/// and then a counter and a position for each `forall` that is counted.
+pub(crate) fn name_of<'r>(rules: &'r Rules, clause: &'r Clause, Var(index): Var) -> &'r str {
+    let inputs = rules.columns(clause.relation).iter().filter(|column| column.is_in).map(|column| &*column.name);
+    let temporary = |at| inputs.chain(["counter", "position"].into_iter().cycle()).nth(at).unwrap_or_default();
+    let variable = clause.variables.get(index as usize);
+    variable.map_or_else(|| temporary(index as usize - clause.variables.len()), |variable| &variable.name)
 }
 
 impl<'r> Chain<'_, 'r> {
@@ -147,13 +154,13 @@ impl<'r> Chain<'_, 'r> {
                 link.asked.push(ask.premise);
                 block.site = self.lowering.site(&ask.premise.location);
                 let row = block.evaluate_all(rules.inputs(ask.relation, ask.arguments));
-                (self.lowering.plan.relation(ask.relation).asks, row)
+                (self.lowering.plan.relation(ask.relation).goals, row)
             }
             End::Tick { tally, position, done } => {
                 let (tally, position) = (block.evaluate(&Expr::Var(tally)), block.evaluate(&Expr::Var(position)));
                 let saved = self.lowering.plan.table(done).arity;
                 let first = block.allocate(saved);
-                block.ops.push(Op::Tick { tally, position, first, saved });
+                block.ops.push(Op::CountElement { counter: tally, position, first, saved });
                 (done, (first..first + saved).map(Operand::Register).collect())
             }
         };
@@ -254,7 +261,7 @@ impl<'r> Chain<'_, 'r> {
         let answers = self.lowering.plan.relation(relation).recursive();
         let is_untouched = self.inputs.is_empty() && link.block.registers == 0 && link.block.ops.is_empty();
         let is_first =
-            is_untouched && link.source == Source::Scan(self.lowering.plan.relation(self.clause.relation).asks);
+            is_untouched && link.source == Source::Scan(self.lowering.plan.relation(self.clause.relation).goals);
         let (key, mut next) = if is_first && !self.lowering.rules.is_judgement(relation) {
             (0, Link { source: Source::Scan(answers), ..link })
         } else {
@@ -281,7 +288,7 @@ impl<'r> Chain<'_, 'r> {
                 self.finish(&mut link, End::Ask(ask));
             }
             let (mut row, live) = (Vec::new(), [self.live(rest), ask.premise.variables()].concat());
-            let (held, next) = self.carry(&link, Role::Held, &mut row, &live);
+            let (held, next) = self.carry(&link, Role::Deferred, &mut row, &live);
             self.write(link.source, link.block, held, row);
             link = Link { settled: next.asked.len(), ..next };
         }
@@ -308,7 +315,7 @@ impl<'r> Chain<'_, 'r> {
         empty.ops.push(Op::Equal(size, Operand::Constant(Value::count(0))));
         self.write(link.source, empty, done, saved.clone());
 
-        let tally = link.block.compute(|out| Op::Open { size, saved, out });
+        let tally = link.block.compute(|out| Op::StartCounter { size, saved, out });
         let position = link.block.enumerate(&forall.range, collections);
         let (tally, position) = (self.hide(&mut link.block, tally), self.hide(&mut link.block, position));
         let end = End::Tick { tally, position, done };

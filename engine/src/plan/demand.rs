@@ -2,8 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::base::schema::RelationId;
-use crate::base::stack::with_stack;
+use crate::base::{RelationId, with_stack};
 use crate::rules::{Expr, Forall, ForallRange, Premise, PremiseKind, Rules, Var};
 
 /// A point that a rule passes on its way to a target.

@@ -6,12 +6,10 @@ use rustc_hash::FxHashMap;
 
 use super::block::{Block, HOLDS};
 use super::{
-    Channel, Columns, FunctionBody, JoinTables, Op, Operand, Plan, RelationTables, Role, Rule, Site, Source,
-    StratumPlan, TableId, TableSpec, chain, dispatch, first_columns,
+    Columns, FunctionBody, JoinTables, Op, Operand, Plan, RelationTables, Role, Rule, Site, Source, StratumPlan,
+    TableId, TableSpec, WaitQueue, chain, dispatch, first_columns,
 };
-use crate::base::schema::RelationId;
-use crate::base::source::{Location, SourceFile};
-use crate::base::value::Value;
+use crate::base::{Location, RelationId, SourceFile, Value};
 use crate::rules::{Clause, Expr, FunctionClause, Rules};
 
 pub(super) struct Lowering<'r> {
@@ -36,7 +34,7 @@ pub(crate) fn lower(rules: &Rules) -> Plan {
         let stratum = &mut lowering.plan.strata[rules.relation(clause.relation).stratum];
         lowering.first_rule = stratum.rules.len();
         match ground_fact(rules, clause) {
-            Some(row) => stratum.seeds.push((lowering.plan.relations[clause.relation.index()].head(), row)),
+            Some(row) => stratum.ground_facts.push((lowering.plan.relations[clause.relation.index()].head(), row)),
             None => chain::lower_clause(&mut lowering, clause),
         }
     }
@@ -70,7 +68,7 @@ impl Lowering<'_> {
         let (info, columns) = (self.rules.relation(relation), self.rules.columns(relation));
         let inputs = self.rules.input_columns(relation);
         let facts = self.add_table(relation, Role::Facts, columns.len(), true);
-        let asks = self.add_table(relation, Role::Asks, inputs.count_ones() as usize, true);
+        let goals = self.add_table(relation, Role::Goals, inputs.count_ones() as usize, true);
         let join = info.join.map(|function| {
             let [offers, history] =
                 [Role::Offers, Role::History].map(|role| self.add_table(relation, role, columns.len(), false));
@@ -79,7 +77,7 @@ impl Lowering<'_> {
         });
         self.index(facts, inputs);
         let is_unit = info.is_unit || self.rules.goal == Some(relation);
-        RelationTables { facts, asks, is_unit, is_form: false, join }
+        RelationTables { facts, goals, is_unit, is_form: false, join }
     }
 
     fn function_body(&mut self, clause: &FunctionClause) -> FunctionBody {
@@ -89,7 +87,8 @@ impl Lowering<'_> {
         block.premises(self, &clause.body);
         block.site = site;
         let result = clause.result.as_ref().map_or(HOLDS, |result| block.evaluate(result));
-        FunctionBody { registers: block.registers + Op::most_operands(&block.ops), ops: block.ops, result, site }
+        let registers = block.registers + Op::most_operands(&block.ops);
+        FunctionBody { ops: block.ops, result, registers, site, labels: block.labels }
     }
 
     pub fn site(&mut self, location: &Location) -> Site {
@@ -111,23 +110,24 @@ impl Lowering<'_> {
     }
 
     pub fn wait(&mut self, stratum: usize, waiting: TableId, answers: TableId, key: Columns) {
-        let channels = &mut self.plan.strata[stratum].channels;
-        if let Some(channel) = channels.iter_mut().find(|channel| channel.answers == answers && channel.key == key) {
-            return channel.waiting.push(waiting);
+        let queues = &mut self.plan.strata[stratum].queues;
+        if let Some(queue) = queues.iter_mut().find(|queue| queue.answers == answers && queue.key == key) {
+            return queue.waiting.push(waiting);
         }
         let length = key.count_ones() as usize;
         let relation = self.plan.table(answers).relation;
         let [waiters, served] = [(); 2].map(|()| self.add_table(relation, Role::Waiters, length + 2, false));
         self.index(waiters, first_columns(length));
         self.index(answers, key);
-        self.plan.strata[stratum].channels.push(Channel { answers, key, waiting: vec![waiting], waiters, served });
+        self.plan.strata[stratum].queues.push(WaitQueue { answers, key, waiting: vec![waiting], waiters, served });
     }
 
     /// Rules of one clause that differ only in their heads become one.
     pub fn add_rule(&mut self, stratum: usize, source: Source, block: Block, head: (TableId, Vec<Operand>)) {
         let plan = &mut self.plan.strata[stratum];
         plan.registers = plan.registers.max(block.registers + Op::most_operands(&block.ops).max(head.1.len()));
-        let rule = Rule { source, form: None, ops: block.ops, heads: vec![head], clause: self.clause };
+        let rule =
+            Rule { source, form: None, ops: block.ops, heads: vec![head], clause: self.clause, labels: block.labels };
         match rule.source {
             Source::Scan(table) => push_new(&mut plan.growing, table),
             Source::Join { waiting, answers, .. } => {
@@ -137,7 +137,7 @@ impl Lowering<'_> {
         for (table, _) in &rule.heads {
             let written = self.rules.relation(self.plan.tables[table.0 as usize].relation).stratum;
             if written != stratum {
-                push_new(&mut plan.asks, written);
+                push_new(&mut plan.lower_strata, written);
             }
         }
         match plan.rules[self.first_rule..].iter_mut().find(|old| old.source == rule.source && old.ops == rule.ops) {

@@ -7,17 +7,17 @@
 mod block;
 mod chain;
 mod demand;
-mod digests;
 mod dispatch;
+mod filters;
 mod lower;
 
-use crate::base::schema::RelationId;
-use crate::base::source::Location;
-use crate::base::stack::{Deep, with_stack};
-use crate::base::value::{Constructor, Value};
-use crate::rules::{Builtin, Comparison, Fold, FunctionId};
+use std::hash::{DefaultHasher, Hash, Hasher};
 
-pub(crate) use digests::digests_of;
+use crate::base::{Constructor, Deep, Location, RelationId, Value, with_stack};
+use crate::rules::{Builtin, Comparison, Fold, FunctionId, Rules, Var};
+
+pub(crate) use chain::name_of;
+pub(crate) use filters::filters_of;
 pub(crate) use lower::lower;
 
 #[derive(Debug, Default)]
@@ -65,6 +65,11 @@ pub(crate) struct TableSpec {
 }
 
 impl TableSpec {
+    /// Whether it only ever stands between two parts of one rule.
+    pub fn is_step(&self) -> bool {
+        matches!(self.role, Role::Waiting | Role::Deferred)
+    }
+
     /// The key of the index that is always kept, or 0.
     pub fn first_key(&self) -> Columns {
         self.indexes.first().copied().unwrap_or(0)
@@ -75,11 +80,11 @@ impl TableSpec {
 pub(crate) enum Role {
     Facts,
     /// The `in` columns of the goals asked. A relation without any is asked once, with an empty row.
-    Asks,
+    Goals,
     /// Rules part-way through, with the key that they wait on in the first columns.
     Waiting,
     /// Rules that wait for a lower stratum. Rows are held back until it has answered.
-    Held,
+    Deferred,
     /// A key, and the table and row of a rule that waits for it.
     Waiters,
     Offers,
@@ -90,7 +95,7 @@ pub(crate) enum Role {
 #[derive(Clone, Copy, Debug, Hash)]
 pub(crate) struct RelationTables {
     pub facts: TableId,
-    pub asks: TableId,
+    pub goals: TableId,
     pub is_unit: bool,
     /// Whether some rule sees only the nodes that have this input relation as their form.
     pub is_form: bool,
@@ -121,25 +126,25 @@ impl RelationTables {
 pub(crate) struct StratumPlan {
     pub rules: Vec<Rule>,
     /// Ground facts, which need no rule.
-    pub seeds: Vec<(TableId, Vec<Value>)>,
+    pub ground_facts: Vec<(TableId, Vec<Value>)>,
     /// The tables whose new rows set rules off. No other stratum has them among its own.
     pub growing: Vec<TableId>,
     /// The lower strata that its rules ask.
-    pub asks: Vec<usize>,
-    pub channels: Vec<Channel>,
+    pub lower_strata: Vec<usize>,
+    pub queues: Vec<WaitQueue>,
     /// The most that any of its rules needs.
     pub registers: usize,
 }
 
 impl StratumPlan {
     pub fn is_empty(&self) -> bool {
-        self.rules.is_empty() && self.seeds.is_empty()
+        self.rules.is_empty() && self.ground_facts.is_empty()
     }
 }
 
 /// All the tables that wait for rows of `answers` by one key.
 #[derive(Debug, Hash)]
-pub(crate) struct Channel {
+pub(crate) struct WaitQueue {
     pub answers: TableId,
     pub key: Columns,
     pub waiting: Vec<TableId>,
@@ -157,6 +162,16 @@ pub(crate) struct Rule {
     pub heads: Vec<(TableId, Vec<Operand>)>,
     /// The checked clause that it is a part of.
     pub clause: usize,
+    pub labels: Labels,
+}
+
+/// Which variable each register holds, so that generated code can use the rule file's names.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Labels(pub Vec<(Register, Var)>);
+
+/// Labels do not change what a plan does, so they are no part of its fingerprint.
+impl Hash for Labels {
+    fn hash<H: Hasher>(&self, _: &mut H) {}
 }
 
 /// Where a rule's first registers come from.
@@ -176,6 +191,7 @@ pub(crate) struct FunctionBody {
     pub result: Operand,
     pub registers: usize,
     pub site: Site,
+    pub labels: Labels,
 }
 
 pub(crate) type Register = usize;
@@ -257,14 +273,14 @@ pub(crate) enum Op {
         site: Site,
     },
     /// Starts counting the elements for which a `forall` holds, and puts aside what the rule needs afterwards.
-    Open {
+    StartCounter {
         size: Operand,
         saved: Vec<Operand>,
         out: Register,
     },
     /// Counts one element. After the last, goes on with what was put aside in the registers from `first`.
-    Tick {
-        tally: Operand,
+    CountElement {
+        counter: Operand,
         position: Operand,
         first: Register,
         saved: usize,
@@ -281,7 +297,7 @@ impl Op {
             | Op::Builtin { operands: all, .. }
             | Op::Call { arguments: all, .. }
             | Op::Solve { inputs: all, .. }
-            | Op::Open { saved: all, .. } => all.len(),
+            | Op::StartCounter { saved: all, .. } => all.len(),
             Op::Not(body) | Op::Aggregate { body, .. } => Op::most_operands(body),
             Op::All { alternatives, .. } => alternatives.iter().map(|body| Op::most_operands(body)).max().unwrap_or(0),
             _ => 0,
@@ -291,6 +307,20 @@ impl Op {
 }
 
 impl Plan {
+    /// Identifies all that compiled rules depend on. Names and wording are not among it, so a rule set whose messages
+    /// have been edited still runs on the programs that were compiled for it.
+    pub fn fingerprint(&self, rules: &Rules) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        (&self.tables, &self.relations, &self.strata, &self.functions).hash(&mut hasher);
+        rules.functions.iter().for_each(|function| function.result.is_some().hash(&mut hasher));
+        rules.schema.constants.hash_contents(&mut hasher);
+        hasher.finish()
+    }
+
+    pub fn all_tables(&self) -> impl Iterator<Item = (TableId, &TableSpec)> {
+        (0..).map(TableId).zip(&self.tables)
+    }
+
     pub fn table(&self, id: TableId) -> &TableSpec {
         &self.tables[id.0 as usize]
     }

@@ -9,6 +9,7 @@
 //! | `notation` | Prints values, facts and premises as the rule file says that they are written. |
 //! | `typeset`, `outline` | Set the rules out as on paper, and list where their parts stand. |
 
+pub(crate) mod builtins;
 pub(crate) mod check;
 mod core;
 pub(crate) mod notation;

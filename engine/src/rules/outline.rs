@@ -1,8 +1,7 @@
 //! Where the clauses and premises of a rule set stand in its files, for tools that compare, cover or edit them.
 
-use crate::RuleSet;
-use crate::base::source::Location;
-use crate::rules::core::{Premise, PremiseKind};
+use crate::base::Location;
+use crate::rules::core::{Part, Premise, PremiseKind, Rules, shown};
 
 /// One clause of a relation or function. Each alternative of a disjunction is a clause.
 #[derive(Clone, Debug)]
@@ -21,36 +20,33 @@ pub struct Outline {
     pub premises: Vec<Location>,
 }
 
-impl RuleSet {
-    /// Every clause: those of relations, then those of functions.
-    pub fn outline(&self) -> Vec<Outline> {
-        let rules = &self.rules;
-        let of_relations = rules.clauses.iter().map(|clause| Outline {
-            rule: clause.name.clone(),
-            defines: rules.name(clause.relation).to_owned(),
-            is_function: false,
-            is_note: rules.relation(clause.relation).note.is_some(),
+/// Every written clause: those of relations, then those of functions.
+pub(crate) fn outline(rules: &Rules) -> Vec<Outline> {
+    let of_relations = shown(&rules.clauses).map(|clause| Outline {
+        rule: clause.name.clone(),
+        defines: rules.name(clause.relation).to_owned(),
+        is_function: false,
+        is_note: rules.relation(clause.relation).note.is_some(),
+        head: clause.location.clone(),
+        premises: locations(&clause.body),
+    });
+    let of_functions = rules.functions.iter().flat_map(|function| {
+        shown(function.clauses.iter().flatten()).map(|clause| Outline {
+            rule: None,
+            defines: function.name.clone(),
+            is_function: true,
+            is_note: false,
             head: clause.location.clone(),
             premises: locations(&clause.body),
-        });
-        let of_functions = rules.functions.iter().flat_map(|function| {
-            function.clauses.iter().flatten().map(|clause| Outline {
-                rule: None,
-                defines: function.name.clone(),
-                is_function: true,
-                is_note: false,
-                head: clause.location.clone(),
-                premises: locations(&clause.body),
-            })
-        });
-        of_relations.chain(of_functions).collect()
-    }
+        })
+    });
+    of_relations.chain(of_functions).collect()
 }
 
 fn locations(body: &[Premise]) -> Vec<Location> {
     let (mut found, mut pending) = (Vec::new(), Vec::from_iter(body));
     while let Some(premise) = pending.pop() {
-        found.push(premise.location.clone());
+        found.extend(premise.is_shown().then(|| premise.location.clone()));
         if let PremiseKind::Forall(forall) = &premise.kind {
             pending.extend(forall.alternatives.iter().flatten());
         }

@@ -2,16 +2,12 @@
 
 use std::sync::Arc;
 
-use crate::RuleSet;
-use crate::base::schema::{Column, DataType, RelationId, Type};
-use crate::base::source::Severity;
-use crate::base::source::{Location, SourceFile};
+use crate::base::{Column, DataType, Location, RelationId, Severity, SourceFile, Type};
 use crate::rules::core::{
-    Clause, Expr, Function, FunctionClause, Piece, Premise, PremiseKind, Rules, Template, Var, Variable,
+    Clause, Expr, Function, FunctionClause, Part, Piece, Premise, PremiseKind, Rules, Template, Var, Variable, shown,
 };
-use crate::rules::notation::Printer;
 use crate::rules::notation::formula::{Formula, Role, subscript};
-use crate::rules::notation::{Form, Item, exprs};
+use crate::rules::notation::{Form, Item, Printer, exprs};
 
 /// One file of a rule set.
 #[derive(Clone, Debug)]
@@ -66,46 +62,43 @@ impl Statement {
     }
 }
 
-impl RuleSet {
-    /// The rules, file by file, without those that only add notes to diagnostics. The front end's schema is last.
-    pub fn typeset(&self) -> Vec<Chapter> {
-        let rules = &self.rules;
-        let setter = Setter { rules, printer: Printer::of_constants(rules) };
-        let is_shown = |relation| rules.relation(relation).note.is_none();
-        let mut entries: Vec<(&Location, &Option<String>, Statement)> = Vec::new();
-        for id in rules.relation_ids().filter(|&id| is_shown(id)) {
-            entries.push((&rules.relation(id).location, &rules.relation(id).doc, setter.relation(id)));
-        }
-        for clause in rules.clauses.iter().filter(|clause| is_shown(clause.relation)) {
-            entries.push((&clause.source, &clause.doc, setter.clause(clause)));
-        }
-        for function in &rules.functions {
-            entries.push((&function.location, &function.doc, setter.function(function)));
-            let clauses = function.clauses.iter().flatten();
-            entries.extend(clauses.map(|clause| (&clause.source, &clause.doc, setter.equation(function, clause))));
-        }
-        entries.sort_by_key(|(location, ..)| location.range.start);
-
-        let chapter = |file: &Arc<SourceFile>| {
-            let mut last = None;
-            let entry = |(location, doc, statement): &(&Location, &Option<String>, Statement)| {
-                // The alternatives of one rule share its comment.
-                let is_first = last.replace(location.range.start) != Some(location.range.start);
-                Entry { doc: (*doc).clone().filter(|_| is_first), statement: statement.clone() }
-            };
-            let entries = entries.iter().filter(|entry| Arc::ptr_eq(&entry.0.file, file)).map(entry).collect();
-            Chapter { file: file.name().to_owned(), doc: opening_comment(file.text()), entries }
-        };
-        let is_schema = |chapter: &Chapter| chapter.file.ends_with("/schema.dl");
-        let mut chapters: Vec<_> = rules.files.iter().map(chapter).collect();
-        chapters.sort_by_key(is_schema);
-        let grammar = rules.schema.data_types.iter().map(|ty| Entry { doc: None, statement: setter.grammar(ty) });
-        if let Some(first) = chapters.first_mut() {
-            first.entries.splice(..0, grammar);
-        }
-        chapters.retain(|chapter| !chapter.entries.is_empty() || chapter.doc.is_some());
-        chapters
+/// The rules, file by file, without those that only add notes to diagnostics. The front end's schema is last.
+pub(crate) fn typeset(rules: &Rules) -> Vec<Chapter> {
+    let typesetter = Typesetter { rules, printer: Printer::of_constants(rules) };
+    let is_set = |relation| rules.relation(relation).note.is_none() && rules.relation(relation).is_shown();
+    let mut entries: Vec<(&Location, &Option<String>, Statement)> = Vec::new();
+    for id in rules.relation_ids().filter(|&id| is_set(id)) {
+        entries.push((&rules.relation(id).location, &rules.relation(id).doc, typesetter.relation(id)));
     }
+    for clause in shown(&rules.clauses).filter(|clause| is_set(clause.relation)) {
+        entries.push((&clause.source, &clause.doc, typesetter.clause(clause)));
+    }
+    for function in shown(&rules.functions) {
+        entries.push((&function.location, &function.doc, typesetter.function(function)));
+        let clauses = shown(function.clauses.iter().flatten());
+        entries.extend(clauses.map(|clause| (&clause.source, &clause.doc, typesetter.equation(function, clause))));
+    }
+    entries.sort_by_key(|(location, ..)| location.range.start);
+
+    let chapter = |file: &Arc<SourceFile>| {
+        let mut last = None;
+        let entry = |(location, doc, statement): &(&Location, &Option<String>, Statement)| {
+            // The alternatives of one rule share its comment.
+            let is_first = last.replace(location.range.start) != Some(location.range.start);
+            Entry { doc: (*doc).clone().filter(|_| is_first), statement: statement.clone() }
+        };
+        let entries = entries.iter().filter(|entry| Arc::ptr_eq(&entry.0.file, file)).map(entry).collect();
+        Chapter { file: file.name().to_owned(), doc: opening_comment(file.text()), entries }
+    };
+    let is_schema = |chapter: &Chapter| chapter.file.ends_with("/schema.dl");
+    let mut chapters: Vec<_> = rules.files.iter().map(chapter).collect();
+    chapters.sort_by_key(is_schema);
+    let grammar = rules.schema.data_types.iter().map(|ty| Entry { doc: None, statement: typesetter.grammar(ty) });
+    if let Some(first) = chapters.first_mut() {
+        first.entries.splice(..0, grammar);
+    }
+    chapters.retain(|chapter| !chapter.entries.is_empty() || chapter.doc.is_some());
+    chapters
 }
 
 fn opening_comment(text: &str) -> Option<String> {
@@ -115,12 +108,12 @@ fn opening_comment(text: &str) -> Option<String> {
     (!lines.is_empty()).then(|| lines.join("\n"))
 }
 
-struct Setter<'a> {
+struct Typesetter<'a> {
     rules: &'a Rules,
     printer: Printer<'a>,
 }
 
-impl Setter<'_> {
+impl Typesetter<'_> {
     /// A variable for each column.
     fn signature(&self, columns: &[Column], write: impl FnOnce(&mut Printer, &[Item])) -> Formula {
         let variables = columns.iter().map(|column| Variable { name: column.name.clone(), ty: column.ty.clone() });
@@ -155,9 +148,7 @@ impl Setter<'_> {
     }
 
     fn function(&self, function: &Function) -> Statement {
-        let write = |printer: &mut Printer, parameters: &[Item]| {
-            printer.put_applied(function.notation.as_ref(), &function.name, parameters);
-        };
+        let write = |printer: &mut Printer, parameters: &[Item]| printer.put_call(function, parameters);
         let kind = match function.result {
             _ if function.is_input => "input function",
             Some(_) => "function",
@@ -170,19 +161,15 @@ impl Setter<'_> {
         let variables = self.as_on_paper(clause.variables.clone());
         let printer = self.printer.clone().schematic(&variables, None);
         let conclusion = printer.formula(|printer| {
-            printer.put_applied(function.notation.as_ref(), &function.name, &exprs(&clause.parameters));
+            printer.put_call(function, &exprs(&clause.parameters));
             if let Some(result) = &clause.result {
                 printer.push_as(Role::Notation, " ≔ ");
                 printer.put(Item::Expr(result));
             }
         });
         let premises = as_written(&printer, clause.body.iter());
-        Statement::Equation(WrittenRule {
-            name: clause.name.clone(),
-            premises,
-            conclusion,
-            source: clause.source.clone(),
-        })
+        let (name, source) = (clause.name.clone(), clause.source.clone());
+        Statement::Equation(WrittenRule { name, premises, conclusion, source })
     }
 
     fn clause(&self, clause: &Clause) -> Statement {
@@ -250,7 +237,7 @@ impl Setter<'_> {
 
 /// The premises in the author's order, which may not be the one that they are evaluated in.
 fn as_written<'p>(printer: &Printer, body: impl Iterator<Item = &'p Premise>) -> Vec<Formula> {
-    let mut premises = Vec::from_iter(body);
+    let mut premises = Vec::from_iter(shown(body));
     premises.sort_by_key(|premise| premise.location.range.start);
     premises.into_iter().map(|premise| printer.formula(|printer| printer.put_premise(premise))).collect()
 }

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use crate::base::schema::RelationId;
-use crate::base::value::{Node, Value};
+use crate::base::{Node, RelationId, Value};
+use crate::rules::notation::Valuation;
 use crate::rules::{Expr, Var};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -38,6 +38,12 @@ const BRANCHES: u32 = 8;
 /// The branch that holds a variable, and its number there, unless it is among the first.
 fn branch_of(Var(index): Var) -> Option<(usize, Var)> {
     index.checked_sub(FIRST).map(|rest| ((rest % BRANCHES) as usize, Var(rest / BRANCHES)))
+}
+
+impl Valuation for Bindings {
+    fn value(&self, var: Var) -> Option<Value> {
+        Bindings::value(self, var)
+    }
 }
 
 impl Bindings {

@@ -1,55 +1,35 @@
-//! Which clauses and premises hold or fail on one program. The executors record nothing, so the rules are replayed from
-//! the roots down.
+//! Finds which clauses and premises hold or fail on one program, by replaying the rules from the roots down.
+
+use std::ops::ControlFlow;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::base::facts::Facts;
-use crate::base::schema::RelationId;
-use crate::base::source::Location;
-use crate::base::stack::with_stack;
-use crate::base::value::Value;
+use super::bindings::{Bindings, Origin};
+use super::replay::{Attempt, Replay, Tried, Visit, Visitor, is_blocked, walk};
+use crate::base::{Location, Node, RelationId, Value, with_stack};
 use crate::eval::Database;
-use crate::rules::{Builtin, Clause, Expr, FunctionId, Premise, PremiseKind};
-use crate::ruleset::{Request, RuleSet};
-use crate::run;
-use crate::trace::bindings::{Bindings, Origin};
-use crate::trace::replay::Replay;
+use crate::rules::{Expr, FunctionId, Part, Premise, PremiseKind};
 
-/// The walk goes on where evaluation stops, so it is paid from a budget too.
+/// The replay goes on where evaluation stops, so it is paid from a budget too.
 const STEPS_PER_PREMISE: usize = 8;
 
-impl RuleSet {
-    /// The premises that held or failed at least once, and the heads of the clauses that held, each with which it was.
-    /// It covers the goal, errors, warnings, counterexamples and [`Request::show`], and all that those use.
-    pub fn coverage(&self, mut facts: Facts, request: &Request) -> Vec<(Location, bool)> {
-        let (rules, roots) = (&self.rules, std::mem::take(&mut facts.roots));
-        let is_wanted = |id: &RelationId| {
-            let is_counterexample = rules.schema.relations[id.index()].is_counterexample;
-            rules.relation(*id).report.is_some() || is_counterexample || request.show.contains(id)
-        };
-        let wanted: Vec<_> = rules.relation_ids().filter(is_wanted).collect();
-        let (shared, terms) = run::start(self, facts, request, &wanted);
-        let database = Database::new(&shared, terms);
-        run::solve_roots(&database, &roots);
-        wanted.iter().for_each(|&relation| database.prepare(relation));
-        database.refuel();
-
-        let replay = Replay::new(&database);
-        let mut walk = Walk { replay: &replay, tasks: Tasks::default(), seen: FxHashMap::default() };
-        for &relation in wanted.iter().filter(|&&relation| !rules.is_judgement(relation)) {
-            walk.tasks.add(Task::Derive(relation, Vec::new()));
-        }
-        for (goal, root) in rules.goal.into_iter().flat_map(|goal| roots.iter().map(move |&root| (goal, root))) {
-            walk.tasks.add(Task::Derive(goal, vec![root.into()]));
-        }
-        while let Some(task) = walk.tasks.pending.pop().filter(|_| !database.is_exhausted()) {
-            match task {
-                Task::Derive(relation, inputs) => walk.derive(relation, &inputs),
-                Task::Call(function, arguments) => walk.call(function, &arguments),
-            }
-        }
-        walk.seen.into_iter().map(|((_, holds), location)| (location.clone(), holds)).collect()
+/// The premises that held or failed at least once, and the heads of the clauses that held, each with which it was.
+pub(crate) fn coverage(database: &Database, roots: &[Node]) -> Vec<(Location, bool)> {
+    let (replay, rules) = (Replay::new(database), database.shared.rules);
+    let mut coverage = Coverage { replay: &replay, tasks: Tasks::default(), seen: FxHashMap::default() };
+    for &relation in database.shared.wanted.iter().filter(|&&relation| !rules.is_judgement(relation)) {
+        coverage.tasks.add(Task::Derive(relation, Vec::new()));
     }
+    for (goal, root) in rules.goal.into_iter().flat_map(|goal| roots.iter().map(move |&root| (goal, root))) {
+        coverage.tasks.add(Task::Derive(goal, vec![root.into()]));
+    }
+    while let Some(task) = coverage.tasks.pending.pop().filter(|_| !database.budget.is_spent()) {
+        match task {
+            Task::Derive(relation, inputs) => coverage.derive(relation, &inputs),
+            Task::Call(function, arguments) => coverage.call(function, &arguments),
+        }
+    }
+    coverage.seen.into_iter().map(|((_, holds), location)| (location.clone(), holds)).collect()
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -73,29 +53,64 @@ impl Tasks {
     }
 }
 
-struct Walk<'r> {
+struct Coverage<'r> {
     replay: &'r Replay<'r>,
     tasks: Tasks,
     seen: FxHashMap<(*const Location, bool), &'r Location>,
 }
 
-impl<'r> Walk<'r> {
-    fn record(&mut self, location: &'r Location, holds: bool) {
-        self.seen.insert((location, holds), location);
+/// Records what becomes of each premise of one body, and collects its solutions.
+struct Recorder<'a, 'r> {
+    coverage: &'a mut Coverage<'r>,
+    is_recorded: bool,
+    solutions: Vec<Bindings>,
+}
+
+impl<'r> Visitor<'r> for Recorder<'_, 'r> {
+    /// Like an explanation, this goes on past a sub-goal that fails, so that one test can cover several errors.
+    fn visit(&mut self, premise: &'r Premise, Attempt { bindings, score, .. }: &Attempt<'r>) -> Visit<'r> {
+        let (replay, is_recorded) = (self.coverage.replay, self.is_recorded);
+        if is_blocked(replay.rules, premise, bindings) || !replay.database.budget.pay(STEPS_PER_PREMISE) {
+            return Visit::Unmet(Tried::Skipped, *score);
+        }
+        let solutions = replay.solutions(premise, bindings).unwrap_or_default();
+        if is_recorded {
+            self.coverage.record(premise, &premise.location, !solutions.is_empty());
+        }
+        with_stack(|| self.coverage.follow(premise, solutions.first().unwrap_or(bindings), is_recorded));
+        let has_goals = match &premise.kind {
+            PremiseKind::Atom(relation, arguments) => replay.rules.asks(*relation, arguments),
+            other => matches!(other, PremiseKind::Forall(_)),
+        };
+        if solutions.is_empty() && has_goals { Visit::Unmet(Tried::Skipped, *score) } else { Visit::solved(solutions) }
+    }
+
+    fn finish(&mut self, attempt: &Attempt<'r>) -> ControlFlow<()> {
+        self.solutions.extend((attempt.score.unmet == 0).then(|| attempt.bindings.clone()));
+        ControlFlow::Continue(())
+    }
+}
+
+impl<'r> Coverage<'r> {
+    fn record(&mut self, part: &impl Part, location: &'r Location, holds: bool) {
+        if part.is_shown() {
+            self.seen.insert((location, holds), location);
+        }
     }
 
     fn derive(&mut self, relation: RelationId, inputs: &[Value]) {
         let (replay, mut merged) = (self.replay, FxHashMap::default());
-        for Clause { head, body, location, .. } in replay.clauses(relation) {
+        for &clause in replay.clauses(relation) {
+            let head = &clause.head;
             let patterns = replay.rules.inputs(relation, head).zip(inputs.iter().copied());
             let Ok(bindings) = replay.unify(patterns, &Bindings::default(), Origin::default()) else { continue };
-            for solution in self.solutions(body, &bindings, true) {
+            for solution in self.solutions(&clause.body, bindings, true) {
                 head.iter().for_each(|expr| _ = self.follow_calls(expr, &solution));
                 let columns = head.iter().zip(replay.rules.columns(relation));
                 let outputs =
                     columns.filter(|(_, column)| !column.is_in).map(|(expr, _)| replay.evaluate(expr, &solution).ok());
                 let Some(mut outputs) = outputs.collect::<Option<Vec<_>>>() else { continue };
-                self.record(location, true);
+                self.record(clause, &clause.location, true);
                 if let Some((join, offer)) = replay.rules.relation(relation).join.zip(outputs.pop()) {
                     let so_far = merged.entry(outputs).or_insert(offer);
                     self.tasks.add(Task::Call(join, vec![*so_far, offer]));
@@ -112,10 +127,10 @@ impl<'r> Walk<'r> {
             for clause in alternatives {
                 let patterns = clause.parameters.iter().zip(arguments.iter().copied());
                 let Ok(bindings) = replay.unify(patterns, &Bindings::default(), Origin::default()) else { continue };
-                for solution in self.solutions(&clause.body, &bindings, true) {
+                for solution in self.solutions(&clause.body, bindings, true) {
                     clause.result.iter().for_each(|result| _ = self.follow_calls(result, &solution));
                     if clause.result.iter().all(|result| replay.evaluate(result, &solution).is_ok()) {
-                        self.record(&clause.location, true);
+                        self.record(clause, &clause.location, true);
                         has_result = true;
                     }
                 }
@@ -126,38 +141,11 @@ impl<'r> Walk<'r> {
         }
     }
 
-    /// The solutions of a body. Like an explanation, it goes on past a sub-goal that fails, so that one test can cover
-    /// several faults. Inside a negation or an aggregate nothing is recorded, but what is used there is still walked.
-    fn solutions(&mut self, body: &'r [Premise], bindings: &Bindings, is_recorded: bool) -> Vec<Bindings> {
-        let replay = self.replay;
-        // Each with whether all premises so far hold.
-        let mut ways = vec![(bindings.clone(), true)];
-        for premise in body {
-            let asked = match &premise.kind {
-                PremiseKind::Atom(relation, arguments) if replay.rules.asks(*relation, arguments) => {
-                    Some(replay.rules.inputs(*relation, arguments).flat_map(Expr::variables).collect())
-                }
-                _ => None,
-            };
-            let goes_on = asked.is_some() || matches!(premise.kind, PremiseKind::Forall(_));
-            let needed = asked.unwrap_or_else(|| premise.variables());
-            for (mut bindings, is_whole) in std::mem::take(&mut ways) {
-                if !bindings.any_poisoned(needed.iter().copied()) && replay.database.step(STEPS_PER_PREMISE) {
-                    let solutions = replay.solutions(premise, &bindings).unwrap_or_default();
-                    if is_recorded {
-                        self.record(&premise.location, !solutions.is_empty());
-                    }
-                    with_stack(|| self.follow(premise, solutions.first().unwrap_or(&bindings), is_recorded));
-                    if !solutions.is_empty() || !goes_on {
-                        ways.extend(solutions.into_iter().map(|solution| (solution, is_whole)));
-                        continue;
-                    }
-                }
-                bindings.poison(premise.bound_after());
-                ways.push((bindings, false));
-            }
-        }
-        ways.into_iter().filter_map(|(bindings, is_whole)| is_whole.then_some(bindings)).collect()
+    /// Inside a negation or an aggregate nothing is recorded, but what is used there is still followed.
+    fn solutions(&mut self, body: &'r [Premise], bindings: Bindings, is_recorded: bool) -> Vec<Bindings> {
+        let mut recorder = Recorder { coverage: self, is_recorded, solutions: Vec::new() };
+        _ = walk(body, Attempt::new(bindings), &mut recorder);
+        recorder.solutions
     }
 
     /// Visits what a premise uses.
@@ -179,12 +167,15 @@ impl<'r> Walk<'r> {
             }
             PremiseKind::Forall(forall) => {
                 for element in replay.elements(forall, bindings).map(|(elements, _)| elements).unwrap_or_default() {
-                    forall.alternatives.iter().for_each(|body| drop(self.solutions(body, &element, is_recorded)));
+                    forall
+                        .alternatives
+                        .iter()
+                        .for_each(|body| drop(self.solutions(body, element.clone(), is_recorded)));
                 }
             }
-            PremiseKind::Not(body) => drop(self.solutions(body, bindings, false)),
+            PremiseKind::Not(body) => drop(self.solutions(body, bindings.clone(), false)),
             PremiseKind::Aggregate(aggregate) => {
-                let solutions = self.solutions(&aggregate.body, bindings, false);
+                let solutions = self.solutions(&aggregate.body, bindings.clone(), false);
                 solutions.iter().for_each(|solution| _ = self.follow_calls(&aggregate.term, solution));
             }
             _ => {}
@@ -197,11 +188,11 @@ impl<'r> Walk<'r> {
         let parts: Vec<_> = parts.into_iter().collect::<Option<_>>()?;
         match (expr, &parts[..]) {
             (Expr::Call(function, _), _) => self.tasks.add(Task::Call(*function, parts.clone())),
-            (Expr::Builtin(Builtin::Union(merge) | Builtin::Intersect(merge), _), &[left, right]) => {
+            (Expr::Builtin(builtin, _), &[left, right]) if let Some(&mut merge) = { *builtin }.merge() => {
                 let terms = self.replay.database.terms.borrow();
                 for (key, value) in terms.sorted_entries(left) {
                     if let Some(other) = terms.get(right, key).filter(|&other| other != value) {
-                        self.tasks.add(Task::Call(*merge, vec![value, other]));
+                        self.tasks.add(Task::Call(merge, vec![value, other]));
                     }
                 }
             }

@@ -1,14 +1,14 @@
 //! What checking one program gives.
 
-use crate::base::source::{Location, Severity};
-use crate::base::value::Node;
+use crate::base::{Location, Node, Severity};
+use crate::eval::Fault;
 
 /// The result of running a rule set on one program's facts. It is the same for both executors.
 #[derive(Clone, Debug, Default)]
 pub struct Outcome {
     /// Type errors and warnings, in order of node.
     pub findings: Vec<Finding>,
-    /// Why some or all roots could not be checked: a limit, an unanswered input function or a fault of the rules.
+    /// Why some or all roots could not be checked: the faults that were met.
     pub unchecked: Vec<Finding>,
     /// The relations that were asked to be shown, each with its rows in order of value.
     pub relations: Vec<(String, Vec<Vec<Datum>>)>,
@@ -41,6 +41,17 @@ impl Finding {
         let (needed_by, notes) = (Vec::new(), Vec::new());
         Finding { severity: Severity::Error, rule: None, message, node, label: None, premise: None, needed_by, notes }
     }
+}
+
+impl From<Fault> for Finding {
+    fn from(Fault { message, location, root }: Fault) -> Finding {
+        let premise = location.map(|location| PremiseNote { text: "while evaluating this".to_owned(), location });
+        Finding { premise, ..Finding::error(message, root) }
+    }
+}
+
+pub(crate) fn unchecked(faults: Vec<Fault>) -> Vec<Finding> {
+    faults.into_iter().map(Finding::from).collect()
 }
 
 /// A place in a rule file and what happened there.

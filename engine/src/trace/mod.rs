@@ -1,9 +1,22 @@
 //! Says why something was or was not derived.
+//!
+//! The executors record nothing but facts. So everything here *replays* the rules as they were written against the
+//! finished tables, for just the goals that someone asks about.
+//!
+//! | module | job |
+//! |---|---|
+//! | `findings` | Diagnostics, in terms of nodes. |
+//! | `bindings` | The variables of a rule that is being replayed. |
+//! | `replay` | Solves premises, and has the one walk over a rule's body that the next three share. |
+//! | `blame` | Follows a goal that failed down to each independent error, and words it. |
+//! | `derivation` | Rebuilds derivation trees. |
+//! | `coverage` | Finds which clauses and premises hold or fail on a program. |
+//! | `proof` | Derivations as values, and a checker for them that shares no search with the rest. |
 
-pub(crate) mod bindings;
+mod bindings;
 pub(crate) mod blame;
 pub(crate) mod coverage;
 pub(crate) mod derivation;
 pub(crate) mod findings;
 pub(crate) mod proof;
-pub(crate) mod replay;
+mod replay;

@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use nom::IResult;
-use rulecheck_engine::parsing::{Nesting, Parsed, Token, TokenKind, Tokens, without_bom};
+use rulecheck_engine::tokens::{Nesting, Parsed, Token, TokenKind, Tokens, without_bom};
 use rulecheck_engine::{Constructor, Facts, Node, RelationId, Schema, SourceFile, Value};
 
 use crate::base::encoding::decode;

@@ -4,7 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use rulecheck_engine::parsing::{SyntaxError, note_odd_character};
+use rulecheck_engine::tokens::{SyntaxError, note_odd_character};
 use rulecheck_engine::{Facts, Location, Node, NodeText, Schema, SourceFile};
 
 use crate::base::options::Options;

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use rulecheck_engine::parsing::DEFAULT_MAX_NESTING;
+use rulecheck_engine::tokens::DEFAULT_MAX_NESTING;
 
 /// Declares an option. A front end lists it in its `Language`, and looks its value up in [`Options`].
 pub struct LanguageOption {

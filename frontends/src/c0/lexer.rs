@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use rulecheck_engine::parsing::{Token, TokenKind, name_character, without_bom};
+use rulecheck_engine::tokens::{Token, TokenKind, name_character, without_bom};
 
 use super::level::Level;
 use super::literals::{self, Malformed};

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
 
-use rulecheck_engine::parsing::{DEFAULT_MAX_NESTING, with_stack};
+use rulecheck_engine::tokens::{DEFAULT_MAX_NESTING, with_stack};
 use rulecheck_engine::{Schema, SourceFile};
 use rustc_hash::FxHashSet;
 

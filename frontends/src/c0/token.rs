@@ -1,6 +1,6 @@
 //! The kinds of token, and the level at which each enters the language.
 
-use rulecheck_engine::parsing::TokenKind;
+use rulecheck_engine::tokens::TokenKind;
 
 use super::level::Level;
 

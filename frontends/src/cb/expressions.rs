@@ -1,6 +1,6 @@
 //! Expressions, and the places that statements assign to or call.
 
-use rulecheck_engine::parsing::expect;
+use rulecheck_engine::tokens::expect;
 use rulecheck_engine::{Constructor, Value};
 
 use super::lexer::Kind;

@@ -1,6 +1,6 @@
 //! The program and its declarations.
 
-use rulecheck_engine::parsing::{described, expect};
+use rulecheck_engine::tokens::{described, expect};
 use rulecheck_engine::{Node, Value};
 
 use super::lexer::Kind;

@@ -5,7 +5,7 @@ use nom::bytes::complete::{tag, take_till, take_until, take_while1};
 use nom::character::complete::multispace1;
 use nom::combinator::not;
 use nom::sequence::{delimited, terminated};
-use rulecheck_engine::parsing::{TokenKind, name_character};
+use rulecheck_engine::tokens::{TokenKind, name_character};
 
 use crate::base::descent::Lexed;
 

@@ -3,7 +3,7 @@
 use nom::Parser as _;
 use nom::combinator::cut;
 use nom::multi::separated_list1;
-use rulecheck_engine::parsing::{self, Tokens, described, expect, token};
+use rulecheck_engine::tokens::{self, Tokens, described, expect, token};
 use rulecheck_engine::{Constructor, Node, RelationId, Value};
 
 use super::lexer::{self, Kind};
@@ -12,7 +12,7 @@ use crate::base::names::names;
 
 pub(super) type Parser<'p, 's> = descent::Parser<'p, 's, Cb>;
 pub(super) type Input<'t> = Tokens<'t, Kind>;
-pub(super) type Parsed<'t, T> = parsing::Parsed<'t, Kind, T>;
+pub(super) type Parsed<'t, T> = tokens::Parsed<'t, Kind, T>;
 
 names! { Forms, RelationId, relation:
     program "program"  decl "decl"  structure "struct"  function "function"  init "init"

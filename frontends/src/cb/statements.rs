@@ -1,6 +1,6 @@
 //! Statements and blocks.
 
-use rulecheck_engine::parsing::expect;
+use rulecheck_engine::tokens::expect;
 use rulecheck_engine::{RelationId, Value};
 
 use super::lexer::Kind;

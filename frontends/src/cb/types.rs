@@ -1,7 +1,7 @@
 //! Types, which are values and not nodes.
 
 use rulecheck_engine::Value;
-use rulecheck_engine::parsing::{described, expect};
+use rulecheck_engine::tokens::{described, expect};
 
 use super::lexer::Kind;
 use super::parser::{Input, Parsed, Parser};

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use rulecheck_engine::Schema;
-use rulecheck_engine::parsing::without_bom;
+use rulecheck_engine::tokens::without_bom;
 use serde_json::Number;
 
 use crate::base::frontend::{Input, OnePart, Program, ReadError};

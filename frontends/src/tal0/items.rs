@@ -1,6 +1,6 @@
 //! The program, its blocks and its machine.
 
-use rulecheck_engine::parsing::expect;
+use rulecheck_engine::tokens::expect;
 use rulecheck_engine::{Node, Value};
 
 use super::lexer::Kind;

@@ -4,7 +4,7 @@ use nom::Parser;
 use nom::bytes::complete::{tag, take_till, take_while, take_while1};
 use nom::character::complete::{digit1, multispace1};
 use nom::combinator::{opt, recognize};
-use rulecheck_engine::parsing::{TokenKind, name_character};
+use rulecheck_engine::tokens::{TokenKind, name_character};
 
 use crate::base::descent::Lexed;
 

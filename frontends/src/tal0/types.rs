@@ -1,7 +1,7 @@
 //! Types, which are values and not nodes, and their aliases.
 
 use rulecheck_engine::Value;
-use rulecheck_engine::parsing::expect;
+use rulecheck_engine::tokens::expect;
 
 use super::lexer::Kind;
 use super::parser::{Input, Parsed, Parser};

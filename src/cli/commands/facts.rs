@@ -3,7 +3,7 @@
 use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
-use rulecheck_engine::parsing::with_stack;
+use rulecheck_engine::tokens::with_stack;
 use rulecheck_engine::{Column, NodeText, RuleSet, Terms, Type, Value};
 use rulecheck_frontends::{Program, Status};
 

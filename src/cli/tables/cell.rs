@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use rulecheck_engine::parsing::{note_odd_character, with_stack};
+use rulecheck_engine::tokens::{note_odd_character, with_stack};
 use rulecheck_engine::{Column, Constructor, Facts, Node, Type, Value};
 
 /// What is wrong, and at which bytes.

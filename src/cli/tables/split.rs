@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use rulecheck_engine::parsing::without_bom;
+use rulecheck_engine::tokens::without_bom;
 use rulecheck_engine::{Column, Type, Value};
 use rulecheck_frontends::counted;
 

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use rulecheck_engine::parsing::without_bom;
+use rulecheck_engine::tokens::without_bom;
 use rulecheck_engine::{Column, Location};
 use rulecheck_frontends::{decode, first_guess};
 

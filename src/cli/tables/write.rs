@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use rulecheck_engine::parsing::with_stack;
+use rulecheck_engine::tokens::with_stack;
 use rulecheck_engine::{Column, Schema, Terms, Type, Value};
 
 use crate::cli::tables::layout::Layout;

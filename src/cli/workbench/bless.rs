@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use rulecheck_engine::parsing::without_bom;
+use rulecheck_engine::tokens::without_bom;
 use rulecheck_frontends::{decode, editable, encode_like};
 
 use crate::cli::workbench::comment::{COMMENT_STARTS, Comment};

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use rulecheck_engine::parsing::without_bom;
+use rulecheck_engine::tokens::without_bom;
 
 pub(super) const COMMENT_STARTS: [&str; 5] = ["//", ";", "#", "--", "/*"];
 

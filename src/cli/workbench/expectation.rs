@@ -1,6 +1,6 @@
 //! The result that a test program expects, written in its comments. docs/workbench.md gives the format.
 
-use rulecheck_engine::parsing::without_bom;
+use rulecheck_engine::tokens::without_bom;
 use serde::Deserialize;
 use serde::de::value::{Error as ValueError, StrDeserializer};
 

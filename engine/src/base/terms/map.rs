@@ -3,6 +3,8 @@
 //! A branch is `[entries, bitmap, children...]` and a leaf `[key, value]`. A subtree with one entry is always a leaf,
 //! so the same entries give the same term whatever order they came in.
 
+use std::cell::RefCell;
+
 use super::Terms;
 use crate::base::value::{Constructor, Value};
 
@@ -10,7 +12,7 @@ const DIGIT_BITS: u32 = 4;
 const WIDTH: usize = 1 << DIGIT_BITS;
 
 /// The subtrees under each digit, empty ones included.
-pub(crate) type Children = [Value; WIDTH];
+type Children = [Value; WIDTH];
 
 #[inline]
 fn digit(key: Value, depth: u32) -> usize {
@@ -63,7 +65,7 @@ impl Terms {
         self.branch(&children, entries)
     }
 
-    pub(crate) fn leaf(&mut self, key: Value, value: Value) -> Value {
+    fn leaf(&mut self, key: Value, value: Value) -> Value {
         self.construct(Constructor::MAP_LEAF, &[key, value])
     }
 
@@ -73,12 +75,12 @@ impl Terms {
     }
 
     #[inline]
-    pub(crate) fn as_leaf(&self, map: Value) -> Option<(Value, Value)> {
+    pub(super) fn as_leaf(&self, map: Value) -> Option<(Value, Value)> {
         self.unpack(map, Constructor::MAP_LEAF).map(|[key, value]| (key, value))
     }
 
     /// The subtrees of a map that stands `depth` levels below the root.
-    pub(crate) fn children(&self, map: Value, depth: u32) -> Children {
+    pub(super) fn children(&self, map: Value, depth: u32) -> Children {
         let mut children = [Value::EMPTY_MAP; WIDTH];
         match self.destruct(map) {
             Some((Constructor::MAP_LEAF, leaf)) => children[digit(leaf[0], depth)] = map,
@@ -95,7 +97,7 @@ impl Terms {
     }
 
     /// The map with these subtrees, which have `entries` entries in all.
-    pub(crate) fn branch(&mut self, children: &Children, entries: usize) -> Value {
+    pub(super) fn branch(&mut self, children: &Children, entries: usize) -> Value {
         let mut fields = [Value::EMPTY_MAP; 2 + WIDTH];
         let (mut used, mut bitmap) = (2, 0);
         for (digit, &child) in children.iter().enumerate() {
@@ -145,4 +147,50 @@ impl Terms {
         entries.sort_unstable_by(|a, b| self.compare(a.0, b.0));
         entries
     }
+}
+
+/// Which keys the combination of two maps has.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Keep {
+    Either,
+    Both,
+}
+
+/// The union or intersection of two maps that stand `depth` levels below their roots. Where a key has two different
+/// values, `merge` makes one of them, and if it cannot, there is no result. Subtrees that the maps share are not read.
+///
+/// The store is in a cell because `merge` runs rules, which make terms of their own.
+pub(crate) fn combine_maps(
+    terms: &RefCell<Terms>,
+    [a, b]: [Value; 2],
+    keep: Keep,
+    depth: u32,
+    merge: &impl Fn(Value, Value) -> Option<Value>,
+) -> Option<Value> {
+    if a == b {
+        return Some(a);
+    }
+    if a == Value::EMPTY_MAP || b == Value::EMPTY_MAP {
+        let other = if a == Value::EMPTY_MAP { b } else { a };
+        return Some(if keep == Keep::Either { other } else { Value::EMPTY_MAP });
+    }
+    if let [Some((key, left)), Some((other_key, right))] = [a, b].map(|map| terms.borrow().as_leaf(map))
+        && key == other_key
+    {
+        return merge(left, right).map(|merged| terms.borrow_mut().leaf(key, merged));
+    }
+    let [mut children, others] = [a, b].map(|map| terms.borrow().children(map, depth));
+    // Every merge is tried even after one fails, as the order of keys must not decide which faults are met.
+    let (mut is_whole, mut entries) = (true, terms.borrow().length(a));
+    let can_change = |child, other| child != other && (other != Value::EMPTY_MAP || keep == Keep::Both);
+    for (child, other) in children.iter_mut().zip(others).filter(|(child, other)| can_change(**child, *other)) {
+        match combine_maps(terms, [*child, other], keep, depth + 1, merge) {
+            Some(combined) => {
+                let terms = terms.borrow();
+                entries = entries + terms.length(combined) - terms.length(std::mem::replace(child, combined));
+            }
+            None => is_whole = false,
+        }
+    }
+    is_whole.then(|| terms.borrow_mut().branch(&children, entries))
 }

@@ -14,6 +14,7 @@ use rustc_hash::FxBuildHasher;
 use crate::base::value::{Constructor, Tag, Value, hash_values};
 
 pub(crate) use import::Importer;
+pub(crate) use map::{Keep, combine_maps};
 
 /// A term starts with one word that holds its constructor and, in these low bits, its number of fields.
 const ARITY_BITS: u32 = 12;

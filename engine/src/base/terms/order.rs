@@ -9,7 +9,15 @@ use crate::base::value::{Constructor, Tag, Value};
 impl Terms {
     /// Orders two values of one type: numbers by size, symbols by text, nodes by number, terms by constructor and
     /// then by fields, lists and maps as sequences.
+    #[inline]
     pub(crate) fn compare(&self, a: Value, b: Value) -> Ordering {
+        match (a.as_small(), b.as_small()) {
+            (Some(a), Some(b)) => a.cmp(&b),
+            _ => self.compare_stored(a, b),
+        }
+    }
+
+    fn compare_stored(&self, a: Value, b: Value) -> Ordering {
         if a == b {
             return Ordering::Equal;
         }

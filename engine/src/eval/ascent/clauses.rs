@@ -1,47 +1,77 @@
-//! Operations as the clauses of an ascent rule. Outside a rule, the same clauses nest as Rust's `if` and `for`.
+//! Writes operations as the clauses of an ascent rule. Outside a rule, the same clauses nest as Rust's `if` and `for`.
 
+use std::cell::RefCell;
 use std::collections::BTreeSet;
 
-use super::names::Names;
-use crate::base::stack::with_stack;
-use crate::plan::{Columns, Op, Operand, Register, TableId, has_column};
-use crate::rules::Builtin;
+use rustc_hash::FxHashMap;
 
+use super::names::{Names, Scope};
+use crate::base::with_stack;
+use crate::plan::{Columns, Op, Operand, Register, TableId, has_column};
+use crate::rules::Var;
+
+/// Writes one rule or one clause of a function.
 pub(super) struct Clauses<'a> {
     names: &'a Names<'a>,
-    /// The registers that ascent binds, which are references.
+    /// The Rust variables so far, and which one each register is.
+    variables: RefCell<(Scope, FxHashMap<Register, String>)>,
+    /// The registers that ascent's atoms bind, which are references.
     borrowed: BTreeSet<Register>,
     /// The tables used as ascent relations.
     pub looked_up: BTreeSet<TableId>,
 }
 
 pub(super) fn listed(items: impl IntoIterator<Item = String>) -> String {
-    items.into_iter().collect::<Vec<_>>().join(", ")
+    Vec::from_iter(items).join(", ")
 }
 
 fn tuple(items: impl IntoIterator<Item = String>) -> String {
-    format!("({})", items.into_iter().map(|item| item + ",").collect::<Vec<_>>().join(" "))
+    format!("({})", Vec::from_iter(items.into_iter().map(|item| item + ",")).join(" "))
 }
 
-pub(super) fn registers(first: Register, count: usize) -> String {
-    listed((first..first + count).map(|register| format!("r{register}")))
+/// Text from the rule file as a comment. rustc refuses comments that change the direction of writing.
+pub(super) fn commented(text: &str) -> String {
+    let is_refused = |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    text.lines()
+        .map(|line| format!("        // {}", line.replace(is_refused, " ")).trim_end().to_owned() + "\n")
+        .collect()
 }
 
 impl<'a> Clauses<'a> {
-    pub fn new(names: &'a Names<'a>) -> Self {
-        Clauses { names, borrowed: BTreeSet::new(), looked_up: BTreeSet::new() }
+    /// A register that holds several variables is named after the first of them.
+    pub fn new<'n>(names: &'a Names<'a>, labels: impl Iterator<Item = (Var, Register, &'n str)>) -> Self {
+        let clauses =
+            Clauses { names, variables: RefCell::default(), borrowed: BTreeSet::new(), looked_up: BTreeSet::new() };
+        let labels = BTreeSet::from_iter(labels.map(|(var, register, name)| (name == "_", var, register, name)));
+        labels
+            .into_iter()
+            .for_each(|(is_nameless, _, at, name)| _ = clauses.variable(at, if is_nameless { "value" } else { name }));
+        clauses
+    }
+
+    /// The name of a register. If it has none yet, it is named after `hint`.
+    fn variable(&self, register: Register, hint: &str) -> String {
+        let (scope, known) = &mut *self.variables.borrow_mut();
+        // A name in capitals could be taken for a constant, such as `None`.
+        known.entry(register).or_insert_with(|| scope.fresh(&hint.to_lowercase())).clone()
+    }
+
+    pub fn variables(&self, first: Register, count: usize, hint: &str) -> String {
+        listed((first..first + count).map(|register| self.variable(register, hint)))
     }
 
     /// The name of a register that an atom binds.
     pub fn bind(&mut self, register: Register) -> String {
         self.borrowed.insert(register);
-        format!("r{register}")
+        self.variable(register, "value")
     }
 
     pub fn operand(&self, operand: Operand) -> String {
         match operand {
-            Operand::Register(register) if self.borrowed.contains(&register) => format!("*r{register}"),
-            Operand::Register(register) => format!("r{register}"),
+            Operand::Register(register) if self.borrowed.contains(&register) => {
+                format!("*{}", self.variable(register, ""))
+            }
+            Operand::Register(register) => self.variable(register, "value"),
             Operand::Constant(value) => self.names.value(value),
         }
     }
@@ -50,43 +80,40 @@ impl<'a> Clauses<'a> {
         listed(operands.iter().map(|&operand| self.operand(operand)))
     }
 
-    fn bound_columns(&self, table: TableId, key: Columns, binds: &[(usize, Register)]) -> Vec<Option<Register>> {
+    /// For each column of a lookup that is not in its key, the register that it goes to, if any.
+    fn outputs(&self, table: TableId, key: Columns, binds: &[(usize, Register)]) -> Vec<Option<Register>> {
         let outside = (0..self.names.plan.table(table).arity).filter(|&column| !has_column(key, column));
         outside.map(|column| binds.iter().find(|bind| bind.0 == column).map(|bind| bind.1)).collect()
     }
 
-    /// An operation in the body of an ascent rule.
+    /// With no key, ascent would take the first two atoms for a join that it may turn round, unless a test parts them.
+    pub fn atom(&self, relation: &str, key: Columns, arguments: &str) -> String {
+        format!("{}{relation}({arguments})", if key == 0 { "if true, " } else { "" })
+    }
+
+    /// An operation in the body of an ascent rule, where a lookup is an atom.
     pub fn in_rule(&mut self, op: &Op) -> String {
         let Op::Lookup { table, key, values, binds } = op else { return self.clause(op) };
         self.looked_up.insert(*table);
-        // ascent would take a constant's name for a new variable, and a repeated variable for a test and not a key.
-        let is_plain = |value: Operand| {
-            matches!(value, Operand::Register(_)) && values.iter().filter(|&&other| other == value).count() == 1
-        };
-        let (mut values, mut outside) = (values.iter(), self.bound_columns(*table, *key, binds).into_iter());
+        // ascent would take a repeated variable for a test and not a part of the key, unless it is in braces.
+        let is_repeated = |value| values.iter().filter(|&&other| other == value).count() > 1;
+        let (mut values, mut outputs) = (values.iter(), self.outputs(*table, *key, binds).into_iter());
         let arguments = (0..self.names.plan.table(*table).arity).map(|column| match has_column(*key, column) {
-            true => values.next().map(|&value| match is_plain(value) {
-                true => self.operand(value),
-                false => format!("{{ {} }}", self.operand(value)),
+            true => values.next().map(|&value| match is_repeated(value) {
+                true => format!("{{ {} }}", self.operand(value)),
+                false => self.operand(value),
             }),
-            false => outside.next().flatten().map(|register| self.bind(register)),
+            false => outputs.next().flatten().map(|register| self.bind(register)),
         });
         let arguments = listed(arguments.map(|argument| argument.unwrap_or("_".to_owned())));
-        // With no key, ascent would take the first two atoms for a join that it may turn round.
-        format!("{}{}({arguments})", if *key == 0 { "if true, " } else { "" }, self.names.table(*table))
+        self.atom(&self.names.relation(*table, "", ""), *key, &arguments)
     }
 
-    /// Rust statements that run `then` for each solution of `ops`.
-    pub fn nested(&self, ops: &[Op], then: &str) -> String {
-        let mut text = String::new();
-        self.put_nested(&mut text, ops, |text| *text += then);
-        text
-    }
-
-    fn put_nested(&self, text: &mut String, ops: &[Op], then: impl FnOnce(&mut String)) {
+    /// Puts Rust statements that run `then` for each solution of `ops`. `gap` follows each opening brace.
+    pub fn put_nested(&self, text: &mut String, ops: &[Op], gap: &str, then: impl FnOnce(&mut String)) {
         for op in ops {
             with_stack(|| self.put_clause(text, op));
-            *text += " { ";
+            text.extend([" {", gap]);
         }
         then(text);
         *text += &" }".repeat(ops.len());
@@ -94,7 +121,7 @@ impl<'a> Clauses<'a> {
 
     fn put_has_solution(&self, text: &mut String, ops: &[Op]) {
         *text += "(|| { ";
-        self.put_nested(text, ops, |text| *text += "return true;");
+        self.put_nested(text, ops, " ", |text| *text += "return true;");
         *text += " false })()";
     }
 
@@ -107,7 +134,7 @@ impl<'a> Clauses<'a> {
             }
             Op::All { range, alternatives } => {
                 *text += "if (|| { ";
-                self.put_nested(text, range, |text| {
+                self.put_nested(text, range, " ", |text| {
                     *text += "if !(false";
                     for body in alternatives.iter() {
                         *text += " || ";
@@ -118,9 +145,10 @@ impl<'a> Clauses<'a> {
                 *text += " true })()";
             }
             Op::Aggregate { fold, body, term, is_keyed, out, site } => {
-                *text += &format!("if let Some(r{out}) = fold(db, Fold::{fold:?}, {is_keyed}, ");
+                let out = self.variable(*out, "total");
+                *text += &format!("if let Some({out}) = engine::fold(db, Fold::{fold:?}, {is_keyed}, ");
                 *text += "{ let mut values = Vec::new(); ";
-                self.put_nested(text, body, |text| *text += &format!("values.push({});", self.operand(*term)));
+                self.put_nested(text, body, " ", |text| *text += &format!("values.push({});", self.operand(*term)));
                 *text += &format!(" values }}, {})", site.0);
             }
             _ => *text += &self.clause(op),
@@ -128,75 +156,88 @@ impl<'a> Clauses<'a> {
     }
 
     fn clause(&self, op: &Op) -> String {
-        let (names, one, all) =
-            (self.names, |operand: &Operand| self.operand(*operand), |operands| self.operands(operands));
+        let (names, one, all) = (self.names, |it: &Operand| self.operand(*it), |operands| self.operands(operands));
         match op {
             Op::Lookup { table, key, values, binds } => {
-                let outside = self.bound_columns(*table, *key, binds);
-                let types = tuple(outside.iter().map(|_| "Value".to_owned()));
-                let pattern = tuple(outside.iter().map(|bound| bound.map_or("_".to_owned(), |at| format!("r{at}"))));
-                format!(
-                    "for Row({pattern}) in rows::<_, {types}, {key}>(db, {}, {})",
-                    table.0,
-                    tuple(values.iter().map(one))
-                )
+                let outputs = self.outputs(*table, *key, binds);
+                let types = tuple(outputs.iter().map(|_| "Value".to_owned()));
+                let pattern =
+                    tuple(outputs.iter().map(|it| it.map_or("_".to_owned(), |it| self.variable(it, "value"))));
+                let (table, values) = (names.table_id(*table), tuple(values.iter().map(one)));
+                format!("for Row({pattern}) in engine::rows::<_, {types}, {key:#b}>(db, {table}, {values})")
             }
             Op::Unpack { term, constructor, first, fields } => {
-                let (fields, constructor) = (registers(*first, *fields), names.constructor(*constructor));
-                format!("if let Some([{fields}]) = unpack(db, {}, {constructor})", one(term))
+                let (fields, constructor) = (self.variables(*first, *fields, "part"), names.constructor(*constructor));
+                format!("if let Some([{fields}]) = engine::unpack(db, {}, {constructor})", one(term))
             }
             Op::Construct { constructor, fields, out } => {
-                format!("if let r{out} = construct(db, {}, &[{}])", names.constructor(*constructor), all(fields))
+                let (out, constructor) = (self.variable(*out, "term"), names.constructor(*constructor));
+                format!("if let {out} = engine::construct(db, {constructor}, &[{}])", all(fields))
             }
             Op::Prepend { items, tail, out } => {
-                format!("if let r{out} = prepend(db, &[{}], {})", all(items), one(tail))
-            }
-            Op::Builtin { builtin, operands, out, site } => {
-                let builtin = match builtin {
-                    Builtin::Union(merge) => format!("Union({})", names.function(*merge)),
-                    Builtin::Intersect(merge) => format!("Intersect({})", names.function(*merge)),
-                    plain => format!("{plain:?}"),
-                };
-                format!("if let Some(r{out}) = builtin(db, Builtin::{builtin}, &[{}], {})", all(operands), site.0)
-            }
-            Op::Call { function, arguments, out, .. } if names.is_light[function.0 as usize] => {
-                format!("if let Some(r{out}) = {}(db, &[{}])", names.function_body(*function), all(arguments))
-            }
-            Op::Call { function, arguments, out, site } => {
                 format!(
-                    "if let Some(r{out}) = call(db, {}, [{}], {})",
-                    names.function(*function),
-                    all(arguments),
+                    "if let {} = engine::prepend(db, &[{}], {})",
+                    self.variable(*out, "list"),
+                    all(items),
+                    one(tail)
+                )
+            }
+            &Op::Builtin { mut builtin, ref operands, out, site } => {
+                let variant: String = format!("{builtin:?}").chars().take_while(|&c| c != '(').collect();
+                let merge = builtin
+                    .merge()
+                    .map(|merge| format!("(FunctionId({}))", names.function_id(*merge)))
+                    .unwrap_or_default();
+                let (out, operands) = (self.variable(out, &variant), all(operands));
+                format!(
+                    "if let Some({out}) = engine::builtin(db, Builtin::{variant}{merge}, &[{operands}], {})",
                     site.0
                 )
+            }
+            Op::Call { function: id, arguments, out, site } => {
+                let (function, arguments) = (names.rules.function(*id), arguments.iter().map(one));
+                let arguments = arguments.chain(function.is_input.then(|| site.0.to_string()));
+                let call =
+                    format!("call::{}({})", names.function(*id), listed(["db".into()].into_iter().chain(arguments)));
+                match function.result {
+                    Some(_) => format!("if let Some({}) = {call}", self.variable(*out, &function.name)),
+                    None => format!("if {call}.is_some()"),
+                }
             }
             Op::Equal(left, right) => format!("if {} == {}", one(left), one(right)),
             Op::OneOf(item, choices) => {
                 format!("if [{}].contains(&{})", listed(choices.iter().map(|&choice| names.value(choice))), one(item))
             }
             Op::Compare(comparison, left, right) => {
-                format!("if compare(db, {}, Comparison::{comparison:?}, {})", one(left), one(right))
+                format!("if engine::compare(db, {}, Comparison::{comparison:?}, {})", one(left), one(right))
             }
             Op::Items { lists, first } => {
-                format!("for (r{first}, [{}]) in items(db, [{}])", registers(first + 1, lists.len()), all(lists))
+                let (position, items) =
+                    (self.variable(*first, "position"), self.variables(first + 1, lists.len(), "item"));
+                format!("for ({position}, [{items}]) in engine::items(db, [{}])", all(lists))
             }
-            Op::Entries { map, first } => format!("for [{}] in entries(db, {})", registers(*first, 3), one(map)),
-            Op::Solve { relation, inputs } => format!("if solve(db, {}, &[{}])", relation.0, all(inputs)),
+            Op::Entries { map, first } => {
+                format!("for [{}] in engine::entries(db, {})", self.variables(*first, 3, "entry"), one(map))
+            }
+            Op::Solve { relation, inputs } => {
+                format!(
+                    "if engine::solve(db, {}, &[{}])",
+                    names.table_id(names.plan.relation(*relation).facts),
+                    all(inputs)
+                )
+            }
             Op::Not(_) | Op::All { .. } | Op::Aggregate { .. } => {
                 let mut text = String::new();
                 self.put_clause(&mut text, op);
                 text
             }
-            Op::Open { size, saved, out } => {
-                format!("if let Some(r{out}) = open_tally(db, {}, &[{}])", one(size), all(saved))
+            Op::StartCounter { size, saved, out } => {
+                let out = self.variable(*out, "counter");
+                format!("if let Some({out}) = engine::start_counter(db, {}, &[{}])", one(size), all(saved))
             }
-            Op::Tick { tally, position, first, saved } => {
-                format!(
-                    "if let Some([{}]) = tick_tally(db, {}, {})",
-                    registers(*first, *saved),
-                    one(tally),
-                    one(position)
-                )
+            Op::CountElement { counter, position, first, saved } => {
+                let saved = self.variables(*first, *saved, "saved");
+                format!("if let Some([{saved}]) = engine::count_element(db, {}, {})", one(counter), one(position))
             }
         }
     }

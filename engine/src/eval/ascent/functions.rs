@@ -1,36 +1,27 @@
 //! Writes each `.function` as a Rust function, which ascent rules call as a side condition.
 
-use super::clauses::{Clauses, registers};
+use super::clauses::{Clauses, commented, listed};
 use super::names::Names;
-use crate::base::stack::with_stack;
-use crate::plan::{FunctionBody, Op, Plan};
-use crate::rules::{Builtin, FunctionId, Rules};
+use crate::base::with_stack;
+use crate::plan::{FunctionBody, Op};
+use crate::rules::builtins::Cost;
+use crate::rules::{FunctionId, Var};
 
-/// A function of at most this many operations is quicker to run again than to look up.
-const LIGHT_OPERATIONS: usize = 8;
+/// A function of at most this many simple operations is quicker to run again than to look up in its memo.
+const CHEAP_OPERATIONS: usize = 8;
 
-/// For each function, whether it does little: no loop, no recursion, and nothing built.
-pub(super) fn light(rules: &Rules, plan: &Plan) -> Vec<bool> {
-    fn weight(op: &Op, plan: &Plan, rules: &Rules) -> usize {
-        match op {
-            Op::Equal(..) | Op::OneOf(..) | Op::Compare(..) => 0,
-            Op::Unpack { .. } | Op::Builtin { builtin: Builtin::Add | Builtin::Subtract | Builtin::Length, .. } => 1,
-            Op::Builtin { builtin: Builtin::Min | Builtin::Max, .. } => 1,
-            Op::Builtin { builtin: Builtin::Get, .. } => 4,
-            Op::Lookup { table, key, .. }
-                if *key == 1 && rules.schema.relations[plan.table(*table).relation.index()].is_input =>
-            {
-                4
-            }
-            Op::Not(body) => with_stack(|| body.iter().map(|op| weight(op, plan, rules)).sum()),
-            _ => LIGHT_OPERATIONS + 1,
-        }
-    }
-    let total = |clauses: &Vec<Vec<FunctionBody>>| {
-        clauses.iter().flatten().flat_map(|body| &body.ops).map(|op| weight(op, plan, rules)).sum::<usize>()
+/// About how many simple operations these take. Any loop, call or new term makes them more than cheap.
+fn cost(names: &Names, ops: &[Op]) -> usize {
+    let is_input = |table| names.rules.schema.relations[names.plan.table(table).relation.index()].is_input;
+    let of_one = |op: &Op| match op {
+        Op::Equal(..) | Op::OneOf(..) | Op::Compare(..) => 0,
+        Op::Unpack { .. } => 1,
+        Op::Builtin { builtin, .. } if let Cost::Constant(operations) = builtin.definition().cost => operations,
+        Op::Lookup { table, key: 1, .. } if is_input(*table) => 4,
+        Op::Not(body) => with_stack(|| cost(names, body)),
+        _ => CHEAP_OPERATIONS + 1,
     };
-    let functions = rules.functions.iter().zip(&plan.functions);
-    functions.map(|(declared, clauses)| !declared.is_input && total(clauses) <= LIGHT_OPERATIONS).collect()
+    ops.iter().map(of_one).sum()
 }
 
 /// Whether the operations can have several solutions.
@@ -43,35 +34,58 @@ fn can_fault(body: &FunctionBody) -> bool {
     !body.ops.iter().all(is_safe)
 }
 
-pub(super) fn function(names: &Names, id: FunctionId) -> String {
-    let (declared, clauses) = (names.rules.function(id), Clauses::new(names));
-    let mut lines = vec![format!(
-        "let ([{}], faults_before) = (array(arguments), faults(db));",
-        registers(0, declared.parameters.len())
-    )];
-    for alternatives in &names.plan.functions[id.0 as usize] {
-        let has_one_result = declared.result.is_none() || matches!(&alternatives[..], [only] if !branches(&only.ops));
-        lines.extend((!has_one_result).then(|| "let mut found = None;".to_owned()));
-        for body in alternatives {
-            let result = clauses.operand(body.result);
-            let then = match has_one_result {
-                true => format!("return Some({result});"),
-                false => format!(
-                    "if contradicts(db, &mut found, {result}, {}, {}) {{ return None; }}",
-                    names.function(id),
-                    body.site.0
-                ),
-            };
-            lines.push(clauses.nested(&body.ops, &then));
+/// What rules call. It runs the definition at `path` if that is cheap, and otherwise goes through the engine's memo.
+pub(super) fn caller(names: &Names, id: FunctionId, path: &str) -> String {
+    let (function, bodies) = (names.rules.function(id), names.plan.functions[id.0 as usize].iter().flatten());
+    let arguments = listed((0..function.parameters.len()).map(|at| format!("a{at}")));
+    let mut parameters: String = (0..function.parameters.len()).map(|at| format!(", a{at}: Value")).collect();
+    let call = if function.is_input {
+        parameters += ", site: u32";
+        format!("engine::call(db, {}, [{arguments}], Some(site))", id.0)
+    } else if bodies.map(|body| cost(names, &body.ops)).sum::<usize>() <= CHEAP_OPERATIONS {
+        format!("{path}(db, &[{arguments}])")
+    } else {
+        format!("engine::call(db, {}, [{arguments}], None)", id.0)
+    };
+    format!(
+        "    #[inline(always)] pub fn {}(db: &Database{parameters}) -> Option<Value> {{ {call} }}\n",
+        names.function(id)
+    )
+}
+
+/// The clauses in order, each under the text that it came from.
+pub(super) fn definition(names: &Names, id: FunctionId) -> String {
+    let (function, name) = (names.rules.function(id), names.function(id));
+    // Arguments are named after the parameters in every clause, as the clauses share them.
+    let parameters = || function.parameters.iter().enumerate().map(|(at, parameter)| (Var(0), at, &*parameter.name));
+    let arguments = Clauses::new(names, parameters()).variables(0, function.parameters.len(), "argument");
+    let mut text = format!("\n    pub fn {name}(db: &Database, arguments: &[Value]) -> Option<Value> {{\n");
+    text += &format!("        let ([{arguments}], faults_before) = (engine::array(arguments), engine::faults(db));\n");
+    for (written, bodies) in function.clauses.iter().zip(&names.plan.functions[id.0 as usize]) {
+        let has_one_result = function.result.is_none() || matches!(&bodies[..], [only] if !branches(&only.ops));
+        text.extend(written.first().map(|clause| commented(clause.source.text())));
+        text.extend((!has_one_result).then_some("        let mut found = None;\n"));
+        for (clause, body) in written.iter().zip(bodies) {
+            let locals =
+                body.labels.0.iter().map(|&(at, Var(var))| (Var(var + 1), at, &*clause.variables[var as usize].name));
+            let clauses = Clauses::new(names, parameters().chain(locals));
+            text += "        ";
+            clauses.put_nested(&mut text, &body.ops, "\n            ", |text| {
+                let (result, site) = (clauses.operand(body.result), body.site.0);
+                *text += &match has_one_result {
+                    true => format!("return Some({result});"),
+                    false => {
+                        format!("if engine::contradicts(db, &mut found, {result}, {}, {site}) {{ return None; }}", id.0)
+                    }
+                };
+            });
+            text += "\n";
         }
-        lines.extend((!has_one_result).then(|| "if found.is_some() { return found; }".to_owned()));
-        lines.extend(
-            alternatives.iter().any(can_fault).then(|| "if faults(db) != faults_before { return None; }".to_owned()),
+        text.extend((!has_one_result).then_some("        if found.is_some() { return found; }\n"));
+        // A clause that met a fault may have been meant to hold, so the later ones do not get their turn.
+        text.extend(
+            bodies.iter().any(can_fault).then_some("        if engine::faults(db) != faults_before { return None; }\n"),
         );
     }
-    let body: String = lines.iter().map(|line| format!("        {line}\n")).collect();
-    format!(
-        "\n    pub fn {}(db: &Database, arguments: &[Value]) -> Option<Value> {{\n{body}        None\n    }}\n",
-        names.function_body(id)
-    )
+    text + "        None\n    }\n"
 }

@@ -1,67 +1,123 @@
-//! Rust names for the tables, functions and constants of a plan.
+//! Rust names for what a plan refers to. They are the rule file's own names wherever Rust and ascent allow.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
-use crate::base::value::{Constructor, Tag, Value};
-use crate::plan::{Plan, Role, TableId};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::base::{Constructor, Tag, Value};
+use crate::plan::{Plan, Role, TableId, TableSpec};
 use crate::rules::notation::Printer;
 use crate::rules::{FunctionId, Rules};
 
-const LONGEST_NAME: usize = 24;
+const LONGEST_NAME: usize = 40;
+
+/// Rust's keywords, and the names that ascent or the generated code use for themselves.
+const RESERVED: &str = "abstract as async await become box break const continue crate do dyn else enum extern false final \
+    fn for gen if impl in let loop macro match mod move mut override priv pub ref return self Self static struct super \
+    trait true try type typeof unsafe unsized use virtual where while yield \
+    agg any_rel_empty include_source lattice relation scc_iters scc_times update_indices_duration update_time_nanos \
+    db faults_before found never round values";
+
+/// The names that are taken in one Rust scope.
+#[derive(Default)]
+pub(super) struct Scope(FxHashSet<String>);
+
+impl Scope {
+    /// A new identifier that is as close to `text` as can be: `while` gives `while_`, and a second `t` gives `t_2`.
+    pub fn fresh(&mut self, text: &str) -> String {
+        let words = text.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+        // ascent names the indexes of `r` as `r_indices_0` and so on.
+        let mut name = Vec::from_iter(words).join("_").replace("_indices", "_indexes");
+        name.truncate(LONGEST_NAME);
+        if !name.starts_with(|c: char| c.is_ascii_alphabetic()) {
+            name.insert(0, 'n');
+        }
+        let first =
+            if RESERVED.split_whitespace().any(|word| word == name) { format!("{name}_") } else { name.clone() };
+        // After a few tries it counts on from the size of the scope, so that thousands of one name are not quadratic.
+        let numbered = (2..10).chain(self.0.len()..).map(|number| format!("{name}_{number}"));
+        std::iter::once(first).chain(numbered).find(|name| self.0.insert(name.clone())).unwrap_or(name)
+    }
+}
 
 pub(super) struct Names<'a> {
     pub rules: &'a Rules,
     pub plan: &'a Plan,
-    /// For each function, whether it is called directly and not memoised.
-    pub is_light: Vec<bool>,
-    /// The type and value of each constant named so far.
-    constants: RefCell<BTreeMap<String, (&'static str, String)>>,
-}
-
-fn identifier(text: &str) -> String {
-    let words = text.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
-    let name: String = words.collect::<Vec<_>>().join("_").chars().take(LONGEST_NAME).collect();
-    if name.starts_with(|c: char| c.is_ascii_alphabetic()) { name } else { format!("n{name}") }
+    /// For each table, the rule or relation that it is named after, with its role.
+    titles: Vec<String>,
+    /// For each module, its names so far, and which one each key has.
+    modules: RefCell<FxHashMap<&'static str, (Scope, FxHashMap<String, String>)>>,
+    /// The source of each constant named so far, by module.
+    constants: RefCell<BTreeMap<&'static str, BTreeMap<String, String>>>,
 }
 
 impl<'a> Names<'a> {
     pub fn new(rules: &'a Rules, plan: &'a Plan) -> Self {
-        Names { rules, plan, is_light: super::functions::light(rules, plan), constants: RefCell::default() }
-    }
-
-    /// Every name ends in a number, so none is a keyword and no two are the same.
-    pub fn table(&self, id: TableId) -> String {
-        let spec = self.plan.table(id);
-        let role = match spec.role {
+        let suffix = |role| match role {
             Role::Facts => "",
-            Role::Asks => "_asked",
-            Role::Waiting => "_waiting",
-            Role::Waiters => "_waiters",
-            Role::Held => "_held",
-            Role::Offers => "_offered",
+            Role::Goals => "_goal",
+            Role::Offers => "_offer",
             Role::History => "_so_far",
+            Role::Waiting | Role::Deferred | Role::Waiters => "_step",
         };
-        format!("{}{role}_{}", identifier(self.rules.name(spec.relation)).to_lowercase(), id.0)
+        let title = |(_, spec): (_, &TableSpec)| rules.name(spec.relation).to_owned() + suffix(spec.role);
+        let mut titles: Vec<String> = plan.all_tables().map(title).collect();
+        // The tables between the parts of a rule are its steps, numbered in the order in which they are first written.
+        let (mut seen, mut steps) = (FxHashSet::default(), FxHashMap::<String, usize>::default());
+        for rule in plan.strata.iter().flat_map(|stratum| &stratum.rules) {
+            for &(table, _) in rule.heads.iter().filter(|head| plan.table(head.0).is_step() && seen.insert(head.0)) {
+                let stem = rules.clauses[rule.clause].name.as_ref().unwrap_or(&titles[table.0 as usize]).clone();
+                let number = steps.entry(stem.clone()).and_modify(|number| *number += 1).or_insert(1);
+                titles[table.0 as usize] = format!("{stem}_{number}");
+            }
+        }
+        let names = Names { rules, plan, titles, modules: RefCell::default(), constants: RefCell::default() };
+        // Where two names clash, the one that the user wrote wins.
+        plan.relations.iter().for_each(|tables| _ = names.relation(tables.facts, "", ""));
+        names
     }
 
-    pub fn function_body(&self, id: FunctionId) -> String {
-        format!("{}_{}", identifier(&self.rules.function(id).name).to_lowercase(), id.0)
+    /// The name in `module` of the thing that `key` identifies, which is made from `text` when it is first asked for.
+    pub fn name(&self, module: &'static str, key: String, text: &str) -> String {
+        let mut modules = self.modules.borrow_mut();
+        let (scope, known) = modules.entry(module).or_default();
+        known.entry(key).or_insert_with(|| scope.fresh(text)).clone()
     }
 
-    fn define(&self, text: &str, suffix: String, ty: &'static str, value: String) -> String {
-        let name = format!("{}_{suffix}", identifier(text).to_uppercase());
-        self.constants.borrow_mut().insert(name.clone(), (ty, value));
-        name
+    /// An ascent relation on a table. Those on one table differ in their `suffix`, or else in their `variant`.
+    pub fn relation(&self, table: TableId, suffix: &str, variant: &str) -> String {
+        self.name(
+            "relation",
+            format!("{}{suffix} {variant}", table.0),
+            &(self.titles[table.0 as usize].clone() + suffix),
+        )
     }
 
     pub fn function(&self, id: FunctionId) -> String {
-        self.define(&self.rules.function(id).name, format!("F{}", id.0), "FunctionId", format!("function({})", id.0))
+        self.name("call", id.0.to_string(), &self.rules.function(id).name)
+    }
+
+    /// The path of a constant, such as `term::Int`, which is defined at the end of the module.
+    fn constant(&self, module: &'static str, text: &str, ty: &str, value: String) -> String {
+        let name = self.name(module, value.clone(), text);
+        let definition = format!("    pub const {name}: {ty} = {value};\n");
+        self.constants.borrow_mut().entry(module).or_default().insert(name.clone(), definition);
+        format!("{module}::{name}")
+    }
+
+    pub fn function_id(&self, id: FunctionId) -> String {
+        self.constant("function", &self.rules.function(id).name, "u32", id.0.to_string())
+    }
+
+    pub fn table_id(&self, id: TableId) -> String {
+        self.constant("tables", &self.titles[id.0 as usize], "u32", id.0.to_string())
     }
 
     fn constructor_text(&self, constructor: Constructor) -> &str {
         let built_in = match constructor {
-            Constructor::EMPTY_LIST | Constructor::EMPTY_MAP => "empty",
+            Constructor::EMPTY_LIST => "empty_list",
+            Constructor::EMPTY_MAP => "empty_map",
             Constructor::CONS => "cons",
             Constructor::NIL => "nil",
             _ => "record",
@@ -70,18 +126,22 @@ impl<'a> Names<'a> {
     }
 
     pub fn constructor(&self, constructor: Constructor) -> String {
-        self.define(self.constructor_text(constructor), format!("C{}", constructor.0), "u32", constructor.0.to_string())
+        self.constant("constructor", self.constructor_text(constructor), "u32", constructor.0.to_string())
     }
 
     pub fn value(&self, value: Value) -> String {
         let text = match value.is(Tag::Atom) {
             true => self.constructor_text(Constructor(value.payload())).to_owned(),
-            false => Printer::of_constants(self.rules).value(value),
+            false => Printer::of_constants(self.rules).value(value).replace('-', "minus "),
         };
-        self.define(&text, value.0.to_string(), "Value", format!("constant({})", value.0))
+        self.constant("term", &text, "super::Value", format!("super::engine::constant({})", value.0))
     }
 
+    /// The modules that define the constants named so far.
     pub fn definitions(&self) -> String {
-        self.constants.borrow().iter().map(|(name, (ty, value))| format!("const {name}: {ty} = {value};\n")).collect()
+        let module = |(name, constants): (_, &BTreeMap<_, String>)| {
+            format!("\nmod {name} {{\n{}}}\n", String::from_iter(constants.values().cloned()))
+        };
+        self.constants.borrow().iter().map(module).collect()
     }
 }

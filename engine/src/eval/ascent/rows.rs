@@ -2,20 +2,18 @@
 //!
 //! The work is in functions that are not inlined: rules share them, which keeps the programs quick to compile.
 
-use super::storage::{GROWING, ROUND, UNSEEN, WAITING};
+use super::storage::{GROWING, ROUND, WAITING};
 use super::tuples::{Row, Tuple};
-use crate::base::value::Value;
 use crate::eval::Database;
-use crate::eval::table::{Rest, Unseen};
+use crate::eval::table::Rest;
 use crate::plan::{Columns, TableId};
 
 /// A row and what follows it.
 type Found<V> = Option<(Row<V>, Rest)>;
 
-/// Gives the columns outside `KEY` of some rows. For `WAITING`, the rows are those woken, each with its [`Unseen`].
-/// For `UNSEEN`, they are those of the `AWAITED` key.
+/// Goes through some rows of a table, and gives their columns outside `KEY`. Which rows depends on `KIND`.
 #[derive(Clone)]
-pub struct Matches<'a, V, const KEY: Columns, const KIND: u8, const AWAITED: Columns = 0> {
+pub struct Matches<'a, V, const KEY: Columns, const KIND: u8> {
     database: &'a Database<'a>,
     table: TableId,
     /// The first row, if it was looked up.
@@ -26,7 +24,7 @@ pub struct Matches<'a, V, const KEY: Columns, const KIND: u8, const AWAITED: Col
     is_by_form: bool,
 }
 
-impl<'a, V: Tuple, const KEY: Columns, const KIND: u8, const AWAITED: Columns> Matches<'a, V, KEY, KIND, AWAITED> {
+impl<'a, V: Tuple, const KEY: Columns, const KIND: u8> Matches<'a, V, KEY, KIND> {
     #[inline(always)]
     pub(super) fn from_start(database: &'a Database<'a>, table: TableId) -> Self {
         Matches { database, table, first: None, rest: Rest::NONE, next: Some(0), is_by_form: false }
@@ -46,15 +44,13 @@ impl<'a, V: Tuple, const KEY: Columns, const KIND: u8, const AWAITED: Columns> M
     }
 
     #[inline(always)]
-    pub(super) fn unseen(database: &'a Database<'a>, table: TableId, unseen: Value) -> Self {
-        let (first, rest) = first_unseen::<V, AWAITED>(database, table, unseen);
+    pub(super) fn pending(database: &'a Database<'a>, table: TableId) -> Self {
+        let (first, rest) = first_pending::<V, KEY>(database, table);
         Matches { first: Some(first), rest, ..Self::from_start(database, table) }
     }
 }
 
-impl<V: Tuple, const KEY: Columns, const KIND: u8, const AWAITED: Columns> Iterator
-    for Matches<'_, V, KEY, KIND, AWAITED>
-{
+impl<V: Tuple, const KEY: Columns, const KIND: u8> Iterator for Matches<'_, V, KEY, KIND> {
     type Item = Row<V>;
 
     #[inline(always)]
@@ -65,8 +61,7 @@ impl<V: Tuple, const KEY: Columns, const KIND: u8, const AWAITED: Columns> Itera
             WAITING => (row, self.next) = woken_row(self.database, self.table, self.next?)?,
             ROUND => row = self.next.take().map(|_| Row::of(&[], 0))?,
             _ if self.first.is_some() || self.rest.is_empty() => return self.first.take(),
-            UNSEEN => (row, self.rest) = following::<V, AWAITED, 0>(self.database, self.table, self.rest)?,
-            _ => (row, self.rest) = following::<V, KEY, KEY>(self.database, self.table, self.rest)?,
+            _ => (row, self.rest) = following::<V, KEY>(self.database, self.table, self.rest)?,
         }
         Some(row)
     }
@@ -90,16 +85,12 @@ fn first_by_index<K: Tuple, V: Tuple, const KEY: Columns>(database: &Database, t
     Some((Row::of(table.row_of(arity, at.row), !KEY), at.rest))
 }
 
-/// The next row with the same `KEY`, without the `KNOWN` columns.
+/// The next row with the same `KEY`.
 #[inline(never)]
-fn following<V: Tuple, const KEY: Columns, const KNOWN: Columns>(
-    database: &Database,
-    table: TableId,
-    rest: Rest,
-) -> Found<V> {
+fn following<V: Tuple, const KEY: Columns>(database: &Database, table: TableId, rest: Rest) -> Found<V> {
     let table = database.table(table);
-    let at = table.next(KEY, rest).filter(|_| database.step(1))?;
-    Some((Row::of(table.row_of(KNOWN.count_ones() as usize + V::ARITY, at.row), !KNOWN), at.rest))
+    let at = table.next(KEY, rest).filter(|_| database.budget.pay(1))?;
+    Some((Row::of(table.row_of(KEY.count_ones() as usize + V::ARITY, at.row), !KEY), at.rest))
 }
 
 #[inline(never)]
@@ -111,25 +102,23 @@ fn first_new(database: &Database, table: TableId, form: Option<TableId>) -> (Opt
 #[inline(never)]
 fn new_row<V: Tuple>(database: &Database, table: TableId, row: u32, is_by_form: bool) -> (Row<V>, Option<u32>) {
     let table = database.live(table).borrow();
-    (Row::of(table.row_of(V::ARITY, row), !0), table.next_new(row, is_by_form).filter(|_| database.step(1)))
+    (Row::of(table.row_of(V::ARITY, row), !0), table.next_new(row, is_by_form).filter(|_| database.budget.pay(1)))
 }
 
+/// The engine found each woken row's answers when it woke the row. They are left for the rule's next atom, which is
+/// always the one that reads them, so that it need not look them up again.
 #[inline(never)]
 fn woken_row<V: Tuple>(database: &Database, table: TableId, position: u32) -> Option<(Row<V>, Option<u32>)> {
     let table = database.live(table).borrow();
-    let &(row, Unseen(unseen)) = table.woken.get(position as usize)?;
-    let mut values = table.row_of(V::ARITY.saturating_sub(1), row).iter().copied();
+    let &(row, pending) = table.woken.get(position as usize)?;
+    database.rounds.pending.set(pending);
     let next = Some(position + 1).filter(|&next| (next as usize) < table.woken.len());
-    Some((Row(V::from_fn(|| values.next().unwrap_or(unseen))), next))
+    Some((Row::of(table.row_of(V::ARITY, row), !0), next))
 }
 
 #[inline(never)]
-fn first_unseen<V: Tuple, const AWAITED: Columns>(
-    database: &Database,
-    table: TableId,
-    unseen: Value,
-) -> (Row<V>, Rest) {
+fn first_pending<V: Tuple, const KEY: Columns>(database: &Database, table: TableId) -> (Row<V>, Rest) {
     let table = database.table(table);
-    let at = table.first_unseen(AWAITED, Unseen(unseen));
-    (Row::of(table.row_of(V::ARITY, at.row), !0), at.rest)
+    let at = table.first_pending(KEY, database.rounds.pending.get());
+    (Row::of(table.row_of(KEY.count_ones() as usize + V::ARITY, at.row), !KEY), at.rest)
 }

@@ -1,6 +1,9 @@
 //! ascent's interface for custom relations, implemented on the engine's tables.
 //!
-//! ascent keeps three versions of a relation: `total`, `delta` and `new`. Here they are ranges of one table's rows.
+//! ascent's generated loop keeps three versions of each relation: `total`, `delta` and `new`. It reads `delta`, writes
+//! `new`, and merges them at the end of each iteration. Here all three are one [`View`] of one table, in which a range
+//! of rows is the delta, so there is nothing to merge. Instead each program has a relation `round`, and merging the
+//! versions of that one starts the engine's next round for all the tables at once.
 
 use std::marker::PhantomData;
 
@@ -8,27 +11,24 @@ use ascent::internal::{RelFullIndexRead, RelFullIndexWrite, RelIndexMerge, RelIn
 
 use super::rows::Matches;
 use super::tuples::{Row, Tuple};
-use crate::base::schema::RelationId;
-use crate::base::value::Value;
+use crate::base::RelationId;
 use crate::eval::Database;
-use crate::eval::table::News;
+use crate::eval::table::DeltaSummary;
 use crate::plan::{Columns, TableId};
 
 /// A relation that is looked up, or written for another stratum to read.
 pub const LOWER: u8 = 0;
 /// A relation whose new rows set rules off.
 pub const GROWING: u8 = 1;
-/// Rules that wait for answers. The last column says which answers a row has not met; rules write `NOT_YET` there.
+/// Rules that wait for answers. Only the rows that this round has woken are read.
 pub const WAITING: u8 = 2;
-/// The answers that a waiting row has not met, keyed by that row's last column.
-pub const UNSEEN: u8 = 3;
+/// The answers that the `WAITING` row in the atom before has not yet met.
+pub const ANSWERS: u8 = 3;
 /// No table: it has one row while there are rounds to run, and merging its versions starts the next.
 pub const ROUND: u8 = 4;
 
-pub const NOT_YET: Value = Value::NIL;
-
 /// What ascent calls the part of a relation that all its indexes share. `COLUMNS` is the key of the table's first
-/// index or, for `UNSEEN`, the one that the answers are awaited by.
+/// index, which lets inserting unroll.
 #[derive(Clone, Copy, Default)]
 pub struct View<'a, const KIND: u8, const COLUMNS: Columns> {
     /// Absent for a `ROUND` once no other is needed.
@@ -52,7 +52,8 @@ impl<const KIND: u8, const COLUMNS: Columns> RelIndexMerge for View<'_, KIND, CO
     #[inline(always)]
     fn merge_delta_to_total_new_to_delta(new: &mut Self, delta: &mut Self, _: &mut Self) {
         if KIND == ROUND {
-            delta.database = delta.database.filter(|database| database.next_round(delta.id as usize));
+            delta.database =
+                delta.database.filter(|database| database.scheduler.next_round(database, delta.id as usize));
             *new = *delta;
         }
     }
@@ -109,7 +110,7 @@ impl<'s, 'a: 's, K: Tuple, V: Tuple, const KEY: Columns, const KIND: u8, const C
 {
     type Key = K;
     type Value = Row<V>;
-    type IteratorType = Matches<'a, V, KEY, KIND, COLUMNS>;
+    type IteratorType = Matches<'a, V, KEY, KIND>;
 
     #[inline(always)]
     fn index_get(&'s self, key: &K) -> Option<Self::IteratorType> {
@@ -117,12 +118,15 @@ impl<'s, 'a: 's, K: Tuple, V: Tuple, const KEY: Columns, const KIND: u8, const C
         match KIND {
             LOWER => Matches::with_key(database, table, *key),
             GROWING => {
-                let wanted = self.0.form.map_or(News::ANY, |(_, relation)| News::of_form(RelationId(relation)));
+                let wanted =
+                    self.0.form.map_or(DeltaSummary::ANY, |(_, relation)| DeltaSummary::of_form(RelationId(relation)));
                 let form = self.0.form.map(|(table, _)| TableId(table));
-                database.has_news(table, wanted).then(|| Matches::new_in(database, table, form))
+                database.rounds.has_delta(table, wanted).then(|| Matches::new_in(database, table, form))
             }
-            WAITING => database.has_news(table, News::ANY).then(|| Matches::from_start(database, table)),
-            UNSEEN => Some(Matches::unseen(database, table, *key.array().as_ref().first()?)),
+            WAITING => {
+                database.rounds.has_delta(table, DeltaSummary::ANY).then(|| Matches::from_start(database, table))
+            }
+            ANSWERS => Some(Matches::pending(database, table)),
             _ => Some(Matches::from_start(database, table)),
         }
     }
@@ -153,18 +157,16 @@ impl<K: Tuple, V, const KEY: Columns, const KIND: u8, const COLUMNS: Columns> Re
     /// Returns whether another round is needed.
     #[inline(always)]
     fn insert_if_not_present(&mut self, row: &K, (): ()) -> bool {
-        match (KIND, self.0.database) {
-            (ROUND, _) | (_, None) => {}
-            (WAITING, Some(database)) => insert::<K, 1, COLUMNS>(database, self.0.id, *row),
-            (_, Some(database)) => insert::<K, 0, COLUMNS>(database, self.0.id, *row),
+        if let Some(database) = self.0.database.filter(|_| KIND != ROUND) {
+            insert::<K, COLUMNS>(database, self.0.id, *row);
         }
         KIND == ROUND && self.0.database.is_some()
     }
 }
 
 #[inline(never)]
-fn insert<K: Tuple, const EXTRA: usize, const FIRST_KEY: Columns>(database: &Database, table: u32, row: K) {
-    database.insert_by(TableId(table), FIRST_KEY, &row.array().as_ref()[..K::ARITY.saturating_sub(EXTRA)]);
+fn insert<K: Tuple, const FIRST_KEY: Columns>(database: &Database, table: u32, row: K) {
+    database.insert_by(TableId(table), FIRST_KEY, row.array().as_ref());
 }
 
 impl<K, V, const KEY: Columns, const KIND: u8, const COLUMNS: Columns> RelIndexWrite
@@ -223,7 +225,7 @@ pub mod table {
     #[doc(hidden)]
     #[macro_export]
     macro_rules! __table_rows {
-        ($name:ident, $row:ty, $($rest:tt)*) => { $crate::compiled::support::NoRows<$row> };
+        ($name:ident, $row:ty, $($rest:tt)*) => { $crate::ascent::prelude::NoRows<$row> };
     }
 
     #[doc(hidden)]

@@ -3,38 +3,32 @@
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 
-use super::Compiled;
+use self::prelude::*;
 use super::rows::Matches;
-pub use super::storage::{GROWING, Index, LOWER, NOT_YET, NoRows, ROUND, UNSEEN, View, WAITING, table};
-pub use super::tuples::{Row, Tuple};
-use crate::base::schema::RelationId;
-use crate::base::value::Constructor;
-pub use crate::base::value::Value;
-pub use crate::eval::Database;
+use crate::base::{Constructor, RelationId};
+use crate::eval::shared::{Compiled, FunctionProgram, MergeProgram, StratumProgram};
+use crate::eval::{calls, joins};
 use crate::plan::{Columns, Site, TableId};
-pub use crate::rules::{Builtin, Comparison, Fold, FunctionId};
 
-pub type Stratum = for<'a> fn(&'a Database<'a>);
-pub type Function = fn(&Database, &[Value]) -> Option<Value>;
-/// The values to merge, in order, each under a number for its key.
-pub type Offers = Vec<(u32, Value)>;
-pub type Merge = fn(&Database, Offers) -> Offers;
+/// The types that generated programs name. They call the functions by path, so that no variable of a rule hides one.
+pub mod prelude {
+    pub use super::super::storage::{ANSWERS, GROWING, Index, LOWER, NoRows, ROUND, View, WAITING, table};
+    pub use super::{super::tuples::Row, super::tuples::Tuple, Joined};
+    pub use crate::rules::{Builtin, Comparison, Fold, FunctionId};
+    pub use crate::{base::Value, eval::Database, eval::shared::Offers};
+}
 
 pub const fn compiled(
     fingerprint: u64,
-    strata: &'static [Option<Stratum>],
-    functions: &'static [Function],
-    merges: &'static [(u32, Merge)],
+    strata: &'static [Option<StratumProgram>],
+    functions: &'static [FunctionProgram],
+    merges: &'static [(u32, MergeProgram)],
 ) -> Compiled {
     Compiled { fingerprint, strata, functions, merges }
 }
 
 pub const fn constant(word: u32) -> Value {
     Value(word)
-}
-
-pub const fn function(index: u32) -> FunctionId {
-    FunctionId(index)
 }
 
 #[inline(always)]
@@ -62,8 +56,8 @@ pub fn builtin(db: &Database, builtin: Builtin, operands: &[Value], site: u32) -
 }
 
 #[inline(never)]
-pub fn call<const N: usize>(db: &Database, function: FunctionId, arguments: [Value; N], site: u32) -> Option<Value> {
-    db.call(function, arguments, Some(Site(site)))
+pub fn call<const N: usize>(db: &Database, function: u32, arguments: [Value; N], site: Option<u32>) -> Option<Value> {
+    db.call(FunctionId(function), arguments, site.map(Site))
 }
 
 #[inline]
@@ -87,7 +81,7 @@ pub fn items<const N: usize>(db: &Database, mut lists: [Value; N]) -> impl Itera
         for (item, list) in items.iter_mut().zip(&mut lists) {
             (*item, *list) = terms.split(*list)?;
         }
-        db.step(1).then_some((Value::count(position), items))
+        db.budget.pay(1).then_some((Value::count(position), items))
     })
 }
 
@@ -96,8 +90,8 @@ pub fn entries(db: &Database, map: Value) -> Vec<[Value; 3]> {
     entries.map(|(position, (key, value))| [Value::count(position), key, value]).collect()
 }
 
-pub fn solve(db: &Database, relation: u32, inputs: &[Value]) -> bool {
-    db.solve(RelationId(relation), inputs);
+pub fn solve(db: &Database, facts: u32, inputs: &[Value]) -> bool {
+    db.solve(db.shared.plan.table(TableId(facts)).relation, inputs);
     true
 }
 
@@ -105,47 +99,36 @@ pub fn fold(db: &Database, fold: Fold, is_keyed: bool, values: Vec<Value>, site:
     db.fold(fold, is_keyed, values, Some(Site(site)))
 }
 
-pub fn open_tally(db: &Database, size: Value, saved: &[Value]) -> Option<Value> {
-    db.open_tally(size, saved)
+pub fn start_counter(db: &Database, size: Value, saved: &[Value]) -> Option<Value> {
+    db.counters.borrow_mut().start(&db.budget, size, saved)
 }
 
 #[inline(never)]
-pub fn tick_tally<const N: usize>(db: &Database, tally: Value, position: Value) -> Option<[Value; N]> {
+pub fn count_element<const N: usize>(db: &Database, counter: Value, position: Value) -> Option<[Value; N]> {
     let mut saved = [Value::default(); N];
-    db.tick_tally(tally, position, &mut saved).then_some(saved)
+    db.counters.borrow_mut().count(counter, position, &mut saved).then_some(saved)
 }
 
 #[inline]
 pub fn faults(db: &Database) -> u64 {
-    db.fault_count.get()
+    db.faults.count()
 }
 
-/// Notes a result of a function's clause, and returns whether it contradicts an earlier one.
 #[inline]
-pub fn contradicts(db: &Database, found: &mut Option<Value>, result: Value, function: FunctionId, site: u32) -> bool {
-    let differs = found.replace(result).is_some_and(|earlier| earlier != result);
-    if differs {
-        db.has_two_results(function, Site(site));
-    }
-    differs
+pub fn contradicts(db: &Database, found: &mut Option<Value>, result: Value, function: u32, site: u32) -> bool {
+    calls::contradicts(db, found, result, FunctionId(function), Site(site))
 }
 
 /// A value of a join relation, as an element of an ascent lattice.
 #[derive(Clone, Copy)]
 pub struct Joined<'a> {
     pub value: Value,
-    join: &'a dyn Fn(Value, Value) -> Value,
-}
-
-impl<'a> Joined<'a> {
-    pub fn new(value: Value, join: &'a dyn Fn(Value, Value) -> Value) -> Self {
-        Joined { value, join }
-    }
+    pub join: &'a dyn Fn(Value, Value) -> Value,
 }
 
 pub fn join_of(db: &Database, relation: u32) -> impl Fn(Value, Value) -> Value {
     let join = db.shared.plan.relation(RelationId(relation)).join.expect("it is a join relation");
-    move |held, offer| db.join_values(join, held, offer)
+    move |held, offer| joins::join_values(db, join, held, offer)
 }
 
 impl ascent::Lattice for Joined<'_> {

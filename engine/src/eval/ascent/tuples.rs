@@ -1,9 +1,9 @@
 //! Rows as ascent's generated code wants them: tuples.
 
-use crate::base::value::Value;
+use crate::base::Value;
 use crate::plan::Columns;
 
-/// The most columns of a table that a compiled rule uses. One more is needed for [`Unseen`](crate::eval::table::Unseen).
+/// The most columns of a table that a compiled rule uses.
 pub(super) const MAX_ARITY: usize = 19;
 
 /// The tuples that ascent passes keys and rows in.
@@ -47,7 +47,7 @@ macro_rules! tuples {
     () => { tuples!(@one); };
     ($first:ident $($rest:ident)*) => { tuples!(@one $first $($rest)*); tuples!($($rest)*); };
 }
-tuples!(a b c d e f g h i j k l m n o p q r s t);
+tuples!(a b c d e f g h i j k l m n o p q r s);
 
 /// Some columns of a row.
 #[derive(Clone, Copy)]

@@ -3,9 +3,7 @@
 use std::ops::Range;
 
 use super::{Cursor, NO_ROW, Table, row_at};
-use crate::base::facts::Form;
-use crate::base::schema::RelationId;
-use crate::base::value::Value;
+use crate::base::{Form, RelationId};
 use crate::plan::Columns;
 
 /// So many goals and their sub-goals fit in the processor's cache.
@@ -48,36 +46,36 @@ impl ByForm {
 /// A summary of a table's round, from which most rules can tell at once that there is nothing for them. It has a bit
 /// for any row at all, and one that stands for each form.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct News(u64);
+pub(crate) struct DeltaSummary(u64);
 
-impl News {
-    pub const NONE: News = News(0);
-    pub const ANY: News = News(1);
+impl DeltaSummary {
+    pub const NONE: DeltaSummary = DeltaSummary(0);
+    pub const ANY: DeltaSummary = DeltaSummary(1);
 
     #[inline(always)]
-    pub const fn of_form(form: RelationId) -> News {
-        News(2 << (form.0 % (u64::BITS - 1)))
+    pub const fn of_form(form: RelationId) -> DeltaSummary {
+        DeltaSummary(2 << (form.0 % (u64::BITS - 1)))
     }
 
     #[inline(always)]
-    pub fn and(self, other: News) -> News {
-        News(self.0 | other.0)
+    pub fn and(self, other: DeltaSummary) -> DeltaSummary {
+        DeltaSummary(self.0 | other.0)
     }
 
     #[inline(always)]
-    pub fn has(self, wanted: News) -> bool {
+    pub fn has(self, wanted: DeltaSummary) -> bool {
         self.0 & wanted.0 != 0
     }
 }
 
 /// The answers that a waiting row has not met: the newest, and either all before it with its key or only the new ones.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Unseen(pub Value);
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct PendingAnswers(u32);
 
-impl Unseen {
+impl PendingAnswers {
     #[inline]
-    pub fn up_to(newest: u32, are_new: bool) -> Unseen {
-        Unseen(Value(newest << 1 | u32::from(are_new)))
+    pub fn up_to(newest: u32, are_new: bool) -> PendingAnswers {
+        PendingAnswers(newest << 1 | u32::from(are_new))
     }
 }
 
@@ -103,7 +101,7 @@ impl Table {
     }
 
     #[inline(always)]
-    pub fn first_unseen(&self, key: Columns, Unseen(Value(word)): Unseen) -> Cursor {
+    pub fn first_pending(&self, key: Columns, PendingAnswers(word): PendingAnswers) -> Cursor {
         self.back_from(key, word >> 1, if word & 1 == 1 { self.delta.start } else { 0 })
     }
 
@@ -122,21 +120,21 @@ impl Table {
     }
 
     /// Starts a round: the rows added in the last become the delta.
-    pub fn advance(&mut self, forms: &[Form]) -> News {
+    pub fn advance(&mut self, forms: &[Form]) -> DeltaSummary {
         self.woken.clear();
         self.delta = self.seen..self.released.unwrap_or(self.len);
         self.seen = self.delta.end;
         if let Some(backlog) = &mut self.backlog {
             self.delta = backlog.slice(self.delta.clone());
         }
-        if self.delta.is_empty() { News::NONE } else { self.chain_by_form(forms) }
+        if self.delta.is_empty() { DeltaSummary::NONE } else { self.chain_by_form(forms) }
     }
 
-    fn chain_by_form(&mut self, forms: &[Form]) -> News {
+    fn chain_by_form(&mut self, forms: &[Form]) -> DeltaSummary {
         let Table { by_form: Some(ByForm { column, first, next }), values, arity, delta, .. } = self else {
-            return News::ANY;
+            return DeltaSummary::ANY;
         };
-        let mut news = News::ANY;
+        let mut summary = DeltaSummary::ANY;
         next.resize(next.len().max(delta.len()), NO_ROW);
         for (row, next) in delta.clone().zip(&mut next[..delta.len()]).rev() {
             let node = row_at(values, *arity, row)[*column].as_node();
@@ -146,9 +144,9 @@ impl Table {
             }
             let later = std::mem::replace(&mut first[form.index()], row);
             *next = if later > row { later } else { NO_ROW };
-            news = news.and(News::of_form(form));
+            summary = summary.and(DeltaSummary::of_form(form));
         }
-        news
+        summary
     }
 
     /// Lets held rows and the next goals put off be seen, and returns whether any row is still to be seen.

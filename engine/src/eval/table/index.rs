@@ -7,7 +7,7 @@
 use hashbrown::HashTable;
 
 use super::{NO_ROW, row_at};
-use crate::base::value::{Tag, Value, hash_values};
+use crate::base::{Tag, Value, hash_values};
 use crate::plan::Columns;
 
 /// Spaces out the later values of a key that has no node.

@@ -6,8 +6,7 @@ use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
 
 use super::{Table, row_at};
-use crate::base::facts::{Form, InputRows};
-use crate::base::value::hash_values;
+use crate::base::{Form, InputRows, hash_values};
 use crate::plan::{TableSpec, has_column};
 
 /// Up to this many rows with one first value are compared with each other.

@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use super::index::{Index, has_key, unrolled};
 use super::{NO_ROW, Table, row_at};
-use crate::base::value::Value;
+use crate::base::Value;
 use crate::plan::{Columns, first_columns, has_column};
 
 /// A position among the rows with one key, from the newest back. It stays valid as the table grows.

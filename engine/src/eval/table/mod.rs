@@ -10,12 +10,10 @@ use std::sync::{Arc, OnceLock};
 
 use hashbrown::HashTable;
 
-use crate::base::facts::Form;
-use crate::base::schema::RelationId;
-use crate::base::value::{Value, hash_values};
+use crate::base::{Form, RelationId, Value, hash_values};
 use crate::plan::{Columns, Role, TableSpec};
 use delta::{Backlog, ByForm};
-pub(crate) use delta::{News, Unseen};
+pub(crate) use delta::{DeltaSummary, PendingAnswers};
 use index::{Index, clear_in_proportion};
 pub(crate) use index::{key_of, unrolled};
 pub(crate) use lookup::{Cursor, Rest};
@@ -46,7 +44,7 @@ pub(crate) struct Table {
     released: Option<u32>,
     by_form: Option<ByForm>,
     /// For a table that waits on a join, the rows that have answers to meet in this round.
-    pub woken: Vec<(u32, Unseen)>,
+    pub woken: Vec<(u32, PendingAnswers)>,
 }
 
 #[inline(always)]
@@ -61,8 +59,8 @@ impl Table {
             first: Index::new(spec.first_key()),
             others: spec.indexes.iter().skip(1).map(|&key| (key, OnceLock::new())).collect(),
             is_set: spec.is_set,
-            backlog: (spec.role == Role::Asks).then(Backlog::default),
-            released: (spec.role == Role::Held).then_some(0),
+            backlog: (spec.role == Role::Goals).then(Backlog::default),
+            released: (spec.role == Role::Deferred).then_some(0),
             by_form: spec.dispatch.map(ByForm::new),
             ..Table::default()
         }

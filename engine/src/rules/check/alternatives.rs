@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use crate::base::stack::{Deep, with_stack};
+use crate::base::{Deep, with_stack};
 use crate::rules::syntax::ast::{Literal, LiteralKind, Name, Span, annotation_value};
 
 pub(super) const MAX_ALTERNATIVES: usize = 4096;

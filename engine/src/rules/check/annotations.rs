@@ -1,6 +1,6 @@
 //! Which annotations may stand where, and the templates in them.
 
-use crate::base::schema::{Column, Type};
+use crate::base::{Column, Type};
 use crate::rules::core::{Piece, Template};
 use crate::rules::syntax::Problems;
 use crate::rules::syntax::ast::{Annotation, Name, Span, annotation_value};

@@ -4,8 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::annotations::{self, Place, over_columns};
 use super::types::Types;
-use crate::base::schema::{Column, Direction, RelationDecl, RelationId, Transfer, Type};
-use crate::base::source::Severity;
+use crate::base::{Column, Direction, RelationDecl, RelationId, Severity, Transfer, Type};
 use crate::rules::core::{Function, FunctionId, MAX_COLUMNS, Note, Relation, Rules};
 use crate::rules::syntax::ast::{self, FunctionDecl, Name, Signature, annotation, annotation_value};
 use crate::rules::syntax::{Problems, Program};
@@ -81,6 +80,7 @@ impl<'a> Names<'a> {
             notation: over_columns(annotations, "notation", &parameters, problems),
             message: over_columns(annotations, "message", &parameters, problems),
             parameters,
+            is_hidden: false,
         });
     }
 
@@ -120,6 +120,7 @@ impl<'a> Names<'a> {
             message,
             report,
             note,
+            is_hidden: false,
         });
         let is_counterexample = annotation(annotations, "counterexample").is_some();
         rules.schema.relations.push(RelationDecl {

@@ -4,8 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::declarations::{Callee, Names};
 use super::strata::Graph;
-use crate::base::schema::RelationId;
-use crate::base::source::Severity;
+use crate::base::{RelationId, Severity};
 use crate::rules::core::{Expr, FunctionClause, Rules};
 use crate::rules::syntax::ast::{Mentions, Rule, annotation_value};
 use crate::rules::syntax::{Problems, Program};

@@ -16,7 +16,7 @@ mod types;
 
 use std::sync::Arc;
 
-use crate::base::source::{Problem, SourceFile};
+use crate::base::{Problem, SourceFile};
 use crate::rules::core::Rules;
 use crate::rules::syntax::{self, Problems, Program, RuleFiles};
 

@@ -3,9 +3,7 @@
 use std::collections::VecDeque;
 
 use super::declarations::Callee;
-use crate::base::schema::RelationId;
-use crate::base::source::Location;
-use crate::base::stack::with_stack;
+use crate::base::{Location, RelationId, with_stack};
 use crate::rules::core::{Builtin, Expr, FunctionId, Premise, PremiseKind, Rules, Stratum};
 use crate::rules::syntax::Problems;
 

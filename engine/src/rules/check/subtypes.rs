@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::alternatives::{Conjunct, alternatives};
 use super::declarations::{Callee, Names};
-use crate::base::stack::with_stack;
+use crate::base::with_stack;
 use crate::rules::syntax::ast::{Definition, Expr, ExprKind, Field, Head, LiteralKind, Name, TypeExpr};
 use crate::rules::syntax::{Problems, Program};
 

@@ -3,10 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::annotations::{self, Place};
-use crate::base::schema::{Column, ConstructorDecl, DataType, RecordType, Type};
-use crate::base::stack::with_stack;
-use crate::base::terms::MAX_FIELDS;
-use crate::base::value::Constructor;
+use crate::base::{Column, Constructor, ConstructorDecl, DataType, MAX_FIELDS, RecordType, Type, with_stack};
 use crate::rules::core::Rules;
 use crate::rules::syntax::ast::{Definition, Field, Name, Signature, TypeDecl, TypeExpr, annotation_value};
 use crate::rules::syntax::{Problems, Program};
@@ -130,7 +127,7 @@ impl<'a> Types<'a> {
                 problems.error(*span, format!("`{}` has two columns named `{text}`", owner.text)).help("rename one");
             }
             let ty = self.resolve(&field.ty, problems).unwrap_or(Type::Number);
-            Column { name: text.clone(), ty, is_in: field.is_in }
+            Column { name: text.clone(), ty, is_in: field.is_in, is_hidden: false }
         };
         fields.iter().enumerate().map(column).collect()
     }

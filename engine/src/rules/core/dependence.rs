@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::base::schema::RelationId;
+use crate::base::RelationId;
 use crate::rules::core::{Premise, PremiseKind, Rules};
 
 impl Rules {

@@ -1,8 +1,7 @@
 //! Checked expressions and patterns.
 
-use super::{FunctionId, Var};
-use crate::base::stack::with_stack;
-use crate::base::value::{Constructor, Value};
+use super::{Builtin, FunctionId, Var};
+use crate::base::{Constructor, Value, with_stack};
 
 /// An expression, or a pattern. Matching goes left to right, depth first: an unbound variable is bound, a bound one
 /// compared, and a `Builtin` or `Call` is evaluated and compared after everything else that is matched with it.
@@ -16,61 +15,9 @@ pub(crate) enum Expr {
     Construct(Constructor, Vec<Expr>),
     /// `[items | tail]`, with at least one item. A closed list's tail is the constant `[]`.
     List(Vec<Expr>, Box<Expr>),
+    /// A built-in that takes any number of operands in the source takes two here.
     Builtin(Builtin, Vec<Expr>),
     Call(FunctionId, Vec<Expr>),
-}
-
-/// Operands come in the order written. Those that take any number of operands in the source take two here.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[doc(hidden)]
-pub enum Builtin {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Remainder,
-    Power,
-    Negate,
-    BitAnd,
-    BitOr,
-    BitXor,
-    BitNot,
-    ShiftLeft,
-    ShiftRight,
-    ShiftRightUnsigned,
-    LogicalAnd,
-    LogicalOr,
-    LogicalXor,
-    LogicalNot,
-    /// By the order of values, as is `Max`.
-    Min,
-    Max,
-    Cat,
-    Strlen,
-    Substr,
-    ToString,
-    ToNumber,
-    Ord,
-    /// 1 if the second symbol contains the first, else 0.
-    Contains,
-    /// 1 if the whole of the second symbol matches the regular expression that is the first, else 0.
-    Match,
-    /// The list of numbers from a start up to an end, exclusive, by a step; a step of 0 means 1 or -1, as fits.
-    Range,
-    /// Of a list or a map.
-    Length,
-    Append,
-    Reverse,
-    /// `m[k]`.
-    Get,
-    /// `m[k := v]`.
-    Insert,
-    Remove,
-    Keys,
-    /// The map of a list of keys and a list of values as long; a later key wins.
-    ToMap,
-    Union(FunctionId),
-    Intersect(FunctionId),
 }
 
 impl Expr {

@@ -2,19 +2,18 @@
 
 mod dependence;
 mod expr;
+mod hidden;
 mod premise;
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use crate::base::schema::{Column, RelationId, Schema, Type};
-use crate::base::source::Severity;
-use crate::base::source::{Location, SourceFile};
-use crate::base::value::Constructor;
+use crate::base::{Column, Constructor, Location, RelationId, Schema, Severity, SourceFile, Type};
 
-pub use expr::Builtin;
+pub use crate::rules::builtins::{Builtin, FunctionId};
 pub(crate) use expr::Expr;
+pub(crate) use hidden::{Part, in_shown_columns, shown};
 pub(crate) use premise::{Aggregate, Forall, ForallRange, Premise, PremiseKind};
 pub use premise::{Comparison, Fold};
 
@@ -67,6 +66,8 @@ pub(crate) struct Relation {
     /// From `@[error]` or `@[warning]`.
     pub report: Option<(Severity, Template)>,
     pub note: Option<Note>,
+    /// Whether a lowering made it.
+    pub is_hidden: bool,
 }
 
 /// From `@[note = "...", explains = "RULE, RULE"]`. The relation's only `in` column is its first, a node.
@@ -76,10 +77,6 @@ pub(crate) struct Note {
     pub explains: Vec<String>,
     pub text: Template,
 }
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[doc(hidden)]
-pub struct FunctionId(pub(crate) u32);
 
 /// Placeholders number the parameters.
 #[derive(Debug)]
@@ -97,6 +94,8 @@ pub(crate) struct Function {
     pub clauses: Vec<Vec<FunctionClause>>,
     pub notation: Option<Template>,
     pub message: Option<Template>,
+    /// Whether a lowering made it.
+    pub is_hidden: bool,
 }
 
 #[derive(Debug)]
@@ -113,6 +112,8 @@ pub(crate) struct FunctionClause {
     pub parameters: Vec<Expr>,
     pub body: Vec<Premise>,
     pub result: Option<Expr>,
+    /// Whether a lowering made it.
+    pub is_hidden: bool,
 }
 
 /// Placeholders in this clause's messages, and in its premises', number its variables.
@@ -133,6 +134,8 @@ pub(crate) struct Clause {
     pub message: Option<Template>,
     /// From `@[at = x]`: the node to blame when the head does not match or a premise has no node to blame.
     pub at: Option<Var>,
+    /// Whether a lowering made it.
+    pub is_hidden: bool,
 }
 
 /// An index into a clause's variables. A name that is local to two nested bodies is two variables.
@@ -169,6 +172,11 @@ pub(crate) enum Piece {
 impl Rules {
     pub fn relation_ids(&self) -> impl Iterator<Item = RelationId> + use<> {
         (0..self.relations.len() as u32).map(RelationId)
+    }
+
+    /// The error and warning relations.
+    pub fn reports(&self) -> impl Iterator<Item = RelationId> {
+        self.relation_ids().filter(|&id| self.relation(id).report.is_some())
     }
 
     pub fn relation(&self, id: RelationId) -> &Relation {

@@ -3,9 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Expr, FunctionId, Template, Var};
-use crate::base::schema::RelationId;
-use crate::base::source::Location;
-use crate::base::stack::with_stack;
+use crate::base::{Location, RelationId, with_stack};
 
 /// Written rules nest a few bodies deep. Past this many, work that is repeated at each level is worth avoiding.
 const TALL: u32 = 8;
@@ -29,6 +27,8 @@ pub(crate) struct Premise {
     pub at: Option<Var>,
     /// The variables that its nested bodies share with the bodies around it, each once.
     pub shared: Vec<Var>,
+    /// Whether a lowering made it.
+    pub is_hidden: bool,
     /// How many bodies deep it goes.
     height: u32,
 }
@@ -94,14 +94,15 @@ pub enum Fold {
 impl Premise {
     /// A premise with no wording. `is_outer` says whether a variable belongs to a body around it.
     pub fn new(kind: PremiseKind, location: Location, is_outer: impl Fn(Var) -> bool) -> Premise {
-        let mut premise = Premise { kind, location, message: None, at: None, shared: Vec::new(), height: 0 };
+        let (message, at, shared) = Default::default();
+        let mut premise = Premise { kind, location, message, at, shared, is_hidden: false, height: 0 };
         let (nested, mut seen) = (premise.nested_bodies().iter().flatten(), FxHashSet::default());
         let shared = nested.clone().flat_map(Premise::variables).filter(|&var| is_outer(var) && seen.insert(var));
         (premise.shared, premise.height) = (shared.collect(), nested.map(|it| it.height + 1).max().unwrap_or(0));
         premise
     }
 
-    pub fn is_tall(&self) -> bool {
+    pub fn is_deeply_nested(&self) -> bool {
         self.height > TALL
     }
 

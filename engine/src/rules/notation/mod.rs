@@ -5,14 +5,9 @@ mod premises;
 
 use std::ops::Range;
 
-use crate::base::facts::NodeText;
-use crate::base::schema::{RelationId, Type};
-use crate::base::stack::with_stack;
-use crate::base::terms::Terms;
-use crate::base::value::{Constructor, Node, Tag, Value};
+use crate::base::{Constructor, Node, NodeText, RelationId, Tag, Terms, Type, Value, with_stack};
 use crate::rules::core::{Expr, Piece, Premise, Rules, Template, Var, Variable};
 use crate::rules::notation::formula::{Formula, Role};
-use crate::trace::bindings::Bindings;
 
 /// The most bytes of one value in a message. Terms share their parts, so one can be exponentially long.
 const BRIEF: usize = 400;
@@ -31,6 +26,11 @@ pub(crate) enum Item<'a> {
 /// Gives a context, with its type's notation if it has one, a short name; or none, to have it written out.
 pub(crate) type Namer<'a> = &'a dyn Fn(Value, Option<&str>) -> Option<String>;
 
+/// The values that a rule's variables have at some point.
+pub(crate) trait Valuation {
+    fn value(&self, var: Var) -> Option<Value>;
+}
+
 /// A variable that prints as the form of its node: the form's relation, and its arguments after the node.
 pub(crate) type Form<'a> = (Var, RelationId, &'a [Expr]);
 
@@ -40,7 +40,7 @@ pub(crate) struct Printer<'a> {
     terms: &'a Terms,
     nodes: &'a dyn NodeText,
     variables: &'a [Variable],
-    bindings: Option<&'a Bindings>,
+    bindings: Option<&'a dyn Valuation>,
     /// Whether a variable without a value prints as `_` rather than by name.
     hides_names: bool,
     namer: Option<Namer<'a>>,
@@ -89,7 +89,7 @@ impl<'a> Printer<'a> {
         Printer { limit: WHOLE, ..self }
     }
 
-    pub fn within(self, variables: &'a [Variable], bindings: &'a Bindings) -> Self {
+    pub fn within(self, variables: &'a [Variable], bindings: &'a dyn Valuation) -> Self {
         Printer { variables, bindings: Some(bindings), ..self }
     }
 

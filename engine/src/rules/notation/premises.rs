@@ -1,10 +1,11 @@
 //! Prints the parts of a rule: expressions and premises.
 
 use super::{Item, Printer, exprs};
-use crate::base::schema::RelationId;
-use crate::base::stack::with_stack;
-use crate::base::value::Value;
-use crate::rules::core::{Builtin, Comparison, Expr, Fold, ForallRange, FunctionId, Premise, PremiseKind, Var};
+use crate::base::{RelationId, Value, with_stack};
+use crate::rules::builtins::{Definition, Syntax};
+use crate::rules::core::{
+    Builtin, Comparison, Expr, Fold, ForallRange, Function, Part, Premise, PremiseKind, Var, in_shown_columns, shown,
+};
 use crate::rules::notation::formula::Role;
 
 impl Printer<'_> {
@@ -36,42 +37,60 @@ impl Printer<'_> {
                 self.put_all("[", &exprs(items), ", ", " | ");
                 self.put_all("", &[Item::Expr(tail)], "", "]");
             }
-            Expr::Call(function, arguments) => self.put_call(*function, arguments),
-            Expr::Builtin(builtin @ (Builtin::Get | Builtin::Insert), operands) => {
+            Expr::Call(function, arguments) => self.put_call(self.rules.function(*function), &exprs(arguments)),
+            Expr::Builtin(builtin, operands) => self.put_builtin(*builtin, operands),
+        }
+    }
+
+    fn put_builtin(&mut self, mut builtin: Builtin, operands: &[Expr]) {
+        let Definition { name, syntax, .. } = builtin.definition();
+        match syntax {
+            Syntax::Index => {
                 self.put(Item::Expr(&operands[0]));
-                self.put_all("[", &exprs(&operands[1..]), if *builtin == Builtin::Get { "" } else { " := " }, "]");
+                self.put_all("[", &exprs(&operands[1..]), " := ", "]");
             }
-            Expr::Builtin(builtin @ (Builtin::Union(merge) | Builtin::Intersect(merge)), maps) if self.is_schematic => {
-                let operands = [exprs(maps), vec![Item::Text(&self.rules.function(*merge).name)]].concat();
-                self.put_applied(None, operator(*builtin).unwrap_or_else(|name| name), &operands);
+            Syntax::Infix(_) => {
+                self.put_operand("", &operands[0]);
+                self.put_operand(&format!(" {name} "), &operands[1]);
             }
-            Expr::Builtin(builtin, operands) => match operator(*builtin) {
-                Ok(operator) => self.put_operation(operator, operands),
-                Err(name) => self.put_applied(None, name, &exprs(operands)),
-            },
+            Syntax::Prefix if name.ends_with(char::is_alphabetic) => {
+                self.put_operand(&format!("{name} "), &operands[0])
+            }
+            Syntax::Prefix => self.put_operand(name, &operands[0]),
+            Syntax::Call | Syntax::Variadic => {
+                let merge = builtin.merge().filter(|_| self.is_schematic);
+                let merge = merge.map(|merge| Item::Text(&self.rules.function(*merge).name));
+                self.put_applied(None, name, &Vec::from_iter(exprs(operands).into_iter().chain(merge)));
+            }
         }
     }
 
-    fn put_operation(&mut self, symbol: &str, operands: &[Expr]) {
-        for (position, operand) in operands.iter().enumerate() {
-            self.push(if position + 1 == operands.len() { symbol } else { "" });
-            let is_nested = matches!(operand, Expr::Builtin(inner, _) if operator(*inner).is_ok());
-            let (open, close) = if is_nested { ("(", ")") } else { ("", "") };
-            self.put_all(open, &[Item::Expr(operand)], "", close);
+    /// Puts `operator` and then the operand, in parentheses if it has an operator of its own.
+    fn put_operand(&mut self, operator: &str, operand: &Expr) {
+        let is_nested = matches!(operand, Expr::Builtin(inner, _)
+            if matches!(inner.definition().syntax, Syntax::Infix(_) | Syntax::Prefix));
+        let (open, close) = if is_nested { ("(", ")") } else { ("", "") };
+        self.push(operator);
+        self.put_all(open, &[Item::Expr(operand)], "", close);
+    }
+
+    pub fn put_call(&mut self, function: &Function, arguments: &[Item]) {
+        if !function.is_shown() {
+            return self.push(&function.name);
         }
+        self.put_applied(function.notation.as_ref(), &function.name, in_shown_columns(&function.parameters, arguments));
     }
 
-    fn put_call(&mut self, function: FunctionId, arguments: &[Expr]) {
-        let function = self.rules.function(function);
-        self.put_applied(function.notation.as_ref(), &function.name, &exprs(arguments));
-    }
-
-    pub fn put_atom(&mut self, relation: RelationId, arguments: &[Item]) {
-        self.put_applied(self.rules.relation(relation).notation.as_ref(), self.rules.name(relation), arguments);
+    pub fn put_atom(&mut self, id: RelationId, arguments: &[Item]) {
+        let (rules, relation) = (self.rules, self.rules.relation(id));
+        if !relation.is_shown() {
+            return self.push(rules.name(id));
+        }
+        self.put_applied(relation.notation.as_ref(), rules.name(id), in_shown_columns(rules.columns(id), arguments));
     }
 
     fn put_body(&mut self, body: &[Premise]) {
-        for (position, premise) in body.iter().enumerate() {
+        for (position, premise) in shown(body).enumerate() {
             self.push(if position == 0 { "" } else { ", " });
             if self.out.len() <= self.limit {
                 with_stack(|| self.put_premise(premise));
@@ -82,8 +101,9 @@ impl Printer<'_> {
     pub fn put_premise(&mut self, premise: &Premise) {
         let mut infix = |left, symbol, right| self.put_all("", &[left, right].map(Item::Expr), symbol, "");
         match &premise.kind {
+            _ if !premise.is_shown() => self.push(premise.location.text()),
             PremiseKind::Atom(relation, arguments) => self.put_atom(*relation, &exprs(arguments)),
-            PremiseKind::Holds(function, arguments) => self.put_call(*function, arguments),
+            PremiseKind::Holds(function, arguments) => self.put_call(self.rules.function(*function), &exprs(arguments)),
             PremiseKind::Equal(left, right) => infix(left, " = ", right),
             PremiseKind::Compare(comparison, left, right) => infix(left, comparator(*comparison), right),
             PremiseKind::Item(item, list) => infix(item, " ∈ ", list),
@@ -148,50 +168,5 @@ fn comparator(comparison: Comparison) -> &'static str {
         Comparison::LessOrEqual => " ≤ ",
         Comparison::Greater => " > ",
         Comparison::GreaterOrEqual => " ≥ ",
-    }
-}
-
-/// What stands before a built-in's last operand, or else the name that it is called by.
-fn operator(builtin: Builtin) -> Result<&'static str, &'static str> {
-    use Builtin::*;
-    match builtin {
-        Add => Ok(" + "),
-        Subtract => Ok(" - "),
-        Multiply => Ok(" * "),
-        Divide => Ok(" / "),
-        Remainder => Ok(" % "),
-        Power => Ok(" ^ "),
-        Negate => Ok("-"),
-        BitAnd => Ok(" band "),
-        BitOr => Ok(" bor "),
-        BitXor => Ok(" bxor "),
-        BitNot => Ok("bnot "),
-        ShiftLeft => Ok(" bshl "),
-        ShiftRight => Ok(" bshr "),
-        ShiftRightUnsigned => Ok(" bshru "),
-        LogicalAnd => Ok(" land "),
-        LogicalOr => Ok(" lor "),
-        LogicalXor => Ok(" lxor "),
-        LogicalNot => Ok("lnot "),
-        Min => Err("min"),
-        Max => Err("max"),
-        Cat => Err("cat"),
-        Strlen => Err("strlen"),
-        Substr => Err("substr"),
-        ToString => Err("to_string"),
-        ToNumber => Err("to_number"),
-        Ord => Err("ord"),
-        Contains => Err("contains"),
-        Match => Err("match"),
-        Range => Err("range"),
-        Length => Err("length"),
-        Append => Err("append"),
-        Reverse => Err("reverse"),
-        Get | Insert => Err("index"),
-        Remove => Err("remove"),
-        Keys => Err("keys"),
-        ToMap => Err("to_map"),
-        Union(_) => Err("union"),
-        Intersect(_) => Err("intersect"),
     }
 }

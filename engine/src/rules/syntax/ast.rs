@@ -1,7 +1,6 @@
 //! A rule file as written.
 
-use crate::base::schema::Direction;
-use crate::base::stack::{Deep, with_stack};
+use crate::base::{Deep, Direction, with_stack};
 use crate::rules::core::{Builtin, Comparison, Fold};
 
 /// Numbers the files of one rule set in the order read.

@@ -5,14 +5,13 @@ use nom::combinator::{cut, opt};
 use nom::sequence::{delimited, preceded, terminated};
 
 use super::ast::{Expr, ExprKind};
-use super::lexer::{self, Kind};
-use super::lexer::{CLOSE, CLOSE_BRACE, CLOSE_BRACKET, COLON, COMMA, MINUS, OPEN, OPEN_BRACE, OPEN_BRACKET};
+use super::lexer::{
+    self, CLOSE, CLOSE_BRACE, CLOSE_BRACKET, COLON, COMMA, Kind, MINUS, OPEN, OPEN_BRACE, OPEN_BRACKET,
+};
 use super::parser::{Grammar, Input, Parsed, close_list, enclosed, separated};
 use crate::base::tokens::{Token, expect, read_number, token};
+use crate::rules::builtins::{POWER, Syntax};
 use crate::rules::core::{Builtin, Fold};
-
-/// Prefix operators bind tighter than every infix operator but `^`.
-const POWER: u8 = 10;
 
 impl Grammar<'_> {
     pub fn expr<'a>(&self, input: Input<'a>) -> Parsed<'a, Expr> {
@@ -25,24 +24,14 @@ impl Grammar<'_> {
 
     /// An infix operator and how tightly it binds.
     pub fn infix(&self, token: Token<Kind>) -> Option<(Builtin, u8)> {
-        Some(match self.text(token) {
-            "lor" => (Builtin::LogicalOr, 1),
-            "lxor" => (Builtin::LogicalXor, 2),
-            "land" => (Builtin::LogicalAnd, 3),
-            "bor" => (Builtin::BitOr, 4),
-            "bxor" => (Builtin::BitXor, 5),
-            "band" => (Builtin::BitAnd, 6),
-            "bshl" => (Builtin::ShiftLeft, 7),
-            "bshr" => (Builtin::ShiftRight, 7),
-            "bshru" => (Builtin::ShiftRightUnsigned, 7),
-            "+" => (Builtin::Add, 8),
-            "-" => (Builtin::Subtract, 8),
-            "*" => (Builtin::Multiply, 9),
-            "/" => (Builtin::Divide, 9),
-            "%" => (Builtin::Remainder, 9),
-            "^" => (Builtin::Power, POWER),
-            _ => return None,
+        Builtin::all().find_map(|(builtin, definition)| match definition.syntax {
+            Syntax::Infix(precedence) if definition.name == self.text(token) => Some((builtin, precedence)),
+            _ => None,
         })
+    }
+
+    fn prefix(&self, token: Token<Kind>) -> Option<Builtin> {
+        Builtin::all().find(|(_, it)| it.syntax == Syntax::Prefix && it.name == self.text(token)).map(|found| found.0)
     }
 
     fn node<'a>(&self, from: Input<'a>, rest: Input<'a>, kind: ExprKind) -> Parsed<'a, Expr> {
@@ -68,16 +57,13 @@ impl Grammar<'_> {
     }
 
     fn prefixed<'a>(&self, input: Input<'a>) -> Parsed<'a, Expr> {
-        let operator = match self.text(input.peek()) {
-            "-" if input.ahead(1).kind == Kind::Number && input.ahead(2).kind != lexer::CARET => {
-                let (rest, number) = self.number(true, input.advance())?;
-                return self.node(input, rest, number);
-            }
-            "-" => Builtin::Negate,
-            "bnot" if starts_expression(input.ahead(1)) => Builtin::BitNot,
-            "lnot" if starts_expression(input.ahead(1)) => Builtin::LogicalNot,
-            _ => return self.indexed(input),
-        };
+        if input.peek().kind == MINUS && input.ahead(1).kind == Kind::Number && input.ahead(2).kind != lexer::CARET {
+            let (rest, number) = self.number(true, input.advance())?;
+            return self.node(input, rest, number);
+        }
+        // A word such as `bnot` is an ordinary name unless an operand follows it.
+        let can_be_operator = input.peek().kind != Kind::Name || starts_expression(input.ahead(1));
+        let Some(operator) = self.prefix(input.peek()).filter(|_| can_be_operator) else { return self.indexed(input) };
         let (rest, operand) = cut(|i| self.binding_at_least(POWER, i)).parse(input.advance())?;
         self.node(input, rest, ExprKind::Operator(operator, vec![operand]))
     }
@@ -173,7 +159,7 @@ impl Grammar<'_> {
                 (false, OPEN | OPEN_BRACKET) => false,
                 (false, _) if self.infix(next).is_some() => true,
                 (true, MINUS | lexer::DOLLAR) => true,
-                (true, Kind::Name) => matches!(self.text(next), "bnot" | "lnot"),
+                (true, Kind::Name) => self.prefix(next).is_some(),
                 (true, _) if starts_expression(next) => false,
                 _ => return false,
             };

@@ -5,13 +5,13 @@ use nom::branch::alt;
 use nom::combinator::{cut, opt};
 use nom::sequence::{preceded, separated_pair};
 
-use super::ast::{Annotation, Definition, Field, FunctionDecl, Head, Item, Name, Rule};
-use super::ast::{Signature, Span, Transfer, TypeDecl, TypeExpr};
+use super::ast::{
+    Annotation, Definition, Field, FunctionDecl, Head, Item, Name, Rule, Signature, Span, Transfer, TypeDecl, TypeExpr,
+};
 use super::lexer::{self, BAR, CLOSE, COLON, COMMA, DOT, EQUAL, Kind, OPEN, OPEN_BRACE, OPEN_BRACKET};
 use super::parser::{AFTER_HEAD, AFTER_PREMISE, Grammar, Input, Parsed, UNKNOWN_DIRECTIVE, enclosed, separated};
-use crate::base::schema::Direction;
-use crate::base::stack::Deep;
 use crate::base::tokens::{described, expect, token};
+use crate::base::{Deep, Direction};
 
 const HINTS: &[&str] = &["btree", "btree_delete", "brie", "inline", "no_inline", "magic", "no_magic", "overridable"];
 

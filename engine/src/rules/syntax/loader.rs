@@ -7,9 +7,8 @@ use rustc_hash::FxHashSet;
 use super::ast::{FileId, FunctionDecl, Item, Name, Rule, Signature, Transfer, TypeDecl};
 use super::parser::parse;
 use super::problems::Problems;
-use crate::base::source::Severity;
-use crate::base::source::SourceFile;
 use crate::base::tokens::DEFAULT_MAX_NESTING;
+use crate::base::{Severity, SourceFile};
 
 /// Finds the files that a rule file names. Two files with the same name are taken to be one, and read once.
 pub trait RuleFiles {

@@ -5,8 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::ast::{FileId, Span};
-use crate::base::source::Severity;
-use crate::base::source::{Location, Problem, SourceFile};
+use crate::base::{Location, Problem, Severity, SourceFile};
 
 /// A suggestion is found by comparing with every known name, so only this many problems get one.
 const MOST_SUGGESTIONS: usize = 100;

@@ -1,271 +1,50 @@
-//! Follows a goal that was not derived down to each independent fault.
+//! Turns what a run rejected into diagnostics.
+//!
+//! There are no rules for failures. `descent` replays the rules that would have accepted the program, to find the
+//! premises that fail, and `wording` puts each into words. `reports` adds what rules state outright.
 
-pub(crate) mod reports;
+mod descent;
+mod reports;
 mod wording;
 
-use std::collections::hash_map::Entry;
-use std::rc::Rc;
+use super::{findings::Finding, replay::Replay};
+use crate::base::{Node, NodeText, RelationId};
+use crate::eval::Database;
+use crate::eval::roots::{self, Verdicts};
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
-use self::wording::{Speaker, Words};
-use crate::base::facts::NodeText;
-use crate::base::schema::RelationId;
-use crate::base::source::Severity;
-use crate::base::stack::with_stack;
-use crate::base::value::{Node, Value};
-use crate::rules::notation::Printer;
-use crate::rules::{Clause, Expr, Premise};
-use crate::trace::bindings::Bindings;
-use crate::trace::findings::{Finding, PremiseNote, Step};
-use crate::trace::replay::Replay;
-use crate::trace::replay::attempt::{Attempt, Tried};
-use crate::trace::replay::goal::Goal;
-
-/// How many links of a long chain are kept at its inner end. The two outermost are kept too.
-const INNER_LINKS: usize = 4;
-
-/// A named rule on the way down from a root.
-struct Link<'r> {
-    name: &'r str,
-    node: Option<Node>,
-    parent: Option<usize>,
-    /// How many links are above it.
-    depth: usize,
-    /// The link of depth 1 above it, or itself.
-    near_root: usize,
-}
-
-/// A premise whose goal was not derived. It is put into words only if it is reported.
-struct Asker<'r> {
-    clause: &'r Clause,
-    premise: &'r Premise,
-    bindings: Bindings,
-    subject: Option<Node>,
-}
-
-#[derive(Clone, Default)]
-struct Context<'r> {
-    /// The nearest named rule.
-    link: Option<usize>,
-    node: Option<Node>,
-    /// The premise that set the goal.
-    asker: Option<Rc<Asker<'r>>>,
-    /// The outermost premise above with wording for its failure, unless a named rule for a node is in between.
-    worded: Option<Rc<Asker<'r>>>,
-    /// The relations with a rule that failed a test of its own, since the last step to another node or a smaller term.
-    refuted: Vec<RelationId>,
-}
-
-/// A goal about types alone, such as a subtyping, is a fault of each place that needs it.
-type Visit = (RelationId, Vec<Option<Value>>, Option<Node>);
-
-struct Blame<'a, 'r> {
-    replay: &'a Replay<'r>,
-    nodes: &'a dyn NodeText,
-    links: Vec<Link<'r>>,
-    pending: Vec<(Goal, Context<'r>)>,
-    /// Each with the position of the root that first needed it.
-    visited: FxHashMap<Visit, usize>,
-    root: usize,
-    /// Whether this root needs a goal whose fault was reported for an earlier one.
-    shares_a_fault: bool,
-    /// Where this root first came back to one of its own goals.
-    circle: Option<Context<'r>>,
-    findings: Vec<Finding>,
-}
-
-/// The faults that keep `relation` from holding of these roots. There is at least one if there is a root.
-pub(crate) fn blame(replay: &Replay, relation: RelationId, roots: &[Node], nodes: &dyn NodeText) -> Vec<Finding> {
-    let _span = tracing::debug_span!("explain").entered();
-    let (links, pending, findings) = (Vec::new(), Vec::new(), Vec::new());
-    let visited = FxHashMap::default();
-    let mut blame =
-        Blame { replay, nodes, links, pending, visited, root: 0, shares_a_fault: false, circle: None, findings };
-    for (position, &root) in roots.iter().enumerate() {
-        (blame.root, blame.shares_a_fault, blame.circle) = (position, false, None);
-        let (found_before, context) = (blame.findings.len(), Context { node: Some(root), ..Context::default() });
-        let given = replay.rules.columns(relation).iter().map(|column| column.is_in.then_some(root.into())).collect();
-        blame.pending.push((replay.goal(relation, given), context));
-        while let Some((goal, context)) = blame.pending.pop().filter(|_| !replay.database.is_exhausted()) {
-            blame.descend(&goal, context);
-        }
-        if blame.findings.len() == found_before && !blame.shares_a_fault {
-            blame.unfounded(relation, root);
-        }
-    }
-    let mut seen = FxHashSet::default();
-    blame.findings.retain(|finding| seen.insert((finding.node, finding.rule.clone(), finding.message.clone())));
-    blame.findings
-}
-
-impl<'r> Blame<'_, 'r> {
-    fn speaker<'s>(&'s self, clause: &'r Clause, bindings: &'s Bindings, subject: Option<Node>) -> Speaker<'s, 'r> {
-        Speaker { replay: self.replay, nodes: self.nodes, clause, bindings, subject }
-    }
-
-    fn words_of(&self, asker: &Asker<'r>) -> Words {
-        self.speaker(asker.clause, &asker.bindings, asker.subject).premise(asker.premise)
-    }
-
-    fn descend(&mut self, goal: &Goal, mut context: Context<'r>) {
-        let subject = self.replay.subject(goal);
-        context.node = subject.or(context.node);
-        match self.visited.entry((goal.relation, goal.given.clone(), context.node)) {
-            Entry::Occupied(first) if *first.get() != self.root => return self.shares_a_fault = true,
-            Entry::Occupied(_) => {
-                self.circle.get_or_insert(context);
-                return;
-            }
-            Entry::Vacant(entry) => entry.insert(self.root),
-        };
-        let candidate = self.replay.best_candidate(goal);
-        let Some(candidate) =
-            candidate.filter(|c| c.differs_at.is_none() || subject.is_some() || c.clause.message.is_some())
-        else {
-            return self.uncovered(goal, subject, &context);
-        };
-        let (clause, attempt) = (candidate.clause, &candidate.attempt);
-        if candidate.differs_at.is_some() || attempt.results.iter().any(|result| matches!(result.1, Tried::Fails(_))) {
-            // The failed test was what ends this recursion, as in `n > 0, natural(n - 1)`.
-            if context.refuted.contains(&goal.relation) {
-                return;
-            }
-            context.refuted.push(goal.relation);
-        }
-        if let Some(name) = &clause.name {
-            let parent = context.link.map(|parent| &self.links[parent]);
-            let depth = parent.map_or(0, |parent| parent.depth + 1);
-            let near_root = parent.filter(|_| depth > 1).map_or(self.links.len(), |parent| parent.near_root);
-            self.links.push(Link { name, node: context.node, parent: context.link, depth, near_root });
-            context.link = Some(self.links.len() - 1);
-            context.worded = context.worded.filter(|_| subject.is_none());
-        }
-        if candidate.differs_at.is_some() || attempt.stuck_output.is_some() {
-            let words = self.speaker(clause, &attempt.bindings, context.node).head(goal, &candidate);
-            self.report(clause, words, &context);
-        }
-        let first_new = self.pending.len();
-        self.report_premises(clause, attempt, &context, true);
-        self.pending[first_new..].reverse();
-    }
-
-    fn report_premises(
-        &mut self,
-        clause: &'r Clause,
-        attempt: &Attempt<'r>,
-        context: &Context<'r>,
-        reports_here: bool,
-    ) {
-        for (premise, tried) in &attempt.results {
-            let speaker = self.speaker(clause, &attempt.bindings, context.node);
-            let words = match tried {
-                Tried::Holds | Tried::Skipped => None,
-                Tried::Fails(miss) => Some(speaker.failed(premise, *miss)),
-                Tried::Answered(row) => Some(speaker.answered(premise, row)),
-                Tried::Elements { is_in_step, .. } => (!is_in_step).then(|| speaker.out_of_step(premise)),
-                Tried::Underived(goal) if !reports_here && self.replay.subject(goal).is_none() => None,
-                Tried::Underived(goal) => {
-                    let asker = Asker { clause, premise, bindings: attempt.bindings.clone(), subject: context.node };
-                    self.pending.push((goal.clone(), self.context_below(asker, goal, context)));
-                    None
+/// The findings for the rejected roots and for each fact of the relations in `reported`, in order of node.
+pub(crate) fn diagnose(
+    database: &Database,
+    (roots, verdicts): (&[Node], &Verdicts),
+    reported: &[RelationId],
+    explains: bool,
+    nodes: &dyn NodeText,
+) -> Vec<Finding> {
+    let (rules, replay, rejected) = (database.shared.rules, Replay::new(database).past_faults(), &verdicts.rejected);
+    replay.recover();
+    database.renew_budget();
+    let mut findings =
+        Vec::from_iter(reported.iter().flat_map(|&relation| reports::reported(&replay, relation, nodes)));
+    if explains {
+        findings.extend(rules.goal.into_iter().flat_map(|goal| descent::blame(&replay, goal, rejected, nodes)));
+        // A note may read the answers that the roots led to. Workers have dropped those, and so has any recovery.
+        let prepare = |note| {
+            if !database.scheduler.is_prepared[rules.relation(note).stratum].get() {
+                let read = rules.read_by([note]);
+                if read.iter().any(|read| !database.shared.retained.contains(read)) {
+                    database.units.solve_again_here(database);
                 }
-            };
-            if let Some(words) = words.filter(|_| reports_here) {
-                self.report(clause, words, context);
+                if !read.is_empty() && replay.has_forgotten.take() {
+                    database.renew_budget();
+                    roots::ask(database, &verdicts.checked(roots));
+                }
             }
-            if let Tried::Elements { is_in_step, failed } = tried {
-                // Once lists are out of step, only the faults inside their elements are independent of that.
-                let reports_here = reports_here && *is_in_step;
-                failed.iter().for_each(|each| with_stack(|| self.report_premises(clause, each, context, reports_here)));
-            }
-        }
-    }
-
-    fn context_below(&self, asker: Asker<'r>, goal: &Goal, context: &Context<'r>) -> Context<'r> {
-        let is_worded = asker.premise.message.is_some() || self.replay.rules.relation(goal.relation).message.is_some();
-        let subject = self.replay.subject(goal);
-        let node = subject.or_else(|| self.words_of(&asker).node);
-        let is_progress = (subject.is_some() && subject != context.node) || self.asks_of_a_part(&asker, goal);
-        let refuted = if is_progress { Vec::new() } else { context.refuted.clone() };
-        let asker = Some(Rc::new(asker));
-        let worded = context.worded.clone().or(asker.clone().filter(|_| is_worded));
-        Context { link: context.link, node, asker, worded, refuted }
-    }
-
-    /// Whether an input of the goal is a variable that the asking rule's head takes out of a term or a list.
-    fn asks_of_a_part(&self, asker: &Asker<'r>, goal: &Goal) -> bool {
-        let patterns = self.replay.rules.inputs(asker.clause.relation, &asker.clause.head);
-        let terms = patterns.filter(|pattern| matches!(pattern, Expr::Construct(..) | Expr::List(..)));
-        let parts: Vec<_> = terms.flat_map(Expr::variables).collect();
-        let mut arguments = asker.premise.expressions().into_iter().zip(&goal.given);
-        arguments.any(|(argument, given)| given.is_some() && matches!(argument, Expr::Var(var) if parts.contains(var)))
-    }
-
-    /// No premise under this root is at fault by itself.
-    fn unfounded(&mut self, relation: RelationId, root: Node) {
-        if let Some(context) = self.circle.take()
-            && let Some(asker) = &context.asker
-        {
-            let mut words = self.words_of(asker);
-            words.default += ": it could only follow from itself";
-            return self.report(asker.clause, words, &context);
-        }
-        let message =
-            format!("`{}` has no derivation of `{}`", self.nodes.quote(root), self.replay.rules.name(relation));
-        self.findings.push(Finding::error(message, Some(root)));
-    }
-
-    /// No rule is for this goal, so the fault is the asking premise's.
-    fn uncovered(&mut self, goal: &Goal, subject: Option<Node>, context: &Context<'r>) {
-        let rules = self.replay.rules;
-        let wanted = Printer::new(rules, &self.replay.database.terms.borrow(), self.nodes)
-            .fact(goal.relation, goal.given.iter().copied());
-        let no_rule = |node| format!("no rule of `{}` covers `{}`", rules.name(goal.relation), self.nodes.quote(node));
-        let Some(asker) = &context.asker else {
-            let location = rules.relation(goal.relation).location.clone();
-            let premise = Some(PremiseNote { text: format!("no rule concludes {wanted}"), location });
-            return self.findings.push(Finding { premise, ..Finding::error(subject.map_or(wanted, no_rule), subject) });
+            database.prepare(note);
         };
-        let mut words = self.words_of(asker);
-        if let Some(subject) = subject {
-            (words.default, words.of_clause) = (no_rule(subject), None);
-        }
-        self.report(asker.clause, words, context);
+        reports::add_notes(&replay, &mut findings, nodes, &prepare);
+    } else {
+        findings.extend(rejected.iter().map(|&root| Finding::error("the goal does not hold".to_owned(), Some(root))));
     }
-
-    fn report(&mut self, clause: &'r Clause, mut words: Words, context: &Context<'r>) {
-        let of_helper = words.of_clause.take_if(|_| clause.name.is_none() || context.worded.is_some());
-        let mut message = words.of_premise.or(of_helper);
-        if message.is_none()
-            && let Some(above) = context.worded.as_ref().map(|asker| self.words_of(asker))
-            && let Some(inherited) = above.of_premise.or(above.of_callee)
-        {
-            (message, words.node, words.label) = (Some(inherited), above.node, above.label);
-        }
-        self.findings.push(Finding {
-            severity: Severity::Error,
-            rule: context.link.map(|link| self.links[link].name.to_owned()),
-            message: message.or(words.of_callee).or(words.of_clause).unwrap_or(words.default),
-            node: words.node,
-            label: words.label,
-            premise: Some(words.note),
-            needed_by: self.chain(context.link.and_then(|link| self.links[link].parent)),
-            notes: Vec::new(),
-        });
-    }
-
-    fn chain(&self, innermost: Option<usize>) -> Vec<Step> {
-        let upward = |from: Option<usize>| {
-            let links = std::iter::successors(from, |&link| self.links[link].parent).map(|link| &self.links[link]);
-            links.map(|link| Step::Rule(link.name.to_owned(), link.node))
-        };
-        match innermost.map(|link| &self.links[link]).filter(|link| link.depth > INNER_LINKS + 2) {
-            None => upward(innermost).collect(),
-            Some(link) => {
-                let omitted = Step::Omitted(link.depth - 1 - INNER_LINKS);
-                upward(innermost).take(INNER_LINKS).chain([omitted]).chain(upward(Some(link.near_root))).collect()
-            }
-        }
-    }
+    findings.sort_by_key(|finding| finding.node);
+    findings
 }

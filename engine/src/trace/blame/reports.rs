@@ -1,9 +1,6 @@
 //! Diagnostics that rules state outright: the facts of error, warning and note relations.
 
-use crate::base::facts::NodeText;
-use crate::base::schema::RelationId;
-use crate::base::source::Severity;
-use crate::base::value::{Node, Value};
+use crate::base::{Node, NodeText, RelationId, Severity, Value};
 use crate::rules::notation::Printer;
 use crate::rules::{Clause, Template};
 use crate::trace::bindings::{Bindings, Origin};
@@ -23,28 +20,21 @@ impl<'r> Replay<'r> {
             .unwrap_or_default()
     }
 
-    /// Offers `accept` each way in which the clause derives the row, until that returns something.
-    pub fn find_instance<T>(
-        &self,
-        clause: &'r Clause,
-        row: &[Value],
-        accept: &mut dyn FnMut(&Bindings) -> Option<T>,
-    ) -> Option<T> {
+    fn derives(&self, clause: &'r Clause, row: &[Value]) -> bool {
         let head = |bindings: &Bindings| {
             self.unify(clause.head.iter().zip(row.iter().copied()), bindings, Origin::default()).ok()
         };
-        self.find_solution(&clause.body, &head(&Bindings::default())?, &mut |solution| accept(&head(solution)?))
+        // The head is matched again after the body, which binds what its computed columns need.
+        head(&Bindings::default()).is_some_and(|it| self.find_solution(&clause.body, &it, &mut |it| head(it).is_some()))
     }
 }
 
 /// A finding for each fact of an error or warning relation.
-pub(crate) fn reported(replay: &Replay, relation: RelationId, nodes: &dyn NodeText) -> Vec<Finding> {
+pub(super) fn reported(replay: &Replay, relation: RelationId, nodes: &dyn NodeText) -> Vec<Finding> {
     let Some((severity, template)) = &replay.rules.relation(relation).report else { return Vec::new() };
     let clauses = replay.clauses(relation);
     let finding = |row: Vec<Value>| {
-        let derives =
-            |clause: &&&Clause| clauses.len() == 1 || replay.find_instance(clause, &row, &mut |_| Some(())).is_some();
-        let clause = clauses.iter().find(derives);
+        let clause = clauses.iter().find(|clause| clauses.len() == 1 || replay.derives(clause, &row));
         let text = if *severity == Severity::Error { "this rule forbids it" } else { "this rule warns of it" };
         Finding {
             severity: *severity,
@@ -57,7 +47,7 @@ pub(crate) fn reported(replay: &Replay, relation: RelationId, nodes: &dyn NodeTe
 }
 
 /// Asks each note relation about the findings that it explains. `prepare` makes one ready to be asked.
-pub(crate) fn add_notes(replay: &Replay, findings: &mut [Finding], nodes: &dyn NodeText, prepare: &dyn Fn(RelationId)) {
+pub(super) fn add_notes(replay: &Replay, findings: &mut [Finding], nodes: &dyn NodeText, prepare: &dyn Fn(RelationId)) {
     let rules = replay.rules;
     for relation in rules.relation_ids() {
         let Some(note) = &rules.relation(relation).note else { continue };

@@ -1,25 +1,21 @@
 //! Puts one failure into words.
 
-use crate::base::facts::NodeText;
-use crate::base::schema::RelationId;
-use crate::base::value::{Node, Value};
-use crate::rules::notation::Item;
-use crate::rules::notation::Printer;
-use crate::rules::{Builtin, Clause, Expr, ForallRange, FunctionId, Piece, Premise, PremiseKind, Template, Var};
+use crate::base::{Node, NodeText, RelationId, Value};
+use crate::rules::notation::{Item, Printer};
+use crate::rules::{
+    Builtin, Clause, Expr, ForallRange, FunctionId, Part, Piece, Premise, PremiseKind, Template, Var, in_shown_columns,
+};
 use crate::trace::bindings::Bindings;
 use crate::trace::findings::PremiseNote;
-use crate::trace::replay::Replay;
-use crate::trace::replay::goal::{Candidate, Goal};
-use crate::trace::replay::matching::Miss;
-use crate::trace::replay::sides;
+use crate::trace::replay::{Candidate, Goal, Mismatch, Replay, sides};
 
 /// What is said of a failure. Whoever reports it picks the first message that there is.
 #[derive(Clone)]
-pub(super) struct Words {
+pub(super) struct Description {
     pub node: Option<Node>,
     pub label: Option<String>,
     pub of_premise: Option<String>,
-    pub of_callee: Option<String>,
+    pub of_declaration: Option<String>,
     pub of_clause: Option<String>,
     pub default: String,
     pub note: PremiseNote,
@@ -27,7 +23,7 @@ pub(super) struct Words {
 
 /// A clause with its variables as they stand at a failure.
 #[derive(Clone, Copy)]
-pub(super) struct Speaker<'a, 'r> {
+pub(super) struct Describer<'a, 'r> {
     pub replay: &'a Replay<'r>,
     pub nodes: &'a dyn NodeText,
     pub clause: &'r Clause,
@@ -36,7 +32,7 @@ pub(super) struct Speaker<'a, 'r> {
     pub subject: Option<Node>,
 }
 
-impl<'r> Speaker<'_, 'r> {
+impl<'r> Describer<'_, 'r> {
     fn print<T>(&self, print: impl FnOnce(Printer) -> T) -> T {
         let terms = self.replay.database.terms.borrow();
         print(Printer::new(self.replay.rules, &terms, self.nodes).within(&self.clause.variables, self.bindings))
@@ -70,13 +66,13 @@ impl<'r> Speaker<'_, 'r> {
         value.as_node().or(origin.node)
     }
 
-    fn words(&self, node: Option<Node>, default: String, note: PremiseNote) -> Words {
+    fn description(&self, node: Option<Node>, default: String, note: PremiseNote) -> Description {
         let of_clause = self.fill_from_variables(self.clause.message.as_ref(), node);
-        Words { node, label: None, of_premise: None, of_callee: None, of_clause, default, note }
+        Description { node, label: None, of_premise: None, of_declaration: None, of_clause, default, note }
     }
 
     /// The words that fit any failure of this premise.
-    pub fn premise(&self, premise: &'r Premise) -> Words {
+    pub fn premise(&self, premise: &'r Premise) -> Description {
         let is_forall = matches!(premise.kind, PremiseKind::Forall(_));
         let own = self.replay.node_of(premise, self.bindings).filter(|_| !is_forall);
         let node = self.named_node(premise.at).or(own.map(|own| own.0)).or(self.named_node(self.clause.at));
@@ -85,50 +81,52 @@ impl<'r> Speaker<'_, 'r> {
         let default = format!("`{}` needs {text}, which does not hold", self.here(node));
         let note =
             PremiseNote { text: format!("this premise does not hold: {text}"), location: premise.location.clone() };
-        let mut words = self.words(node, default, note);
+        let mut description = self.description(node, default, note);
         if let Some((value, origin)) = own.and_then(|own| self.bindings.bound(own.1?))
             && origin.answer_of.is_some()
             && origin.node == node
         {
-            words.label = Some(self.print(|printer| printer.value(value)));
+            description.label = Some(self.print(|printer| printer.value(value)));
         }
-        words.of_premise = self.fill_from_variables(premise.message.as_ref(), node);
+        description.of_premise = self.fill_from_variables(premise.message.as_ref(), node);
         let rules = self.replay.rules;
-        words.of_callee = match &premise.kind {
+        description.of_declaration = match &premise.kind {
             PremiseKind::Atom(id, arguments) => {
                 self.fill_from_arguments(rules.relation(*id).message.as_ref(), arguments, node)
             }
             PremiseKind::Holds(function, arguments) => self.function_message(*function, arguments, node),
             _ => None,
         };
-        words
+        description
     }
 
     fn function_message(&self, function: FunctionId, arguments: &'r [Expr], node: Option<Node>) -> Option<String> {
         self.fill_from_arguments(self.replay.rules.function(function).message.as_ref(), arguments, node)
     }
 
-    pub fn failed(&self, premise: &'r Premise, miss: Miss<'r>) -> Words {
-        let mut words = self.premise(premise);
-        match (miss, &premise.kind) {
-            (Miss::NoValue(expr), _) => self.without_value(expr, &mut words),
+    pub fn failed(&self, premise: &'r Premise, mismatch: Mismatch<'r>) -> Description {
+        let mut description = self.premise(premise);
+        match (mismatch, &premise.kind) {
+            _ if !premise.is_shown() => {}
+            (Mismatch::NoValue(expr), _) => self.without_value(expr, &mut description),
             (_, PremiseKind::Equal(left, right)) => {
                 let (pattern, value) = sides(left, right, self.bindings);
-                if let (Expr::Var(var), Some(found)) = (value, &words.label)
-                    && let Some((_, origin)) = self.bindings.bound(*var).filter(|bound| bound.1.node == words.node)
+                if let (Expr::Var(var), Some(found)) = (value, &description.label)
+                    && let Some((_, origin)) =
+                        self.bindings.bound(*var).filter(|bound| bound.1.node == description.node)
                     && let Some(relation) = origin.answer_of
                 {
-                    words.default = self.wanted_against_found(relation, &[pattern], found, words.node);
+                    description.default = self.wanted_against_found(relation, &[pattern], found, description.node);
                 }
             }
             _ => {}
         }
-        words
+        description
     }
 
-    fn without_value(&self, expr: &'r Expr, words: &mut Words) {
+    fn without_value(&self, expr: &'r Expr, description: &mut Description) {
         let print = |expr| self.print(|printer| printer.item(Item::Expr(expr)));
-        words.default = match expr {
+        description.default = match expr {
             Expr::Builtin(Builtin::Get, operands) => match &operands[0] {
                 Expr::Var(map) => {
                     let map = &self.clause.variables[map.0 as usize];
@@ -137,10 +135,10 @@ impl<'r> Speaker<'_, 'r> {
                 }
                 map => format!("there is no `{}` in {}", print(&operands[1]), print(map)),
             },
-            _ => format!("`{}` needs {}, which has no result", self.here(words.node), print(expr)),
+            _ => format!("`{}` needs {}, which has no result", self.here(description.node), print(expr)),
         };
-        words.of_callee = match expr {
-            Expr::Call(function, arguments) => self.function_message(*function, arguments, words.node),
+        description.of_declaration = match expr {
+            Expr::Call(function, arguments) => self.function_message(*function, arguments, description.node),
             _ => None,
         };
     }
@@ -154,11 +152,13 @@ impl<'r> Speaker<'_, 'r> {
     }
 
     /// The goal of `premise` has the answer `row`, which does not match.
-    pub fn answered(&self, premise: &'r Premise, row: &[Value]) -> Words {
-        let mut words = self.premise(premise);
-        let Some(goal) = self.replay.goal_of(premise, self.bindings) else { return words };
+    pub fn answered(&self, premise: &'r Premise, row: &[Value]) -> Description {
+        let mut description = self.premise(premise);
+        let goal = self.replay.goal_of(premise, self.bindings).filter(|_| premise.is_shown());
+        let Some(goal) = goal else { return description };
         let arguments = premise.expressions();
-        let outputs = (0..row.len()).filter(|&column| goal.given[column].is_none());
+        let row_shown = in_shown_columns(self.replay.rules.columns(goal.relation), row);
+        let outputs = (0..row_shown.len()).filter(|&column| goal.given[column].is_none());
         let differs = |&column: &usize| {
             self.replay.unify([(arguments[column], row[column])], self.bindings, Default::default()).is_err()
         };
@@ -168,18 +168,18 @@ impl<'r> Speaker<'_, 'r> {
         }
         let found: Vec<_> = columns.iter().map(|&column| self.print(|printer| printer.value(row[column]))).collect();
         let (found, wanted) = (found.join(", "), columns.iter().map(|&column| arguments[column]).collect::<Vec<_>>());
-        if self.replay.subject(&goal).is_some_and(|subject| Some(subject) == words.node) {
-            words.default = self.wanted_against_found(goal.relation, &wanted, &found, words.node);
-            words.label = Some(found);
+        if self.replay.subject(&goal).is_some_and(|subject| Some(subject) == description.node) {
+            description.default = self.wanted_against_found(goal.relation, &wanted, &found, description.node);
+            description.label = Some(found);
         } else {
             let derived = self.print(|printer| printer.fact(goal.relation, row.iter().copied().map(Some)));
-            words.default = format!("{}, as {derived}", words.default);
+            description.default = format!("{}, as {derived}", description.default);
         }
-        words
+        description
     }
 
-    pub fn out_of_step(&self, premise: &'r Premise) -> Words {
-        let mut words = self.premise(premise);
+    pub fn out_of_step(&self, premise: &'r Premise) -> Description {
+        let mut description = self.premise(premise);
         if let PremiseKind::Forall(forall) = &premise.kind
             && let ForallRange::Lists(lists) = &forall.range
         {
@@ -189,9 +189,9 @@ impl<'r> Speaker<'_, 'r> {
                 Some(format!("{} has {length}", self.print(|printer| printer.value(value))))
             });
             let lengths = lengths.collect::<Vec<_>>().join(" and ");
-            words.default = format!("`{}` needs lists of one length, but {lengths}", self.here(words.node));
+            description.default = format!("`{}` needs lists of one length, but {lengths}", self.here(description.node));
         }
-        words
+        description
     }
 
     fn is_in_notation(&self, relation: RelationId, column: usize) -> bool {
@@ -200,27 +200,29 @@ impl<'r> Speaker<'_, 'r> {
     }
 
     /// The head of the clause does not match the goal, or cannot be computed.
-    pub fn head(&self, goal: &Goal, candidate: &Candidate<'r>) -> Words {
+    pub fn head(&self, goal: &Goal, candidate: &Candidate<'r>) -> Description {
         let node = self.named_node(self.clause.at).or(self.subject);
         let (concluded, wanted) = self.print(|printer| {
             (printer.atom(goal.relation, &self.clause.head), printer.fact(goal.relation, goal.given.iter().copied()))
         });
         let text = format!("this rule concludes {concluded}, but the goal is {wanted}");
         let default = format!("the rule for `{}` concludes {concluded}, but {wanted} is needed", self.here(node));
-        let mut words = self.words(node, default, PremiseNote { text, location: self.clause.location.clone() });
+        let mut description =
+            self.description(node, default, PremiseNote { text, location: self.clause.location.clone() });
         if let Some(column) = candidate.differs_at.filter(|&column| !self.is_in_notation(goal.relation, column))
             && let Some(found) = goal.given[column]
+            && self.replay.rules.columns(goal.relation)[column].is_shown()
         {
             let name = &self.replay.rules.columns(goal.relation)[column].name;
             let wanted = self.print(|printer| printer.without_names().item(Item::Expr(&self.clause.head[column])));
             let found = self.print(|printer| printer.value(found));
-            words.default =
+            description.default =
                 format!("the rule for `{}` needs `{name}` to be {wanted}, but it is {found}", self.here(node));
         }
-        if let Some(expr) = candidate.attempt.stuck_output {
-            words.note.text = format!("this conclusion cannot be computed: {concluded}");
-            self.without_value(expr, &mut words);
+        if let Some(expr) = candidate.stuck_output {
+            description.note.text = format!("this conclusion cannot be computed: {concluded}");
+            self.without_value(expr, &mut description);
         }
-        words
+        description
     }
 }

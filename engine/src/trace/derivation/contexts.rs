@@ -4,11 +4,9 @@ use std::cell::RefCell;
 
 use rustc_hash::FxHashMap;
 
-use crate::base::terms::Terms;
-use crate::base::value::Value;
-use crate::rules::notation::Item;
-use crate::rules::notation::Printer;
+use crate::base::{Terms, Value};
 use crate::rules::notation::formula::{Formula, Role, subscript};
+use crate::rules::notation::{Item, Printer};
 
 /// A context of more characters than this gets a name.
 const LONGEST: usize = 20;

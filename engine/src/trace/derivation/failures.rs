@@ -4,9 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::prover::Prover;
 use crate::rules::Clause;
-use crate::trace::replay::Replay;
-use crate::trace::replay::attempt::Tried;
-use crate::trace::replay::goal::{Candidate, Goal};
+use crate::trace::replay::{Candidate, Goal, Replay, Tried};
 
 /// The attempt of this clause, or else of the one that diagnostics blame.
 pub(super) fn candidate<'r>(replay: &Replay<'r>, goal: &Goal, clause: Option<&'r Clause>) -> Option<Candidate<'r>> {
@@ -23,7 +21,7 @@ pub(super) fn candidate<'r>(replay: &Replay<'r>, goal: &Goal, clause: Option<&'r
 /// These goals and all that their failure goes back to, each before those that it needs.
 pub(super) fn underived(prover: &Prover, mut goals: Vec<Goal>) -> Vec<Goal> {
     let (mut seen, mut done) = (FxHashSet::default(), 0);
-    while done < goals.len() && prover.finder.may_try() {
+    while done < goals.len() && prover.instances.may_try() {
         let candidate = candidate(prover.replay, &goals[done], None);
         let mut attempts = Vec::from_iter(candidate.as_ref().map(|candidate| &candidate.attempt));
         while let Some(attempt) = attempts.pop() {

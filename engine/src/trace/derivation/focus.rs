@@ -7,12 +7,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::failures;
 use super::prover::Prover;
 use super::tree::Subject;
-use crate::base::schema::RelationId;
-use crate::base::value::{Node, Value};
-use crate::trace::replay::goal::Goal;
+use crate::base::{Node, RelationId, Value};
+use crate::trace::replay::Goal;
 
 fn holding<'r>(prover: &mut Prover<'r>, relation: RelationId, given: &[Option<Value>]) -> Vec<Subject<'r>> {
-    let rows = prover.finder.facts(relation, given);
+    let rows = prover.instances.facts(relation, given);
     rows.into_iter().map(|row| Subject::Holds(prover.fact(relation, row))).collect()
 }
 
@@ -27,7 +26,7 @@ pub(super) fn program<'r>(prover: &mut Prover<'r>, roots: &[Node], reports: &[Re
     for &relation in reports {
         subjects.extend(holding(prover, relation, &vec![None; rules.columns(relation).len()]));
     }
-    // A goal may say only that a fixpoint has no fault, so the values of a root's fixpoints are shown with it.
+    // A goal may say only that a fixpoint has no error, so the values of a root's fixpoints are shown with it.
     let is_fixpoint = |&relation: &RelationId| {
         let has_named_rule = prover.replay.clauses(relation).iter().any(|clause| clause.name.is_some());
         let inputs = rules.columns(relation).iter().filter(|column| column.is_in).count();
@@ -43,7 +42,7 @@ pub(super) fn program<'r>(prover: &mut Prover<'r>, roots: &[Node], reports: &[Re
         }
         for &relation in &fixpoints {
             let table = prover.replay.database.shared.plan.relation(relation).facts;
-            let rows = prover.finder.numbered(table, &asked_of(prover, relation, root));
+            let rows = prover.instances.numbered(table, &asked_of(prover, relation, root));
             subjects.extend(rows.into_iter().map(|(_, row)| Subject::Holds(prover.fact(relation, row))));
         }
     }

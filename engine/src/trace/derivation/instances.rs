@@ -8,13 +8,12 @@ use std::ops::ControlFlow;
 
 use rustc_hash::FxHashMap;
 
-use crate::base::schema::RelationId;
-use crate::base::stack::with_stack;
-use crate::base::value::{Value, hash_values};
+use crate::base::{RelationId, Value, hash_values, with_stack};
 use crate::plan::{Columns, TableId};
-use crate::rules::{Builtin, Clause, Expr, Forall, Premise, PremiseKind};
+use crate::rules::builtins::Modes;
+use crate::rules::{Clause, Expr, Forall, Premise, PremiseKind};
 use crate::trace::bindings::{Bindings, Origin, Slot};
-use crate::trace::replay::Replay;
+use crate::trace::replay::{Attempt, Replay, Visit, Visitor, walk};
 
 /// How many premises may be tried for each fact that the run may derive.
 const TRIES_PER_FACT: u64 = 4;
@@ -26,7 +25,7 @@ struct Index {
     rows: FxHashMap<u64, Vec<u32>>,
 }
 
-pub(super) struct Finder<'r> {
+pub(super) struct Instances<'r> {
     replay: &'r Replay<'r>,
     indexes: RefCell<FxHashMap<(TableId, Columns), Index>>,
     tries_left: Cell<u64>,
@@ -40,8 +39,8 @@ pub(super) struct Scope<'r> {
     pub history: u32,
 }
 
-/// Takes the bindings of a solution and, for each premise that is an atom, its row.
-pub(super) type Accept<'a> = &'a mut dyn FnMut(&Bindings, &[Option<Vec<Value>>]) -> ControlFlow<()>;
+/// Takes a solution, whose results have the fact that each atom matched.
+pub(super) type Accept<'a, 'r> = &'a mut dyn FnMut(&Attempt<'r>) -> ControlFlow<()>;
 
 impl<'r> Scope<'r> {
     pub fn of(clause: &'r Clause) -> Self {
@@ -49,10 +48,10 @@ impl<'r> Scope<'r> {
     }
 }
 
-impl<'r> Finder<'r> {
+impl<'r> Instances<'r> {
     pub fn new(replay: &'r Replay<'r>) -> Self {
-        let tries_left = Cell::new(replay.database.shared.budget.saturating_mul(TRIES_PER_FACT));
-        Finder { replay, indexes: RefCell::default(), tries_left }
+        let tries_left = Cell::new(replay.database.budget.max_facts.saturating_mul(TRIES_PER_FACT));
+        Instances { replay, indexes: RefCell::default(), tries_left }
     }
 
     /// Counts one piece of work, and returns whether it may be done.
@@ -95,11 +94,10 @@ impl<'r> Finder<'r> {
     /// Binds `n` where `n + 1` or the like has a known value, so that a rule that counts need not try every `n`.
     pub fn undo_offset(&self, expr: &Expr, value: Option<Value>, bindings: &mut Bindings) -> Option<()> {
         let Expr::Builtin(builtin, operands) = expr else { return None };
-        let (var, offset, undo): (_, _, fn(i64, i64) -> Option<i64>) = match (builtin, &operands[..]) {
-            (Builtin::Add, [Expr::Var(var), Expr::Constant(offset)] | [Expr::Constant(offset), Expr::Var(var)]) => {
-                (*var, *offset, i64::checked_sub)
-            }
-            (Builtin::Subtract, [Expr::Var(var), Expr::Constant(offset)]) => (*var, *offset, i64::checked_add),
+        let Modes::Invertible(undo, is_commutative) = builtin.definition().modes else { return None };
+        let (var, offset) = match operands[..] {
+            [Expr::Var(var), Expr::Constant(offset)] => (var, offset),
+            [Expr::Constant(offset), Expr::Var(var)] if is_commutative => (var, offset),
             _ => return None,
         };
         let mut terms = self.replay.database.terms.borrow_mut();
@@ -107,62 +105,21 @@ impl<'r> Finder<'r> {
         (bindings.slot(var) == Slot::Unbound).then(|| bindings.bind(var, terms.number(number)))
     }
 
-    /// Offers each solution of `body` to `accept`, until that breaks off or the work runs out.
-    pub fn solve(&self, scope: Scope<'r>, body: &'r [Premise], bindings: &Bindings, accept: Accept) -> ControlFlow<()> {
-        self.extend(scope, body, &mut vec![None; body.len()], bindings, accept)
+    /// Offers each solution of `body` to `accept`, until that breaks off or the work runs out. Returns whether it broke off.
+    pub fn solve(&self, scope: Scope<'r>, body: &'r [Premise], bindings: &Bindings, accept: Accept<'_, 'r>) -> bool {
+        walk(body, Attempt::new(bindings.clone()), &mut Search { instances: self, scope, accept }).is_break()
     }
 
     pub fn holds_for(&self, scope: Scope<'r>, forall: &'r Forall, element: &Bindings) -> bool {
-        let stop = &mut |_: &Bindings, _: &[_]| ControlFlow::Break(());
-        forall.alternatives.iter().any(|body| self.solve(scope, body, element, stop).is_break())
+        forall.alternatives.iter().any(|body| self.solve(scope, body, element, &mut |_| ControlFlow::Break(())))
     }
 
-    /// `done` has an entry for each premise that holds so far.
-    fn extend(
-        &self,
-        scope: Scope<'r>,
-        body: &'r [Premise],
-        done: &mut [Option<Vec<Value>>],
-        bindings: &Bindings,
-        accept: Accept,
-    ) -> ControlFlow<()> {
-        let Some(next) = done.iter().position(Option::is_none) else { return accept(bindings, done) };
-        let next = self.narrower(scope, body, done, next, bindings).unwrap_or(next);
-        for (bindings, row) in self.solutions(scope, &body[next], bindings) {
-            if !self.may_try() {
-                break;
-            }
-            done[next] = Some(row);
-            with_stack(|| self.extend(scope, body, done, &bindings, accept))?;
-        }
-        done[next] = None;
-        ControlFlow::Continue(())
-    }
-
-    /// A later atom that has fewer rows to try than the one whose turn it is.
-    fn narrower(
-        &self,
-        scope: Scope<'r>,
-        body: &'r [Premise],
-        done: &[Option<Vec<Value>>],
-        next: usize,
-        bindings: &Bindings,
-    ) -> Option<usize> {
-        let count = |at: usize| {
-            let PremiseKind::Atom(relation, arguments) = &body[at].kind else { return None };
-            let given = self.replay.given(arguments, bindings, |_| true).ok()?;
-            self.replay.ask(*relation, &given);
-            Some(self.with_candidates(self.table(scope, *relation), &given, <[u32]>::len))
-        };
-        let to_beat = count(next).filter(|&count| count > 1)?;
-        let can_go_early = |&at: &usize| match &body[at].kind {
-            PremiseKind::Atom(relation, arguments) if done[at].is_none() => {
-                !self.replay.rules.asks(*relation, arguments) && !arguments.iter().any(Expr::computes)
-            }
-            _ => false,
-        };
-        let counted = (next + 1..body.len()).filter(can_go_early).filter_map(|at| Some((count(at)?, at)));
-        counted.min().filter(|&(count, _)| count < to_beat).map(|(_, at)| at)
+    /// How many rows an atom would have to try.
+    fn count(&self, scope: Scope<'r>, premise: &'r Premise, bindings: &Bindings) -> Option<usize> {
+        let PremiseKind::Atom(relation, arguments) = &premise.kind else { return None };
+        let given = self.replay.given(arguments, bindings, |_| true).ok()?;
+        self.replay.ask(*relation, &given);
+        Some(self.with_candidates(self.table(scope, *relation), &given, <[u32]>::len))
     }
 
     /// Rules in the recursion of a join see each value that a key has had.
@@ -178,11 +135,12 @@ impl<'r> Finder<'r> {
         recursive.any(|&relation| rules.relation(relation).join.is_some())
     }
 
-    fn solutions(&self, scope: Scope<'r>, premise: &'r Premise, bindings: &Bindings) -> Vec<(Bindings, Vec<Value>)> {
-        let without_row = |bindings| (bindings, Vec::new());
+    fn solutions(&self, scope: Scope<'r>, premise: &'r Premise, bindings: &Bindings) -> Visit<'r> {
         match &premise.kind {
             PremiseKind::Atom(relation, arguments) => {
-                let Ok(given) = self.replay.given(arguments, bindings, |_| true) else { return Vec::new() };
+                let Ok(given) = self.replay.given(arguments, bindings, |_| true) else {
+                    return Visit::Solved(Vec::new());
+                };
                 self.replay.ask(*relation, &given);
                 let mut rows = self.numbered(self.table(scope, *relation), &given);
                 rows.retain(|&(number, _)| number < scope.history || *relation != scope.clause.relation);
@@ -190,15 +148,48 @@ impl<'r> Finder<'r> {
                     let pairs = arguments.iter().zip(row.iter().copied());
                     Some((self.replay.unify(pairs, bindings, Origin::default()).ok()?, row))
                 };
-                rows.into_iter().filter_map(matched).collect()
+                Visit::Solved(rows.into_iter().filter_map(matched).collect())
             }
-            PremiseKind::Forall(forall) if !premise.is_tall() || self.sees_history(scope) => {
+            PremiseKind::Forall(forall) if !premise.is_deeply_nested() || self.sees_history(scope) => {
                 let holds = self.replay.elements(forall, bindings).is_ok_and(|(elements, is_in_step)| {
                     is_in_step && elements.iter().all(|element| with_stack(|| self.holds_for(scope, forall, element)))
                 });
-                holds.then(|| without_row(bindings.clone())).into_iter().collect()
+                Visit::solved(Vec::from_iter(holds.then(|| bindings.clone())))
             }
-            _ => self.replay.solutions(premise, bindings).unwrap_or_default().into_iter().map(without_row).collect(),
+            _ => Visit::solved(self.replay.solutions(premise, bindings).unwrap_or_default()),
         }
+    }
+}
+
+struct Search<'a, 'b, 'r> {
+    instances: &'a Instances<'r>,
+    scope: Scope<'r>,
+    accept: Accept<'b, 'r>,
+}
+
+impl<'r> Visitor<'r> for Search<'_, '_, 'r> {
+    /// A later atom goes first if it has fewer rows to try. To prove `path(1, 9)` by `path(a, b), edge(b, c)`, it is far
+    /// quicker to start from the edges into 9 than from all the paths out of 1.
+    fn choose(&mut self, left: &[&'r Premise], bindings: &Bindings) -> usize {
+        let count = |at: usize| self.instances.count(self.scope, left[at], bindings);
+        let Some(to_beat) = count(0).filter(|&count| count > 1) else { return 0 };
+        let can_go_early = |&at: &usize| {
+            matches!(&left[at].kind, PremiseKind::Atom(relation, arguments)
+                if !self.instances.replay.rules.asks(*relation, arguments) && !arguments.iter().any(Expr::computes))
+        };
+        let counted = (1..left.len()).filter(can_go_early).filter_map(|at| Some((count(at)?, at)));
+        counted.min().filter(|&(count, _)| count < to_beat).map_or(0, |(_, at)| at)
+    }
+
+    fn visit(&mut self, premise: &'r Premise, so_far: &Attempt<'r>) -> Visit<'r> {
+        self.instances.solutions(self.scope, premise, &so_far.bindings)
+    }
+
+    fn may_follow(&mut self, _: usize) -> bool {
+        self.instances.may_try()
+    }
+
+    fn finish(&mut self, attempt: &Attempt<'r>) -> ControlFlow<()> {
+        (self.accept)(attempt)
     }
 }

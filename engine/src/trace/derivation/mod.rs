@@ -15,18 +15,12 @@ mod query;
 mod tests;
 mod tree;
 
-use crate::RuleSet;
-use crate::base::facts::Facts;
-use crate::base::facts::NodeText;
-use crate::base::source::Location;
-use crate::base::value::Node;
-use crate::eval::Database;
+use super::findings::{Finding, unchecked};
+use super::proof::{InputFacts, checker};
+use super::replay::Replay;
+use crate::base::{Location, Node, NodeText};
+use crate::eval::{Database, roots};
 use crate::rules::notation::formula::Formula;
-use crate::ruleset::Request;
-use crate::run::{faults_of, solve_roots, start};
-use crate::trace::findings::Finding;
-use crate::trace::proof::{Givens, checker};
-use crate::trace::replay::Replay;
 use prover::Prover;
 use tree::{Subject, Tree};
 
@@ -108,74 +102,56 @@ pub enum Standing {
     Omitted,
 }
 
-impl RuleSet {
-    /// Runs the rules, keeping every fact, and rebuilds the derivations asked for. What fails has a partial one.
-    pub fn derive(
-        &self,
-        facts: Facts,
-        request: &Request,
-        inquiry: &Inquiry,
-        nodes: &dyn NodeText,
-    ) -> Result<Derivation, Vec<Finding>> {
-        self.with_prover(facts, request, inquiry.focus, |mut prover, subjects| {
-            let verified = if inquiry.verifies { verify(&mut prover, &subjects)? } else { 0 };
-            let tree = Tree::unfold(&mut prover, subjects, inquiry);
-            Ok(Derivation { verified, ..print::derivation(&prover, &tree, nodes) })
-        })
-    }
+/// Runs the rules, keeping every fact, and rebuilds the derivations asked for. What fails has a partial one.
+pub(crate) fn derive(
+    (database, roots, inputs): (&Database, &[Node], &InputFacts),
+    inquiry: &Inquiry,
+    nodes: &dyn NodeText,
+) -> Result<Derivation, Vec<Finding>> {
+    let replay = Replay::new(database);
+    let mut prover = Prover::new(&replay, inputs);
+    let subjects = conclusions(&mut prover, roots, inquiry.focus)?;
+    let verified = if inquiry.verifies { verify(&mut prover, &subjects)? } else { 0 };
+    let tree = Tree::unfold(&mut prover, subjects, inquiry);
+    Ok(Derivation { verified, ..print::derivation(&prover, &tree, nodes) })
+}
 
-    fn with_prover<T>(
-        &self,
-        mut facts: Facts,
-        request: &Request,
-        focus: Focus,
-        work: impl for<'r> FnOnce(Prover<'r>, Vec<Subject<'r>>) -> Result<T, Vec<Finding>>,
-    ) -> Result<T, Vec<Finding>> {
-        let (roots, givens) = (std::mem::take(&mut facts.roots), Givens::of(&self.rules, &facts));
-        let (shared, terms) = start(self, facts, request, &[]);
-        let database = Database::new(&shared, terms);
-        database.shares_out.set(false);
-        let query = match focus {
-            Focus::Fact(text) => Some(query::parse(text, &database).map_err(|why| vec![Finding::error(why, None)])?),
-            _ => None,
-        };
-        let solved = solve_roots(&database, &roots);
-        let is_whole = solved.unchecked.is_empty();
-        if !is_whole && (database.is_exhausted() || solved.unchecked.iter().any(|fault| fault.node.is_none())) {
-            return Err(solved.unchecked);
-        }
-        let is_checked = |root: &Node| solved.unchecked.iter().all(|fault| fault.node != Some(*root));
-        let roots: Vec<Node> = roots.into_iter().filter(is_checked).collect();
-        if !is_whole && roots.is_empty() {
-            return Err(solved.unchecked);
-        }
-        let is_report = |&relation: &_| is_whole && self.rules.relation(relation).report.is_some();
-        let reports: Vec<_> = self.rules.relation_ids().filter(is_report).collect();
-        match &query {
-            Some((relation, _)) => database.prepare(*relation),
-            None => reports.iter().for_each(|&relation| database.prepare(relation)),
-        }
-        let replay = Replay::new(&database);
-        let mut prover = Prover::new(&replay, &givens);
-        let subjects = match (query, focus) {
-            (Some((relation, given)), _) => focus::fact(&mut prover, relation, given),
-            (None, Focus::Construct(size)) => focus::construct(&mut prover, &solved.rejected, size),
-            (None, _) => focus::program(&mut prover, &roots, &reports),
-        };
-        // Trying a rule that does not apply may meet a fault, but that is no fault of the run.
-        let is_spent = database.is_exhausted();
-        let faults = faults_of(&database, None);
-        if !faults.is_empty() && (is_spent || !matches!(focus, Focus::Construct(_))) {
-            return Err(faults);
-        }
-        database.refuel();
-        work(prover, subjects)
+/// Solves the roots, and finds what there is to explain. A root that meets a fault is left out, if any other is left.
+fn conclusions<'r>(prover: &mut Prover<'r>, roots: &[Node], focus: Focus) -> Result<Vec<Subject<'r>>, Vec<Finding>> {
+    let (database, rules) = (prover.replay.database, prover.replay.rules);
+    database.units.keeps_all_facts.set(true);
+    let query = match focus {
+        Focus::Fact(text) => Some(query::parse(text, database).map_err(|why| vec![Finding::error(why, None)])?),
+        _ => None,
+    };
+    let verdicts = roots::solve(database, roots);
+    let (is_whole, roots) = (verdicts.faults.is_empty(), verdicts.checked(roots));
+    let spoils_all = database.budget.is_spent() || verdicts.faults.iter().any(|fault| fault.root.is_none());
+    if !is_whole && (spoils_all || roots.is_empty()) {
+        return Err(unchecked(verdicts.faults));
     }
+    let reports = Vec::from_iter(rules.reports().filter(|_| is_whole));
+    match &query {
+        Some((relation, _)) => database.prepare(*relation),
+        None => reports.iter().for_each(|&relation| database.prepare(relation)),
+    }
+    let subjects = match (query, focus) {
+        (Some((relation, given)), _) => focus::fact(prover, relation, given),
+        (None, Focus::Construct(size)) => focus::construct(prover, &verdicts.rejected, size),
+        (None, _) => focus::program(prover, &roots, &reports),
+    };
+    // Finding a construct tries rules that do not apply to it. A fault in one of those says nothing of the program.
+    let (is_spent, faults) = (database.budget.is_spent(), database.faults.take(database));
+    if !faults.is_empty() && (is_spent || !matches!(focus, Focus::Construct(_))) {
+        return Err(unchecked(faults));
+    }
+    database.renew_budget();
+    Ok(subjects)
 }
 
 fn verify(prover: &mut Prover, subjects: &[Subject]) -> Result<usize, Vec<Finding>> {
     let conclusions: Vec<_> = subjects.iter().filter_map(Subject::claim).collect();
     prover.complete(&conclusions);
-    checker::check(&prover.proof, &conclusions, prover.replay.database, prover.givens)
+    checker::check(&prover.proof, &conclusions, prover.replay.database, prover.inputs)
         .map_err(|why| vec![Finding::error(format!("the proof checker refuses this derivation: {why}"), None)])
 }

@@ -4,15 +4,12 @@ use super::contexts::Contexts;
 use super::prover::Prover;
 use super::tree::{Basis, Branch, Subject, Tested, Tree};
 use super::{Derivation, Inference, Standing};
-use crate::base::facts::NodeText;
-use crate::base::source::Severity;
-use crate::base::value::Node;
-use crate::rules::notation::Printer;
+use crate::base::{Node, NodeText, Severity};
 use crate::rules::notation::formula::Formula;
-use crate::rules::notation::{Item, exprs};
-use crate::rules::{Clause, Expr, Premise, PremiseKind};
+use crate::rules::notation::{Item, Printer, exprs};
+use crate::rules::{Clause, Expr, Part, Premise, PremiseKind};
 use crate::trace::bindings::Bindings;
-use crate::trace::replay::matching::Miss;
+use crate::trace::replay::Mismatch;
 
 pub(super) fn derivation(prover: &Prover, tree: &Tree, nodes: &dyn NodeText) -> Derivation {
     let terms = prover.replay.database.terms.borrow();
@@ -57,7 +54,7 @@ struct Writer<'a, 'r> {
 impl Writer<'_, '_> {
     fn step(&self, branch: &Branch, node_below: Option<Node>) -> Inference {
         let clause = match branch.basis {
-            Basis::Rule(clause) | Basis::Head(clause, _) => Some(clause),
+            Basis::Rule(clause) | Basis::Head(clause, _) if clause.is_shown() => Some(clause),
             _ => None,
         };
         let mut step = Inference {
@@ -160,8 +157,8 @@ impl Writer<'_, '_> {
         (step.standing, step.remark) = match tested {
             Tested::Holds => (Standing::Holds, None),
             Tested::Skipped => (Standing::Skipped, None),
-            Tested::Fails(Miss::NoValue(expr)) => (Standing::Fails, Some(no_value(expr))),
-            Tested::Fails(Miss::Differs(_)) => (Standing::Fails, None),
+            Tested::Fails(Mismatch::NoValue(expr)) => (Standing::Fails, Some(no_value(expr))),
+            Tested::Fails(Mismatch::Differs(_)) => (Standing::Fails, None),
             Tested::Answered(..) => (Standing::Fails, Some(Formula::plain("another answer was derived".to_owned()))),
             Tested::OutOfStep => (Standing::Fails, Some(Formula::plain("the lengths differ".to_owned()))),
         };

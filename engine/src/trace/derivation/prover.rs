@@ -8,18 +8,17 @@ use std::ops::ControlFlow;
 
 use rustc_hash::FxHashMap;
 
-use super::instances::{Finder, Scope};
-use crate::base::schema::RelationId;
-use crate::base::value::Value;
+use super::instances::{Instances, Scope};
+use crate::base::{RelationId, Value};
 use crate::rules::{FunctionId, Premise, PremiseKind};
 use crate::trace::bindings::{Bindings, Origin};
-use crate::trace::proof::{Claim, ClaimId, Givens, Instance, Proof, Reason};
-use crate::trace::replay::Replay;
+use crate::trace::proof::{Claim, ClaimId, InputFacts, Instance, Proof, Reason};
+use crate::trace::replay::{Attempt, Replay, Tried};
 
 pub(super) struct Prover<'r> {
     pub replay: &'r Replay<'r>,
-    pub givens: &'r Givens,
-    pub finder: Finder<'r>,
+    pub inputs: &'r InputFacts,
+    pub instances: Instances<'r>,
     pub proof: Proof<'r>,
     facts: FxHashMap<(RelationId, Vec<Value>), ClaimId>,
     /// In step with the claims.
@@ -46,9 +45,9 @@ enum Ways<'r> {
 }
 
 impl<'r> Prover<'r> {
-    pub fn new(replay: &'r Replay<'r>, givens: &'r Givens) -> Self {
-        let (finder, proof) = (Finder::new(replay), Proof::default());
-        Prover { replay, givens, finder, proof, facts: FxHashMap::default(), states: Vec::new() }
+    pub fn new(replay: &'r Replay<'r>, inputs: &'r InputFacts) -> Self {
+        let (instances, proof) = (Instances::new(replay), Proof::default());
+        Prover { replay, inputs, instances, proof, facts: FxHashMap::default(), states: Vec::new() }
     }
 
     /// The claim of a row that the database has.
@@ -73,7 +72,7 @@ impl<'r> Prover<'r> {
         if self.proof.reasons[id].is_none() {
             self.explore(id);
             match &self.states[id].ways {
-                Some(Ways::Reasons(reasons)) if reasons.len() == 1 && self.finder.may_try() => {
+                Some(Ways::Reasons(reasons)) if reasons.len() == 1 && self.instances.may_try() => {
                     self.proof.reasons[id] = Some(reasons[0].0.clone());
                 }
                 _ => self.search(id),
@@ -125,10 +124,10 @@ impl<'r> Prover<'r> {
             Claim::Fact(relation, row) if self.replay.rules.relation(relation).join.is_some() => {
                 return self.explore_join(id, relation, &row);
             }
-            Claim::Fact(relation, row) if self.givens.has(relation, &row) => vec![Reason::Given],
+            Claim::Fact(relation, row) if self.inputs.has(relation, &row) => vec![Reason::Given],
             Claim::Fact(relation, row) | Claim::Offer(relation, row) => {
                 let given: Vec<_> = row.into_iter().map(Some).collect();
-                self.instances(relation, &given, u32::MAX).into_iter().map(|(_, it)| Reason::Rule(it)).collect()
+                self.derivations(relation, &given, u32::MAX).into_iter().map(|(_, it)| Reason::Rule(it)).collect()
             }
             Claim::Element(clause, forall, bindings) => {
                 let solve = |body: &'r Vec<_>| self.solutions(Scope::of(clause), body, &bindings, &|_| true, true);
@@ -172,7 +171,7 @@ impl<'r> Prover<'r> {
     }
 
     /// The rows that rules derive with these columns, and how.
-    fn instances(
+    fn derivations(
         &mut self,
         relation: RelationId,
         given: &[Option<Value>],
@@ -189,7 +188,7 @@ impl<'r> Prover<'r> {
                 .head
                 .iter()
                 .zip(given)
-                .for_each(|(expr, &value)| _ = self.finder.undo_offset(expr, value, &mut bindings));
+                .for_each(|(expr, &value)| _ = self.instances.undo_offset(expr, value, &mut bindings));
             let scope = Scope { clause, history };
             for instance in self.solutions(scope, &clause.body, &bindings, &|it| head(it).is_some(), is_whole_row) {
                 let value =
@@ -210,25 +209,28 @@ impl<'r> Prover<'r> {
         is_wanted: &dyn Fn(&Bindings) -> bool,
         one_is_enough: bool,
     ) -> Vec<Instance<'r>> {
-        // Looking through a tall body at each of its levels would cost more than its other solutions do.
-        let may_recur =
-            || body.iter().any(Premise::is_tall) || self.replay.rules.is_recursive(scope.clause.relation, body);
+        // Looking through a deeply nested body at each of its levels would cost more than its other solutions do.
+        let may_recur = || {
+            body.iter().any(Premise::is_deeply_nested) || self.replay.rules.is_recursive(scope.clause.relation, body)
+        };
         let mut found = Vec::new();
-        _ = self.finder.solve(scope, body, bindings, &mut |bindings, rows| {
-            found.extend(is_wanted(bindings).then(|| (bindings.clone(), rows.to_vec())));
+        self.instances.solve(scope, body, bindings, &mut |solution| {
+            found.extend(is_wanted(&solution.bindings).then(|| solution.clone()));
             let is_enough = one_is_enough && found.len() == 1 && !may_recur();
             if is_enough { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
-        let instance = |(bindings, rows): (Bindings, Vec<Option<Vec<Value>>>)| {
-            let support = |(premise, row): (&'r Premise, Option<_>)| match &premise.kind {
-                PremiseKind::Atom(relation, _) => vec![self.fact(*relation, row.unwrap_or_default())],
-                PremiseKind::Forall(forall) => {
+        let instance = |Attempt { bindings, mut results, .. }: Attempt<'r>| {
+            // The premises lie in one slice, so this puts them back in the order of the body.
+            results.sort_by_key(|result| std::ptr::from_ref(result.0));
+            let support = |(premise, tried): (&'r Premise, Tried)| match (&premise.kind, tried) {
+                (PremiseKind::Atom(relation, _), Tried::Holds(row)) => vec![self.fact(*relation, row)],
+                (PremiseKind::Forall(forall), _) => {
                     let (elements, _) = self.replay.elements(forall, &bindings).unwrap_or_default();
                     elements.into_iter().map(|each| self.add(Claim::Element(scope.clause, forall, each))).collect()
                 }
                 _ => Vec::new(),
             };
-            let supports = body.iter().zip(rows).map(support).collect();
+            let supports = results.into_iter().map(support).collect();
             Instance { clause: scope.clause, body, bindings, supports }
         };
         found.into_iter().map(instance).collect()
@@ -240,14 +242,14 @@ impl<'r> Prover<'r> {
             return;
         };
         let given: Vec<_> = key.iter().copied().map(Some).chain([None]).collect();
-        let mut history = self.finder.numbered(join.history, &given);
+        let mut history = self.instances.numbered(join.history, &given);
         history.sort_unstable_by_key(|&(number, _)| number);
         let Some(position) = history.iter().position(|(_, held)| held == row) else { return };
         let earlier = position.checked_sub(1).map(|before| self.fact(relation, history[before].1.clone()));
 
-        let derived = self.instances(relation, &given, history[position].0).into_iter();
+        let derived = self.derivations(relation, &given, history[position].0).into_iter();
         let mut found: Vec<_> = derived.map(|(offer, instance)| (offer, Reason::Rule(instance))).collect();
-        let inputs = self.givens.rows(relation).filter(|offer| offer.starts_with(key));
+        let inputs = self.inputs.rows(relation).filter(|offer| offer.starts_with(key));
         found.extend(inputs.map(|offer| (offer.clone(), Reason::Given)));
         found.retain(|(offer, _)| {
             offer == row || database.call(join.function, [value, offer[key.len()]], None) == Some(value)
@@ -274,7 +276,7 @@ impl<'r> Prover<'r> {
         let settled = || offers.iter().copied().filter(|&offer| self.states[offer].is_settled);
         let reaches = |operands: &mut dyn Iterator<Item = ClaimId>| {
             let (mut held, mut used) = (None, Vec::new());
-            for operand in operands.take_while(|_| self.finder.may_try()) {
+            for operand in operands.take_while(|_| self.instances.may_try()) {
                 let offered = value(operand)?;
                 let merged =
                     held.map_or(Some(offered), |held| self.replay.database.call(*function, [held, offered], None));

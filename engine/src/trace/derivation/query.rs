@@ -1,14 +1,11 @@
 //! Reads the fact that a user asks about.
 
-use crate::base::schema::{Column, RelationId, Type};
-use crate::base::source::SourceFile;
-use crate::base::stack::with_stack;
 use crate::base::tokens::DEFAULT_MAX_NESTING;
-use crate::base::value::{Constructor, Node, Value};
+use crate::base::{Column, Constructor, Node, RelationId, SourceFile, Type, Value, with_stack};
 use crate::eval::Database;
-use crate::rules::Builtin;
 use crate::rules::syntax::ast::{Expr, ExprKind, Item, LiteralKind};
 use crate::rules::syntax::{self, Problems, counted};
+use crate::rules::{Builtin, in_shown_columns};
 
 struct Reader<'a> {
     database: &'a Database<'a>,
@@ -34,7 +31,7 @@ fn read(text: &str, database: &Database) -> Result<(RelationId, Vec<Option<Value
     };
     let (rules, name) = (database.shared.rules, &head.name.text);
     let relation = rules.schema.relation(name).ok_or_else(|| format!("there is no relation `{name}`"))?;
-    let columns = rules.columns(relation);
+    let columns = in_shown_columns(rules.columns(relation), rules.columns(relation));
     if columns.len() != head.arguments.len() || head.result.is_some() {
         return Err(format!("`{name}` has {}", counted(columns.len(), "column")));
     }
@@ -43,7 +40,9 @@ fn read(text: &str, database: &Database) -> Result<(RelationId, Vec<Option<Value
         ExprKind::Wildcard => Ok(None),
         _ => reader.value(argument, &column.ty).map(Some),
     };
-    Ok((relation, head.arguments.iter().zip(columns).map(column).collect::<Result<_, _>>()?))
+    let mut given: Vec<_> = head.arguments.iter().zip(columns).map(column).collect::<Result<_, _>>()?;
+    given.resize(rules.columns(relation).len(), None);
+    Ok((relation, given))
 }
 
 /// `rulecheck facts` writes the node numbered 7 as `#7`.

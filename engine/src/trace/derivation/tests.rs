@@ -2,12 +2,15 @@
 
 use std::sync::Arc;
 
-use super::Focus;
+use super::prover::Prover;
 use super::tree::Subject;
+use super::{Focus, conclusions};
+use crate::base::{Facts, Value};
+use crate::eval::{Database, Shared};
 use crate::rules::Var;
-use crate::trace::proof::checker;
-use crate::trace::proof::{Claim, ClaimId, Instance, Proof, Reason};
-use crate::{Facts, Request, RuleFiles, RuleSet, SourceFile, Value};
+use crate::trace::proof::{Claim, ClaimId, InputFacts, Instance, Proof, Reason, checker};
+use crate::trace::replay::Replay;
+use crate::{plan, testing};
 
 const RULES: &str = "
 .decl edge(a: number, b: number)
@@ -35,36 +38,23 @@ bits(1, 1). bits(2, 2). bits(3, 4).
 bits(b, mask) :- bits(a, mask), edge(a, b).
 ";
 
-struct NoFiles;
-
-impl RuleFiles for NoFiles {
-    fn include(&self, _: &SourceFile, path: &str) -> Result<Arc<SourceFile>, String> {
-        Err(format!("no {path}"))
-    }
-
-    fn extends(&self, from: &SourceFile, path: &str) -> Result<Arc<SourceFile>, String> {
-        self.include(from, path)
-    }
-
-    fn schema(&self, _: &str) -> Option<Arc<SourceFile>> {
-        None
-    }
-}
-
 /// Why the proof of `fact`, which is sound, is refused once `forge` has changed it.
 fn refusal(fact: &str, forge: impl FnOnce(&mut Proof, ClaimId)) -> String {
-    let set = RuleSet::load(SourceFile::new("test.dl", RULES), &NoFiles, &[]).unwrap();
-    let facts = Facts::new(set.schema());
-    let refusal = set.with_prover(facts, &Request::default(), Focus::Fact(fact), |mut prover, subjects| {
-        let roots: Vec<_> = subjects.iter().filter_map(Subject::claim).collect();
-        prover.complete(&roots);
-        let check = |proof: &Proof| checker::check(proof, &roots, prover.replay.database, prover.givens);
-        assert!(check(&prover.proof).unwrap() > 0);
-        let mut forged = prover.proof.clone();
-        forge(&mut forged, roots[0]);
-        Ok(check(&forged).unwrap_err())
-    });
-    refusal.unwrap()
+    let rules = testing::rules(RULES);
+    let (plan, facts) = (plan::lower(&rules), Facts::new(&rules.schema));
+    let inputs = InputFacts::of(&rules, &facts);
+    let (shared, terms) = Shared::new(&rules, &plan, facts, None, Vec::new());
+    let database = Database::new(Arc::new(shared), terms, None);
+    let replay = Replay::new(&database);
+    let mut prover = Prover::new(&replay, &inputs);
+    let subjects = conclusions(&mut prover, &[], Focus::Fact(fact)).unwrap();
+    let roots: Vec<_> = subjects.iter().filter_map(Subject::claim).collect();
+    prover.complete(&roots);
+    let check = |proof: &Proof| checker::check(proof, &roots, &database, &inputs);
+    assert!(check(&prover.proof).unwrap() > 0);
+    let mut forged = prover.proof.clone();
+    forge(&mut forged, roots[0]);
+    check(&forged).unwrap_err()
 }
 
 fn instance<'p, 'r>(proof: &'p mut Proof<'r>, id: ClaimId) -> &'p mut Instance<'r> {

@@ -2,21 +2,16 @@
 
 use std::collections::VecDeque;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::instances::Scope;
 use super::prover::Prover;
 use super::{Focus, Inquiry, failures};
-use crate::base::schema::{RelationId, Type};
-use crate::base::source::Severity;
-use crate::base::stack::with_stack;
-use crate::base::value::Value;
-use crate::rules::{Clause, Forall, Premise, PremiseKind};
+use crate::base::{RelationId, Severity, Type, Value, with_stack};
+use crate::rules::{Clause, Forall, Part, Premise, PremiseKind};
 use crate::trace::bindings::Bindings;
 use crate::trace::proof::{Claim, ClaimId, Instance, Reason};
-use crate::trace::replay::attempt::{Attempt, Tried};
-use crate::trace::replay::goal::Goal;
-use crate::trace::replay::matching::Miss;
+use crate::trace::replay::{Attempt, Goal, Mismatch, Tried};
 
 /// However few steps are left, a step that is unfolded shows this many of its premises.
 const FEWEST_PREMISES: usize = 8;
@@ -37,7 +32,7 @@ pub(super) enum Subject<'r> {
 pub(super) enum Tested<'r> {
     Holds,
     Skipped,
-    Fails(Miss<'r>),
+    Fails(Mismatch<'r>),
     /// The judgement has this answer instead.
     Answered(RelationId, Vec<Value>),
     OutOfStep,
@@ -103,6 +98,7 @@ impl<'r> Tree<'r> {
         let (tree, unfolded, pending) = Default::default();
         let mut unfolding = Unfolding { prover, inquiry, tree, unfolded, pending };
         let conclusions = subjects.into_iter().map(|subject| (subject, None)).collect();
+        let conclusions = unfolding.without_hidden(conclusions);
         unfolding.tree.roots = unfolding.add_all(conclusions, 0);
         while let Some((branch, depth)) = unfolding.pending.iter_mut().find_map(VecDeque::pop_front) {
             unfolding.unfold(branch, depth);
@@ -112,7 +108,7 @@ impl<'r> Tree<'r> {
 }
 
 impl<'r> Unfolding<'_, 'r> {
-    fn is_fault(&self, subject: &Subject) -> bool {
+    fn is_failure(&self, subject: &Subject) -> bool {
         let report = |(relation, _)| self.prover.replay.rules.relation(relation).report.as_ref();
         match subject {
             Subject::Holds(id) => {
@@ -127,16 +123,16 @@ impl<'r> Unfolding<'_, 'r> {
         let Focus::Program(is_background) = self.inquiry.focus else { return false };
         let row = subject.claim().and_then(|claim| self.prover.proof.claims[claim].row());
         let node = row.and_then(|(relation, row)| self.prover.subject(relation, |column| Some(row[column])));
-        node.is_some_and(is_background) && !self.is_fault(subject)
+        node.is_some_and(is_background) && !self.is_failure(subject)
     }
 
     /// Adds as many of these as a quarter of the room that is left allows, so that some is left for their premises.
     fn add_all(&mut self, children: Vec<Child<'r>>, depth: usize) -> Vec<usize> {
         let room = (self.inquiry.steps.saturating_sub(self.tree.branches.len()) / 4).max(FEWEST_PREMISES);
-        let faults = children.iter().filter(|child| self.is_fault(&child.0)).count().min(room);
-        let (mut room, mut added) = ([faults, room - faults], Vec::<usize>::new());
+        let failures = children.iter().filter(|child| self.is_failure(&child.0)).count().min(room);
+        let (mut room, mut added) = ([failures, room - failures], Vec::<usize>::new());
         for (subject, premise) in children {
-            let queue = usize::from(!self.is_fault(&subject));
+            let queue = usize::from(!self.is_failure(&subject));
             let subject = if room[queue] > 0 { subject } else { Subject::Omitted(1) };
             room[queue] = room[queue].saturating_sub(1);
             if let Subject::Omitted(_) = subject {
@@ -148,15 +144,8 @@ impl<'r> Unfolding<'_, 'r> {
             }
             added.push(self.tree.branches.len());
             self.pending[queue].push_back((self.tree.branches.len(), depth));
-            let premises = Vec::new();
-            self.tree.branches.push(Branch {
-                subject,
-                premise,
-                basis: Basis::None,
-                premises,
-                same_as: None,
-                is_cut: false,
-            });
+            let (basis, premises) = (Basis::None, Vec::new());
+            self.tree.branches.push(Branch { subject, premise, basis, premises, same_as: None, is_cut: false });
         }
         added
     }
@@ -175,21 +164,12 @@ impl<'r> Unfolding<'_, 'r> {
             (self.tree.branches[at].basis, self.tree.branches[at].same_as) = (basis, Some(first));
             return;
         }
+        if let Subject::Fails(goal, Some(_)) = &subject {
+            self.unfolded.entry(Key::Goal(goal.relation, goal.given.clone())).or_insert(at);
+        }
         let mut children = Vec::new();
-        self.tree.branches[at].basis = match subject {
-            Subject::Holds(claim) => self.proved(claim, &mut children),
-            Subject::Fails(goal, clause) => {
-                if clause.is_some() {
-                    self.unfolded.entry(Key::Goal(goal.relation, goal.given.clone())).or_insert(at);
-                }
-                self.attempted(&goal, clause, &mut children)
-            }
-            Subject::Condition(.., Tested::Answered(relation, row)) => {
-                children.push((Subject::Holds(self.prover.fact(relation, row)), None));
-                Basis::None
-            }
-            Subject::Condition(..) | Subject::Omitted(_) => Basis::None,
-        };
+        self.tree.branches[at].basis = self.expand(&subject, &mut children);
+        let children = self.without_hidden(children);
         let is_full = self.tree.branches.len() >= self.inquiry.steps;
         let is_wanted = depth < self.inquiry.depth && !self.is_background(&self.tree.branches[at].subject);
         if !children.is_empty() && (is_full || !is_wanted) {
@@ -202,6 +182,45 @@ impl<'r> Unfolding<'_, 'r> {
             self.unfolded.extend(key.map(|key| (key, at)));
         }
         self.tree.branches[at].premises = self.add_all(children, depth + 1);
+    }
+
+    /// How a subject is concluded. What it rests on is added to `children`.
+    fn expand(&mut self, subject: &Subject<'r>, children: &mut Vec<Child<'r>>) -> Basis<'r> {
+        match subject {
+            Subject::Holds(claim) => return self.proved(*claim, children),
+            Subject::Fails(goal, clause) => return self.attempted(goal, *clause, children),
+            Subject::Condition(.., Tested::Answered(relation, row)) => {
+                children.push((Subject::Holds(self.prover.fact(*relation, row.clone())), None));
+            }
+            Subject::Condition(..) | Subject::Omitted(_) => {}
+        }
+        Basis::None
+    }
+
+    /// A step of a hidden relation gives way to its own premises. Any other step for a hidden premise is dropped. But if
+    /// that would lose a failure, the step stays, and prints as the text that it stands for.
+    fn without_hidden(&mut self, children: Vec<Child<'r>>) -> Vec<Child<'r>> {
+        let (mut pending, mut shown, mut seen) =
+            (Vec::from_iter(children.into_iter().rev()), Vec::new(), FxHashSet::default());
+        while let Some((subject, premise)) = pending.pop() {
+            let of = match &subject {
+                Subject::Holds(id) => {
+                    self.prover.proof.claims[*id].row().map(|(relation, _)| (relation, Key::Claim(*id)))
+                }
+                Subject::Fails(goal, _) => Some((goal.relation, Key::Goal(goal.relation, goal.given.clone()))),
+                _ => None,
+            };
+            let hidden = of.filter(|(relation, _)| !self.prover.replay.rules.relation(*relation).is_shown());
+            let (is_shown, mut above) = (hidden.is_none() && premise.is_none_or(Part::is_shown), Vec::new());
+            if hidden.is_some_and(|(_, key)| seen.insert(key)) {
+                self.expand(&subject, &mut above);
+            }
+            if is_shown || (self.is_failure(&subject) && !above.iter().any(|child| self.is_failure(&child.0))) {
+                shown.push((subject, premise));
+            }
+            pending.extend(above.into_iter().rev());
+        }
+        shown
     }
 
     fn proved(&mut self, claim: ClaimId, children: &mut Vec<Child<'r>>) -> Basis<'r> {
@@ -251,14 +270,14 @@ impl<'r> Unfolding<'_, 'r> {
     fn attempted(&mut self, goal: &Goal, clause: Option<&'r Clause>, children: &mut Vec<Child<'r>>) -> Basis<'r> {
         let replay = self.prover.replay;
         if let (Some(_), [key @ .., Some(_)]) = (replay.rules.relation(goal.relation).join, &goal.given[..])
-            && let [row] = &self.prover.finder.facts(goal.relation, &[key, &[None]].concat())[..]
+            && let [row] = &self.prover.instances.facts(goal.relation, &[key, &[None]].concat())[..]
         {
             children.push((Subject::Holds(self.prover.fact(goal.relation, row.clone())), None));
             return Basis::JoinedTo(row.clone());
         }
         let Some(candidate) = failures::candidate(replay, goal, clause) else { return Basis::NoRule };
         self.attempt(candidate.clause, &candidate.attempt, children);
-        match candidate.differs_at.is_some() || candidate.attempt.stuck_output.is_some() {
+        match candidate.differs_at.is_some() || candidate.stuck_output.is_some() {
             true => Basis::Head(candidate.clause, candidate.attempt.bindings),
             false => Basis::Rule(candidate.clause),
         }
@@ -269,23 +288,23 @@ impl<'r> Unfolding<'_, 'r> {
         for &(premise, ref tried) in &attempt.results {
             let condition = |tested| (Subject::Condition(clause, premise, bindings.clone(), tested), Some(premise));
             match (tried, &premise.kind) {
-                (Tried::Holds, PremiseKind::Atom(..) | PremiseKind::Forall(_)) => {
+                (Tried::Holds(_), PremiseKind::Atom(..) | PremiseKind::Forall(_)) => {
                     let alone = std::slice::from_ref(premise);
                     let found = self.prover.solutions(Scope::of(clause), alone, bindings, &|_| true, true);
                     found.iter().take(1).for_each(|instance| self.instance(instance, children));
                 }
-                (Tried::Holds, _) => children.push(condition(Tested::Holds)),
+                (Tried::Holds(_), _) => children.push(condition(Tested::Holds)),
                 (Tried::Underived(goal), _) => children.push((Subject::Fails(goal.clone(), None), Some(premise))),
                 (Tried::Answered(row), PremiseKind::Atom(relation, _)) => {
                     children.push(condition(Tested::Answered(*relation, row.clone())));
                 }
-                (Tried::Fails(miss), _) => match self.missing_fact(premise, bindings) {
+                (Tried::Fails(mismatch), _) => match self.missing_fact(premise, bindings) {
                     Some(goal) => children.push((Subject::Fails(goal, None), Some(premise))),
-                    None => children.push(condition(Tested::Fails(*miss))),
+                    None => children.push(condition(Tested::Fails(*mismatch))),
                 },
                 (Tried::Elements { is_in_step, failed }, PremiseKind::Forall(forall)) => {
                     children.extend((!is_in_step).then(|| condition(Tested::OutOfStep)));
-                    with_stack(|| match premise.is_tall() {
+                    with_stack(|| match premise.is_deeply_nested() {
                         true => failed.iter().for_each(|element| self.attempt(clause, element, children)),
                         false => self.elements(clause, premise, forall, bindings, children),
                     });
@@ -300,7 +319,7 @@ impl<'r> Unfolding<'_, 'r> {
         let (replay, PremiseKind::Atom(relation, arguments)) = (self.prover.replay, &premise.kind) else { return None };
         let has_rules = replay.clauses(*relation).iter().any(|clause| !clause.body.is_empty());
         let given = replay.given(arguments, bindings, |_| true).ok()?;
-        let is_missing = || self.prover.finder.facts(*relation, &given).is_empty();
+        let is_missing = || self.prover.instances.facts(*relation, &given).is_empty();
         (matches!(self.inquiry.focus, Focus::Fact(_)) && has_rules && is_missing())
             .then(|| replay.goal(*relation, given))
     }
@@ -315,13 +334,12 @@ impl<'r> Unfolding<'_, 'r> {
     ) {
         let (replay, is_whole) = (self.prover.replay, !bindings.any_poisoned(premise.variables()));
         for element in replay.elements(forall, bindings).unwrap_or_default().0 {
-            if is_whole && self.prover.finder.holds_for(Scope::of(clause), forall, &element) {
+            if is_whole && self.prover.instances.holds_for(Scope::of(clause), forall, &element) {
                 let claim = self.prover.add(Claim::Element(clause, forall, element));
                 self.proved(claim, children);
                 continue;
             }
-            let attempts = forall.alternatives.iter().map(|body| replay.attempt(body, Attempt::new(element.clone())));
-            if let Some(closest) = attempts.min_by_key(|attempt| attempt.score.rank()) {
+            if let Some(closest) = replay.closest(&forall.alternatives, &Attempt::new(element)) {
                 self.attempt(clause, &closest, children);
             }
         }

@@ -8,10 +8,8 @@ use std::cell::RefCell;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Claim, ClaimId, Givens, Instance, Proof, Reason};
-use crate::base::schema::RelationId;
-use crate::base::stack::with_stack;
-use crate::base::value::Value;
+use super::{Claim, ClaimId, InputFacts, Instance, Proof, Reason};
+use crate::base::{RelationId, Value, with_stack};
 use crate::eval::Database;
 use crate::rules::{Builtin, Expr, Fold, Forall, ForallRange, FunctionId, Premise, PremiseKind, Rules, Var};
 use crate::trace::bindings::Bindings;
@@ -22,7 +20,7 @@ struct Checker<'a, 'r> {
     proof: &'a Proof<'r>,
     database: &'a Database<'a>,
     rules: &'a Rules,
-    givens: &'a Givens,
+    inputs: &'a InputFacts,
     calls: RefCell<FxHashMap<Call, Option<Value>>>,
 }
 
@@ -31,25 +29,25 @@ pub(crate) fn check(
     proof: &Proof,
     conclusions: &[ClaimId],
     database: &Database,
-    givens: &Givens,
+    inputs: &InputFacts,
 ) -> Result<usize, String> {
     #[derive(Clone, Copy, PartialEq)]
     enum Mark {
-        Unseen,
+        PendingAnswers,
         Open,
         Sound,
     }
-    let checker = Checker { proof, database, rules: database.shared.rules, givens, calls: RefCell::default() };
-    let mut marks = vec![Mark::Unseen; proof.claims.len()];
+    let checker = Checker { proof, database, rules: database.shared.rules, inputs, calls: RefCell::default() };
+    let mut marks = vec![Mark::PendingAnswers; proof.claims.len()];
     let mut pending: Vec<_> = conclusions.iter().map(|&id| (id, Mark::Open)).collect();
     while let Some((id, mark)) = pending.pop() {
         match (marks[id], mark, &proof.reasons[id]) {
             (Mark::Sound, ..) => {}
             (_, Mark::Sound, _) => marks[id] = Mark::Sound,
-            (Mark::Open, ..) => return Err(checker.fault(id, "rests on itself")),
-            (.., None) => return Err(checker.fault(id, "has no derivation")),
+            (Mark::Open, ..) => return Err(checker.refusal(id, "rests on itself")),
+            (.., None) => return Err(checker.refusal(id, "has no derivation")),
             (.., Some(reason)) => {
-                checker.step(&proof.claims[id], reason).map_err(|why| checker.fault(id, &why))?;
+                checker.step(&proof.claims[id], reason).map_err(|why| checker.refusal(id, &why))?;
                 marks[id] = Mark::Open;
                 pending.push((id, Mark::Sound));
                 pending.extend(reason.premises().into_iter().map(|premise| (premise, Mark::Open)));
@@ -64,7 +62,7 @@ fn require(holds: bool, otherwise: &str) -> Result<(), String> {
 }
 
 impl Checker<'_, '_> {
-    fn fault(&self, id: ClaimId, why: &str) -> String {
+    fn refusal(&self, id: ClaimId, why: &str) -> String {
         let relation = match &self.proof.claims[id] {
             Claim::Fact(relation, _) | Claim::Offer(relation, _) => *relation,
             Claim::Element(clause, ..) => clause.relation,
@@ -81,10 +79,10 @@ impl Checker<'_, '_> {
                 _ => Err("is no join".to_owned()),
             },
             (Claim::Fact(relation, row), Reason::Given) => {
-                require(self.givens.has(*relation, row) && self.is_stored(*relation, row), "is not an input fact")
+                require(self.inputs.has(*relation, row) && self.is_stored(*relation, row), "is not an input fact")
             }
             (Claim::Offer(relation, row), Reason::Given) => {
-                require(self.givens.has(*relation, row), "is not an input fact")
+                require(self.inputs.has(*relation, row), "is not an input fact")
             }
             (Claim::Fact(relation, row) | Claim::Offer(relation, row), Reason::Rule(instance)) => {
                 let (clause, values) = (instance.clause, &instance.bindings);

@@ -4,9 +4,7 @@ pub(crate) mod checker;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::base::facts::Facts;
-use crate::base::schema::RelationId;
-use crate::base::value::Value;
+use crate::base::{Facts, RelationId, Value};
 use crate::rules::{Clause, Forall, Premise, Rules};
 use crate::trace::bindings::Bindings;
 
@@ -76,13 +74,13 @@ impl Reason<'_> {
 }
 
 /// The input facts of relations that also have rules or a join, where the database cannot tell them from the others.
-pub(crate) struct Givens(FxHashMap<RelationId, FxHashSet<Vec<Value>>>);
+pub(crate) struct InputFacts(FxHashMap<RelationId, FxHashSet<Vec<Value>>>);
 
-impl Givens {
-    pub fn of(rules: &Rules, facts: &Facts) -> Givens {
+impl InputFacts {
+    pub fn of(rules: &Rules, facts: &Facts) -> InputFacts {
         let mut derived: FxHashSet<_> = rules.clauses.iter().map(|clause| clause.relation).collect();
         derived.extend(rules.relation_ids().filter(|&relation| rules.relation(relation).join.is_some()));
-        Givens(derived.into_iter().map(|id| (id, facts.rows(id).map(<[Value]>::to_vec).collect())).collect())
+        InputFacts(derived.into_iter().map(|id| (id, facts.rows(id).map(<[Value]>::to_vec).collect())).collect())
     }
 
     /// Whether a row that the database has was an input.

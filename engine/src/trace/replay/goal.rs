@@ -1,9 +1,8 @@
 //! Goals, and the rules that could derive them.
 
-use super::Replay;
-use super::attempt::Attempt;
-use crate::base::schema::{RelationId, Type};
-use crate::base::value::{Node, Value};
+use super::walk::{Attempt, Tried};
+use super::{Mismatch, Replay};
+use crate::base::{Node, RelationId, Type, Value};
 use crate::rules::{Clause, Expr, Premise, PremiseKind};
 use crate::trace::bindings::{Bindings, Origin};
 
@@ -22,6 +21,17 @@ pub(crate) struct Candidate<'r> {
     /// The first given column that the head does not match.
     pub differs_at: Option<usize>,
     pub attempt: Attempt<'r>,
+    /// An output of the head that could not be computed, although every premise holds.
+    pub stuck_output: Option<&'r Expr>,
+}
+
+impl Candidate<'_> {
+    /// Whether it needs an answer of the very goal that it is for, and so cannot give the first.
+    fn is_circular(&self, goal: &Goal) -> bool {
+        self.attempt.results.iter().any(|(_, tried)| {
+            matches!(tried, Tried::Underived(needed) if needed.relation == goal.relation && needed.given == goal.given)
+        })
+    }
 }
 
 /// How many ways through one rule are compared before the first of each remaining choice is taken.
@@ -91,13 +101,16 @@ impl<'r> Replay<'r> {
         let candidates = self.clauses(goal.relation).iter().filter_map(|clause| self.candidate(clause, goal));
         // Subsumption matches every node, and says nothing of why this one has no type.
         let has_form = |clause| self.subject_column(goal.relation).is_some_and(|at| self.form(clause, at).is_some());
-        let candidates = candidates.filter(|c| !c.attempt.is_circular(goal) || has_form(c.clause));
+        let candidates = candidates.filter(|c| !c.is_circular(goal) || has_form(c.clause));
         // The only input of a judgement is what its rules are told apart by, even if it is a term and not a node.
         let is_about_a_term = goal.given.iter().flatten().count() == 1 && self.subject(goal).is_none();
         let is_for_another = |c: &Candidate| is_about_a_term && c.differs_at.is_some() && c.clause.message.is_none();
-        candidates.min_by_key(|c| (is_for_another(c), c.attempt.is_circular(goal), c.attempt.score.rank()))
+        candidates.min_by_key(|c| (is_for_another(c), c.is_circular(goal), c.attempt.score.rank()))
     }
 
+    /// How far a clause gets with a goal. There is nothing if it is for another construct: if its head does not match the
+    /// goal's syntax, or its form is not the node's. A context that does not match is a failure of the clause instead, as
+    /// when `break` needs `$InLoop`.
     pub fn candidate(&self, clause: &'r Clause, goal: &Goal) -> Option<Candidate<'r>> {
         let columns = |is_syntax: bool| {
             let given = goal.given.iter().enumerate().filter(move |&(at, _)| goal.is_syntax[at] == is_syntax);
@@ -113,17 +126,29 @@ impl<'r> Replay<'r> {
         for (at, value) in columns(false) {
             match self.unify([(&clause.head[at], value)], &attempt.bindings, Origin::default()) {
                 Ok(bindings) => attempt.bindings = bindings,
-                Err(miss) => {
+                Err(mismatch) => {
                     differs_at = differs_at.or(Some(at));
                     attempt.bindings.poison(clause.head[at].variables());
                     attempt.score.unmet += 1;
-                    attempt.score.depth += miss.depth();
+                    attempt.score.depth += mismatch.depth();
                 }
             }
         }
-        self.branches.set(BRANCHES_PER_RULE);
-        let mut attempt = self.attempt(&clause.body, attempt);
-        self.finish_head(clause, goal, &mut attempt, &mut differs_at);
-        Some(Candidate { clause, differs_at, attempt })
+        self.branches_left.set(BRANCHES_PER_RULE);
+        let mut attempt = self.closest(std::slice::from_ref(&clause.body), &attempt)?;
+        // A rule whose premises all hold can still fail in a computation in its head.
+        let mut stuck_output = None;
+        for (column, (expr, given)) in clause.head.iter().zip(&goal.given).enumerate() {
+            if attempt.score.unmet > 0 || !attempt.bindings.can_evaluate(expr) {
+                continue;
+            }
+            match self.evaluate(expr, &attempt.bindings) {
+                Err(Mismatch::NoValue(stuck)) => stuck_output = Some(stuck),
+                Ok(value) if given.is_some_and(|given| given != value) => differs_at = Some(column),
+                _ => continue,
+            }
+            attempt.score.unmet += 1;
+        }
+        Some(Candidate { clause, differs_at, attempt, stuck_output })
     }
 }

@@ -1,23 +1,22 @@
 //! Evaluates the expressions of a rule being replayed, and matches its patterns.
 
 use super::Replay;
-use crate::base::stack::with_stack;
-use crate::base::value::Value;
+use crate::base::{Value, with_stack};
 use crate::rules::Expr;
 use crate::trace::bindings::{Bindings, Origin, Slot};
 
 /// Why a premise has no solution.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Miss<'r> {
+pub(crate) enum Mismatch<'r> {
     /// This call or look-up has no result.
     NoValue(&'r Expr),
     /// A test or pattern failed, after this many parts of the pattern had matched.
     Differs(usize),
 }
 
-impl Miss<'_> {
+impl Mismatch<'_> {
     pub fn depth(self) -> usize {
-        if let Miss::Differs(depth) = self { depth } else { 0 }
+        if let Mismatch::Differs(depth) = self { depth } else { 0 }
     }
 }
 
@@ -34,13 +33,13 @@ impl<'r> Replay<'r> {
         &self,
         exprs: impl IntoIterator<Item = &'r Expr>,
         bindings: &Bindings,
-    ) -> Result<Vec<Value>, Miss<'r>> {
+    ) -> Result<Vec<Value>, Mismatch<'r>> {
         exprs.into_iter().map(|expr| self.evaluate(expr, bindings)).collect()
     }
 
-    pub fn evaluate(&self, expr: &'r Expr, bindings: &Bindings) -> Result<Value, Miss<'r>> {
+    pub fn evaluate(&self, expr: &'r Expr, bindings: &Bindings) -> Result<Value, Mismatch<'r>> {
         let parts = with_stack(|| self.evaluate_all(expr.parts(), bindings))?;
-        self.apply(expr, &parts, bindings).ok_or(Miss::NoValue(expr))
+        self.apply(expr, &parts, bindings).ok_or(Mismatch::NoValue(expr))
     }
 
     /// The value of an expression whose parts have these values.
@@ -64,16 +63,16 @@ impl<'r> Replay<'r> {
         pairs: impl IntoIterator<Item = (&'r Expr, Value)>,
         bindings: &Bindings,
         origin: Origin,
-    ) -> Result<Bindings, Miss<'r>> {
+    ) -> Result<Bindings, Mismatch<'r>> {
         let mut bindings = bindings.clone();
         let mut matching = Matching { bindings: &mut bindings, origin, depth: 0, computed: Vec::new() };
         if !pairs.into_iter().all(|(pattern, value)| self.destructure(pattern, value, &mut matching)) {
-            return Err(Miss::Differs(matching.depth));
+            return Err(Mismatch::Differs(matching.depth));
         }
         let Matching { depth, computed, .. } = matching;
         for (expr, value) in computed {
             if bindings.can_evaluate(expr) && self.evaluate(expr, &bindings)? != value {
-                return Err(Miss::Differs(depth));
+                return Err(Mismatch::Differs(depth));
             }
         }
         Ok(bindings)

@@ -1,35 +1,41 @@
-//! Finds the solutions of premises as written, in an order that depends on their values alone.
+//! Solves premises as they were written, against the finished tables.
+//!
+//! Solutions come in an order that depends on their values alone, so what is explained is the same after either
+//! executor and on any number of threads. A goal that the run never asked is solved on the spot.
 
-pub(crate) mod attempt;
-pub(crate) mod goal;
-pub(crate) mod matching;
+mod closest;
+mod goal;
+mod matching;
+mod walk;
 
 use std::cell::{Cell, OnceCell, RefCell};
+use std::ops::ControlFlow;
 
 use rustc_hash::FxHashMap;
 
-use self::matching::Miss;
-use crate::base::schema::RelationId;
-use crate::base::stack::with_stack;
-use crate::base::value::{Node, Value};
+pub(super) use self::goal::{Candidate, Goal};
+pub(super) use self::matching::Mismatch;
+pub(super) use self::walk::{Attempt, Tried, Visit, Visitor, is_blocked, walk};
+use crate::base::{Node, RelationId, Value, with_stack};
 use crate::eval::Database;
 use crate::rules::{Clause, Expr, Forall, ForallRange, Premise, PremiseKind, Rules, Var};
 use crate::trace::bindings::{Bindings, Origin, Slot};
 
 /// A premise, and the values of its variables.
-type Occasion = (*const Premise, Vec<Option<Value>>);
+type PremiseInstance = (*const Premise, Vec<Option<Value>>);
 
 pub(crate) struct Replay<'r> {
     pub database: &'r Database<'r>,
     pub rules: &'r Rules,
     clauses: Vec<Vec<&'r Clause>>,
-    pub(crate) subjects: Vec<OnceCell<Option<usize>>>,
+    /// For each relation, its [`Replay::subject_column`], once that is known.
+    subjects: Vec<OnceCell<Option<usize>>>,
     /// How many more ways through the rule in hand may be compared.
-    pub(crate) branches: Cell<usize>,
-    /// The results of tall premises, which would otherwise be found again for each level that is looked into.
-    tall: RefCell<FxHashMap<Occasion, Option<Value>>>,
+    branches_left: Cell<usize>,
+    /// The results of deeply nested premises, which would otherwise be found again for each level that is looked into.
+    memo: RefCell<FxHashMap<PremiseInstance, Option<Value>>>,
     goes_past_faults: bool,
-    /// Whether the database had to start over.
+    /// Whether the database has had to forget its goals.
     pub has_forgotten: Cell<bool>,
 }
 
@@ -41,8 +47,8 @@ impl<'r> Replay<'r> {
         // Named rules first, and then by name, so that the order of rules in the file decides nothing.
         clauses.iter_mut().for_each(|each| each.sort_by_key(|clause: &&Clause| (clause.name.is_none(), &clause.name)));
         let subjects = vec![OnceCell::new(); rules.relations.len()];
-        let (branches, tall, has_forgotten) = Default::default();
-        Replay { database, rules, clauses, subjects, branches, tall, goes_past_faults: false, has_forgotten }
+        let (branches_left, memo, has_forgotten) = Default::default();
+        Replay { database, rules, clauses, subjects, branches_left, memo, goes_past_faults: false, has_forgotten }
     }
 
     /// A replay that may forget the database's goals, in order to go on after a fault or a limit.
@@ -52,7 +58,7 @@ impl<'r> Replay<'r> {
 
     /// Sees to it that whatever met a fault meets it again when it is next asked, rather than seeming false.
     pub fn recover(&self) {
-        if self.goes_past_faults && self.database.recover() {
+        if self.goes_past_faults && self.database.recovery.restart_if_needed(self.database) {
             self.has_forgotten.set(true);
         }
     }
@@ -84,7 +90,7 @@ impl<'r> Replay<'r> {
         arguments: &'r [Expr],
         bindings: &Bindings,
         is_wanted: impl Fn(usize) -> bool,
-    ) -> Result<Vec<Option<Value>>, Miss<'r>> {
+    ) -> Result<Vec<Option<Value>>, Mismatch<'r>> {
         let value = |(column, argument)| {
             (is_wanted(column) && bindings.can_evaluate(argument))
                 .then(|| self.evaluate(argument, bindings))
@@ -125,16 +131,18 @@ impl<'r> Replay<'r> {
     }
 
     /// Each way in which a premise holds. There is at least one.
-    pub fn solutions(&self, premise: &'r Premise, bindings: &Bindings) -> Result<Vec<Bindings>, Miss<'r>> {
-        let test = |holds: bool| if holds { Ok(vec![bindings.clone()]) } else { Err(Miss::Differs(0)) };
+    pub fn solutions(&self, premise: &'r Premise, bindings: &Bindings) -> Result<Vec<Bindings>, Mismatch<'r>> {
+        let test = |holds: bool| if holds { Ok(vec![bindings.clone()]) } else { Err(Mismatch::Differs(0)) };
         let each = |patterns: &[&'r Expr], rows: Vec<Vec<Value>>| {
-            let (origin, mut closest) = (self.origin(premise, bindings), None::<Miss>);
+            let (origin, mut closest) = (self.origin(premise, bindings), None::<Mismatch>);
             let matched = rows.into_iter().filter_map(|row| {
                 let result = self.unify(patterns.iter().copied().zip(row), bindings, origin);
-                result.map_err(|miss| closest = closest.filter(|c| c.depth() >= miss.depth()).or(Some(miss))).ok()
+                result
+                    .map_err(|mismatch| closest = closest.filter(|c| c.depth() >= mismatch.depth()).or(Some(mismatch)))
+                    .ok()
             });
             let matched: Vec<Bindings> = matched.collect();
-            if matched.is_empty() { Err(closest.unwrap_or(Miss::Differs(0))) } else { Ok(matched) }
+            if matched.is_empty() { Err(closest.unwrap_or(Mismatch::Differs(0))) } else { Ok(matched) }
         };
         let terms = || self.database.terms.borrow();
         match &premise.kind {
@@ -169,7 +177,7 @@ impl<'r> Replay<'r> {
             }
             PremiseKind::Not(_) | PremiseKind::Forall(_) => test(self.result_of(premise, bindings)?.is_some()),
             PremiseKind::Aggregate(aggregate) => {
-                let result = self.result_of(premise, bindings)?.ok_or(Miss::Differs(0))?;
+                let result = self.result_of(premise, bindings)?.ok_or(Mismatch::Differs(0))?;
                 if let Some(wanted) = bindings.value(aggregate.result) {
                     return test(wanted == result);
                 }
@@ -181,21 +189,21 @@ impl<'r> Replay<'r> {
     }
 
     /// The value of an aggregate. For a negation or a `forall` that holds, any value.
-    fn result_of(&self, premise: &'r Premise, bindings: &Bindings) -> Result<Option<Value>, Miss<'r>> {
+    fn result_of(&self, premise: &'r Premise, bindings: &Bindings) -> Result<Option<Value>, Mismatch<'r>> {
         let values = || premise.variables().into_iter().map(|var| bindings.value(var)).collect();
-        let occasion = premise.is_tall().then(|| (std::ptr::from_ref(premise), values()));
-        if let Some(known) = occasion.as_ref().and_then(|occasion| self.tall.borrow().get(occasion).copied()) {
+        let instance = premise.is_deeply_nested().then(|| (std::ptr::from_ref(premise), values()));
+        if let Some(known) = instance.as_ref().and_then(|instance| self.memo.borrow().get(instance).copied()) {
             return Ok(known);
         }
-        let faults_before = self.database.fault_count.get();
+        let faults_before = self.database.faults.count();
         let result = with_stack(|| self.find_result(premise, bindings))?;
-        if self.database.fault_count.get() == faults_before && !self.database.is_exhausted() {
-            self.tall.borrow_mut().extend(occasion.map(|occasion| (occasion, result)));
+        if self.database.faults.count() == faults_before && !self.database.budget.is_spent() {
+            self.memo.borrow_mut().extend(instance.map(|instance| (instance, result)));
         }
         Ok(result)
     }
 
-    fn find_result(&self, premise: &'r Premise, bindings: &Bindings) -> Result<Option<Value>, Miss<'r>> {
+    fn find_result(&self, premise: &'r Premise, bindings: &Bindings) -> Result<Option<Value>, Mismatch<'r>> {
         Ok(match &premise.kind {
             PremiseKind::Not(body) => (!self.has_solution(body, bindings)).then_some(Value::NIL),
             PremiseKind::Forall(forall) => {
@@ -206,7 +214,7 @@ impl<'r> Replay<'r> {
                 let mut values = Vec::new();
                 self.find_solution(&aggregate.body, bindings, &mut |solution| {
                     values.extend(self.evaluate(&aggregate.term, solution));
-                    None::<()>
+                    false
                 });
                 self.database.fold(aggregate.fold, aggregate.is_keyed, values, None)
             }
@@ -219,23 +227,16 @@ impl<'r> Replay<'r> {
     }
 
     fn has_solution(&self, body: &'r [Premise], bindings: &Bindings) -> bool {
-        self.find_solution(body, bindings, &mut |_| Some(())).is_some()
+        self.find_solution(body, bindings, &mut |_| true)
     }
 
-    /// Offers each solution of a body to `accept`, until that returns something.
-    pub fn find_solution<T>(
-        &self,
-        body: &'r [Premise],
-        bindings: &Bindings,
-        accept: &mut dyn FnMut(&Bindings) -> Option<T>,
-    ) -> Option<T> {
-        let [premise, rest @ ..] = body else { return accept(bindings) };
-        let solutions = self.solutions(premise, bindings).ok()?;
-        with_stack(|| solutions.iter().find_map(|solution| self.find_solution(rest, solution, accept)))
+    /// Offers each solution of a body to `accept` until that returns true, and returns whether it did.
+    pub fn find_solution(&self, body: &'r [Premise], bindings: &Bindings, accept: Accept) -> bool {
+        walk(body, Attempt::new(bindings.clone()), &mut Solutions { replay: self, accept }).is_break()
     }
 
     /// The bindings for each element of a `forall`, and whether its lists are of one length.
-    pub fn elements(&self, forall: &'r Forall, bindings: &Bindings) -> Result<(Vec<Bindings>, bool), Miss<'r>> {
+    pub fn elements(&self, forall: &'r Forall, bindings: &Bindings) -> Result<(Vec<Bindings>, bool), Mismatch<'r>> {
         let terms = || self.database.terms.borrow();
         let mut columns = Vec::<(Var, &Expr, Vec<Value>)>::new();
         match &forall.range {
@@ -259,6 +260,24 @@ impl<'r> Replay<'r> {
             elements.iter_mut().zip(values).for_each(|(element, &value)| element.set(*var, Slot::Bound(value, origin)));
         }
         Ok((elements, columns.iter().all(|column| column.2.len() == count)))
+    }
+}
+
+type Accept<'a> = &'a mut dyn FnMut(&Bindings) -> bool;
+
+/// Follows only the ways through a body in which every premise holds.
+struct Solutions<'a, 'b, 'r> {
+    replay: &'a Replay<'r>,
+    accept: Accept<'b>,
+}
+
+impl<'r> Visitor<'r> for Solutions<'_, '_, 'r> {
+    fn visit(&mut self, premise: &'r Premise, so_far: &Attempt<'r>) -> Visit<'r> {
+        Visit::solved(self.replay.solutions(premise, &so_far.bindings).unwrap_or_default())
+    }
+
+    fn finish(&mut self, attempt: &Attempt<'r>) -> ControlFlow<()> {
+        if (self.accept)(&attempt.bindings) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 }
 

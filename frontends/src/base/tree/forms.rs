@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use rulecheck_engine::parsing::with_stack;
+use rulecheck_engine::tokens::with_stack;
 use rulecheck_engine::{Column, Constructor, Facts, Node, RelationId, Schema, Type, Value};
 use rustc_hash::FxHashMap;
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use rulecheck_engine::SourceFile;
-use rulecheck_engine::parsing::too_deep;
+use rulecheck_engine::tokens::too_deep;
 
 use crate::base::encoding::decode;
 use crate::base::frontend::{Input, ReadError, ReadErrorKind};

@@ -3,7 +3,7 @@
 use nom::Parser as _;
 use nom::multi::many0;
 use nom::sequence::terminated;
-use rulecheck_engine::parsing::{described, expect, token};
+use rulecheck_engine::tokens::{described, expect, token};
 use rulecheck_engine::{Node, Value};
 
 use super::{Kind, Level, Parsed, Parser, Tokens};

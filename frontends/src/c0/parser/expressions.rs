@@ -2,7 +2,7 @@
 
 use nom::Parser as _;
 use nom::sequence::{delimited, preceded, separated_pair};
-use rulecheck_engine::parsing::expect;
+use rulecheck_engine::tokens::expect;
 use rulecheck_engine::{Node, RelationId, Value};
 
 use super::{Kind, Level, Parsed, Parser, Tokens, next_range};

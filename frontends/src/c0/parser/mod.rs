@@ -11,7 +11,7 @@ use std::ops::Range;
 use nom::Parser as _;
 use nom::combinator::cut;
 use nom::multi::separated_list1;
-use rulecheck_engine::parsing::{self, Nesting, SyntaxError, Token, described, expect, token};
+use rulecheck_engine::tokens::{self, Nesting, SyntaxError, Token, described, expect, token};
 use rulecheck_engine::{Node, RelationId, Value};
 
 use super::builder::{Builder, Constructors, Relations};
@@ -21,8 +21,8 @@ use super::source::Source;
 use super::token::Kind;
 use crate::base::frontend::{ReadError, ReadErrorKind};
 
-type Tokens<'t> = parsing::Tokens<'t, Kind>;
-type Parsed<'t, T> = parsing::Parsed<'t, Kind, T>;
+type Tokens<'t> = tokens::Tokens<'t, Kind>;
+type Parsed<'t, T> = tokens::Parsed<'t, Kind, T>;
 type Failure = nom::Err<SyntaxError>;
 
 /// Adds the declarations of one file. `lex_error` is what stopped the lexer, if anything did.

@@ -5,7 +5,7 @@ use std::ops::Range;
 use nom::Parser as _;
 use nom::combinator::{cond, cut, opt};
 use nom::sequence::{preceded, terminated};
-use rulecheck_engine::parsing::{expect, token};
+use rulecheck_engine::tokens::{expect, token};
 use rulecheck_engine::{Node, Value};
 
 use super::{Failure, Kind, Level, Parsed, Parser, Tokens, next_range};

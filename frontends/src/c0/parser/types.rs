@@ -1,7 +1,7 @@
 //! Types, and the `type name` of a variable, parameter or field.
 
 use nom::Parser as _;
-use rulecheck_engine::parsing::{Token, described, expect};
+use rulecheck_engine::tokens::{Token, described, expect};
 use rulecheck_engine::{Constructor, Node, Value};
 
 use super::{Kind, Level, Parsed, Parser, Tokens};

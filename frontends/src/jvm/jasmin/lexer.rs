@@ -9,7 +9,7 @@ use nom::combinator::{cut, recognize};
 use nom::multi::many0_count;
 use nom::sequence::preceded;
 use nom::{IResult, Parser};
-use rulecheck_engine::parsing::without_bom;
+use rulecheck_engine::tokens::without_bom;
 
 pub(super) type Span = Range<usize>;
 

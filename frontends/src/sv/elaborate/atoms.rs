@@ -1,7 +1,7 @@
 //! Literals, names, selects and calls as terms.
 
 use rulecheck_engine::Value;
-use rulecheck_engine::parsing::with_stack;
+use rulecheck_engine::tokens::with_stack;
 
 use super::binding::Path;
 use super::constant::system_result;

@@ -1,6 +1,6 @@
 //! Finds what a name, or a path of names, stands for.
 
-use rulecheck_engine::parsing::with_stack;
+use rulecheck_engine::tokens::with_stack;
 
 use super::scopes::ScopeId;
 use super::symbols::{Meaning, Symbol, SymbolId};

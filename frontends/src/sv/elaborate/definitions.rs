@@ -1,6 +1,6 @@
 //! Modules and packages, from the file itself and from libraries, and the scopes made of them.
 
-use rulecheck_engine::parsing::with_stack;
+use rulecheck_engine::tokens::with_stack;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::scopes::ScopeId;

@@ -1,6 +1,6 @@
 //! Operators as facts.
 
-use rulecheck_engine::parsing::with_stack;
+use rulecheck_engine::tokens::with_stack;
 use rulecheck_engine::{Node, Value};
 
 use super::scopes::ScopeId;

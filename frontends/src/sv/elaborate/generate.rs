@@ -1,6 +1,6 @@
 //! Unrolls the generate blocks of a module. All its scopes exist before any is sized, so a name may look ahead.
 
-use rulecheck_engine::parsing::with_stack;
+use rulecheck_engine::tokens::with_stack;
 use rustc_hash::FxHashSet;
 
 use super::constant::{Bits, Constant};

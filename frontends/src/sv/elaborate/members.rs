@@ -1,6 +1,6 @@
 //! Finds the roots among the members of modules and the statements of processes.
 
-use rulecheck_engine::parsing::with_stack;
+use rulecheck_engine::tokens::with_stack;
 
 use super::generate::Region;
 use super::roots::Root;

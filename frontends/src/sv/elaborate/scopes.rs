@@ -1,6 +1,6 @@
 //! Scopes, and what is declared in them.
 
-use rulecheck_engine::parsing::with_stack;
+use rulecheck_engine::tokens::with_stack;
 use rustc_hash::FxHashMap;
 
 use super::symbols::{Meaning, Symbol, SymbolId};

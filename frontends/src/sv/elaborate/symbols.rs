@@ -1,7 +1,7 @@
 //! What a declared name means, and what has been worked out about it.
 
 use rulecheck_engine::Node;
-use rulecheck_engine::parsing::with_stack;
+use rulecheck_engine::tokens::with_stack;
 
 use super::constant::Constant;
 use super::scopes::ScopeId;

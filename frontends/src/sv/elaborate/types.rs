@@ -1,7 +1,7 @@
 //! Declared types, with their ranges evaluated.
 
 use rulecheck_engine::Value;
-use rulecheck_engine::parsing::with_stack;
+use rulecheck_engine::tokens::with_stack;
 
 use super::binding::Path;
 use super::scopes::ScopeId;

@@ -4,7 +4,7 @@ use nom::Parser as _;
 use nom::combinator::{cut, opt};
 use nom::multi::many0;
 use nom::sequence::preceded;
-use rulecheck_engine::parsing::token;
+use rulecheck_engine::tokens::token;
 
 use super::ast::{Base, DataType, Declaration, Dimension, Enumerator, ExprKind, ExprRef, Item, Role};
 use super::parser::{Input, Parsed, Parser, after, brackets, group, name, optional, past, through};

@@ -2,7 +2,7 @@
 
 use nom::Parser as _;
 use nom::sequence::{delimited, terminated};
-use rulecheck_engine::parsing::expect;
+use rulecheck_engine::tokens::expect;
 
 use super::ast::{Argument, ExprKind, ExprRef, Key, Selection};
 use super::literal::{Literal, read_digits, unescape};

@@ -20,7 +20,7 @@ use bumpalo::Bump;
 use nom::Parser as _;
 use nom::sequence::terminated;
 use rulecheck_engine::SourceFile;
-use rulecheck_engine::parsing::{SyntaxError, Tokens, expect};
+use rulecheck_engine::tokens::{SyntaxError, Tokens, expect};
 
 use crate::base::frontend::{Files, ReadError, ReadErrorKind};
 use crate::base::options::Options;

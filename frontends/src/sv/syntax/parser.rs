@@ -7,7 +7,7 @@ use nom::Parser as _;
 use nom::combinator::cut;
 use nom::multi::separated_list1;
 use nom::sequence::delimited;
-use rulecheck_engine::parsing::{self, Nesting, TokenKind, Tokens, expect, token};
+use rulecheck_engine::tokens::{self, Nesting, TokenKind, Tokens, expect, token};
 use rustc_hash::FxHashMap;
 
 use super::ast::{Expr, ExprKind, ExprRef};
@@ -15,7 +15,7 @@ use super::literal::Literal;
 use super::token::{Kind, Word, Words};
 
 pub(super) type Input<'t> = Tokens<'t, Kind>;
-pub(super) type Parsed<'t, T> = parsing::Parsed<'t, Kind, T>;
+pub(super) type Parsed<'t, T> = tokens::Parsed<'t, Kind, T>;
 
 /// A literal's size, its base with any digits, and the digits that a macro supplied.
 type Spelling = (Option<Word>, Option<Word>, Option<Word>);
@@ -73,7 +73,7 @@ pub(super) fn optional(input: Input, kind: Kind) -> Input {
 
 /// Passes over a token that must be of this kind.
 #[inline]
-pub(super) fn past(input: Input, kind: Kind) -> Result<Input, nom::Err<parsing::SyntaxError>> {
+pub(super) fn past(input: Input, kind: Kind) -> Result<Input, nom::Err<tokens::SyntaxError>> {
     expect(kind)(input).map(|(rest, _)| rest)
 }
 

@@ -1,7 +1,7 @@
 //! The kinds of token, and the table of distinct words.
 
 use bumpalo::Bump;
-use rulecheck_engine::parsing::TokenKind;
+use rulecheck_engine::tokens::TokenKind;
 use rustc_hash::FxHashMap;
 
 /// The text of a name or literal. Tokens carry it because one from a macro has the place of the macro's use.

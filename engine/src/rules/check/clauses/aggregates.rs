@@ -4,8 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::Lowering;
 use super::inference::Shape;
-use crate::base::stack::with_stack;
-use crate::base::value::Value;
+use crate::base::{Value, with_stack};
 use crate::rules::check::alternatives::Conjunct;
 use crate::rules::core::{Aggregate, Builtin, Expr, Fold, Premise, PremiseKind, Var};
 use crate::rules::syntax::ast::{self, Literal, LiteralKind, Mentions, Span};

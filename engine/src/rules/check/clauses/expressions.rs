@@ -2,11 +2,10 @@
 
 use super::Lowering;
 use super::inference::{Shape, Ty};
-use crate::base::schema::Type;
-use crate::base::stack::with_stack;
-use crate::base::value::{Constructor, Value};
+use crate::base::{Constructor, Type, Value, with_stack};
+use crate::rules::builtins::{Definition, Modes};
 use crate::rules::check::declarations::Callee;
-use crate::rules::core::{Expr, PremiseKind};
+use crate::rules::core::{Builtin, Expr, PremiseKind};
 use crate::rules::syntax::ast::{self, ExprKind, Name, Span};
 use crate::rules::syntax::{Draft, counted};
 
@@ -212,7 +211,7 @@ impl<'a> Lowering<'a, '_, '_> {
             self.require(span, found, wanted);
             return Some(Expr::Call(id, self.arguments(arguments, &rules.function(id).parameters)));
         }
-        if text == "range" {
+        if matches!(Builtin::called(text), Some((_, Definition { modes: Modes::Generator, .. }))) {
             // Anywhere but after `in`, it stands for each of its numbers in turn.
             self.require_shape(span, Shape::Number, wanted);
             let (numbers, each) = (self.range(arguments, span), self.fresh("_", wanted));
@@ -220,7 +219,7 @@ impl<'a> Lowering<'a, '_, '_> {
             return Some(Expr::Var(each));
         }
         match declared {
-            Some((_, signature)) if !super::builtins::is_built_in(text) => {
+            Some((_, signature)) if Builtin::called(text).is_none() => {
                 self.error(span, format!("`{text}` holds or fails, and gives no value"))
                     .related(signature.name.span, "declared here")
                     .help("make it a premise of its own, with a variable for any column that you need");

@@ -1,6 +1,6 @@
 //! Types that are partly known, and their unification.
 
-use crate::base::schema::{Schema, Type};
+use crate::base::{Schema, Type};
 use crate::rules::check::types::MAX_TYPE_SIZE;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

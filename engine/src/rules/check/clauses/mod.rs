@@ -19,8 +19,7 @@ use super::alternatives::{Conjunct, MAX_ALTERNATIVES, MAX_PREMISES, alternatives
 use super::annotations::{self, Place};
 use super::declarations::{Callee, Names};
 use super::modes::{self, Scoped, Variables};
-use crate::base::schema::{Column, RelationId, Type};
-use crate::base::terms::Terms;
+use crate::base::{Column, RelationId, Terms, Type};
 use crate::rules::core::{Clause, Expr, FunctionClause, Premise, Rules, Template, Var};
 use crate::rules::syntax::ast::{self, Head, Literal, Mentions, Name, Rule, Signature, Span, annotation_value};
 use crate::rules::syntax::{Draft, Problems, Program, counted};
@@ -57,11 +56,11 @@ pub(super) fn add_all<'a>(program: &'a Program, names: &mut Names<'a>, rules: &m
 
 /// A function's clause is checked as a judgement's, with the parameters `in` and the result last.
 fn of_function(
-    Clause { name, location, source, doc, variables, mut head, body, .. }: Clause,
+    Clause { name, location, source, doc, variables, mut head, body, is_hidden, .. }: Clause,
     arity: usize,
 ) -> FunctionClause {
     let result = head.drain(arity..).next();
-    FunctionClause { name, location, source, doc, variables, parameters: head, body, result }
+    FunctionClause { name, location, source, doc, variables, parameters: head, body, result, is_hidden }
 }
 
 /// What all the clauses of one rule share.
@@ -246,6 +245,7 @@ impl<'a> Lowering<'a, '_, '_> {
             body: std::mem::take(&mut self.body),
             message,
             at,
+            is_hidden: false,
         }
     }
 

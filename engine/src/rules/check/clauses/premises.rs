@@ -5,8 +5,8 @@
 
 use super::inference::{Shape, Ty};
 use super::{Lowering, MAX_ASKS};
-use crate::base::schema::Type;
-use crate::base::stack::with_stack;
+use crate::base::{Type, with_stack};
+use crate::rules::builtins::Modes;
 use crate::rules::check::alternatives::{Conjunct, MAX_PREMISES};
 use crate::rules::check::declarations::Callee;
 use crate::rules::core::{Builtin, Comparison, Expr, Forall, ForallRange, Premise, PremiseKind, Var};
@@ -96,8 +96,10 @@ impl<'a> Lowering<'a, '_, '_> {
     fn atom(&mut self, name: &Name, arguments: &'a [ast::Expr], span: Span) -> Option<PremiseKind> {
         let (text, rules) = (name.text.as_str(), self.context.rules);
         let Some(&(callee, signature)) = self.context.names.callees.get(text) else {
-            if !matches!(text, "contains" | "match") {
-                self.context.undeclared(name, ".decl", &["contains", "match"]);
+            let tests = Builtin::all().filter(|it| matches!(it.1.modes, Modes::Test)).map(|it| it.1.name);
+            let tests: Vec<&str> = tests.collect();
+            if !tests.contains(&text) {
+                self.context.undeclared(name, ".decl", &tests);
                 return None;
             }
             let number = self.inference.add(Shape::Number);
@@ -181,7 +183,7 @@ impl<'a> Lowering<'a, '_, '_> {
             Shape::List(element_type)
         });
         let lowered = match &collection.kind {
-            ExprKind::Call(name, bounds) if name.text == "range" && self.context.names.callee("range").is_none() => {
+            ExprKind::Call(name, bounds) if self.is_range(&name.text) => {
                 let list = self.inference.known(&Type::List(Type::Number.into()));
                 self.inference.unify(found, list);
                 self.range(bounds, collection.span)
@@ -193,6 +195,11 @@ impl<'a> Lowering<'a, '_, '_> {
             mismatch.help("write `x in list` for a list, and `key -> value in map` for a map");
         }
         (lowered, key_type, element_type)
+    }
+
+    /// A declaration of that name hides the built-in.
+    fn is_range(&self, name: &str) -> bool {
+        name == Builtin::Range.definition().name && self.context.names.callee(name).is_none()
     }
 
     pub fn range(&mut self, bounds: &'a [ast::Expr], span: Span) -> Expr {

@@ -1,6 +1,6 @@
 //! The variables that have a value, and what an expression lacks.
 
-use crate::base::stack::with_stack;
+use crate::base::with_stack;
 use crate::rules::core::{Expr, Var};
 
 #[derive(Clone, Default)]

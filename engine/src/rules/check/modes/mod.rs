@@ -13,7 +13,7 @@ use std::ops::Index;
 use self::bound::{Bound, Lack};
 use super::alternatives::MAX_PREMISES;
 use super::declarations::Callee;
-use crate::base::schema::Type;
+use crate::base::Type;
 use crate::rules::core::{Clause, Expr, ForallRange, Premise, PremiseKind, Rules, Var, Variable};
 use crate::rules::syntax::Problems;
 use crate::rules::syntax::ast::Span;

@@ -5,9 +5,9 @@ use std::collections::VecDeque;
 use rustc_hash::FxHashMap;
 
 use super::{Bound, Scheduler, Scoped};
-use crate::base::schema::Type;
-use crate::base::stack::with_stack;
-use crate::rules::core::{Builtin, Expr, Fold, ForallRange, Piece, Premise, PremiseKind, Var};
+use crate::base::{Type, with_stack};
+use crate::rules::builtins::Sort;
+use crate::rules::core::{Expr, Fold, ForallRange, Piece, Premise, PremiseKind, Var};
 
 impl Scheduler<'_, '_> {
     /// Whether any premise was rewritten. What a rewrite adds goes right after that premise.
@@ -76,13 +76,14 @@ impl Scheduler<'_, '_> {
         match expr {
             Expr::Var(var) => self.variables[*var].ty.clone(),
             Expr::Call(id, _) => self.rules.function(*id).result.clone().unwrap_or(Type::Number),
-            Expr::Builtin(Builtin::Cat | Builtin::Substr | Builtin::ToString, _) => Type::Symbol,
-            Expr::Builtin(builtin, operands) => match (builtin, with_stack(|| self.type_of(&operands[0]))) {
-                (Builtin::Get, Type::Map(_, value)) => *value,
-                (Builtin::Keys, Type::Map(key, _)) => Type::List(key),
-                (Builtin::Strlen | Builtin::ToNumber | Builtin::Ord | Builtin::Length, _) => Type::Number,
-                (Builtin::Contains | Builtin::Match, _) => Type::Number,
-                (_, first) => first,
+            Expr::Builtin(builtin, operands) => match builtin.definition().result {
+                Sort::Number => Type::Number,
+                Sort::Symbol => Type::Symbol,
+                result => match (builtin.definition().parameters[0].1, with_stack(|| self.type_of(&operands[0]))) {
+                    (Sort::Map, Type::Map(_, value)) if result == Sort::V => *value,
+                    (Sort::Map, Type::Map(key, _)) if result == Sort::Ks => Type::List(key),
+                    (_, first) => first,
+                },
             },
             _ => Type::Number,
         }
@@ -138,7 +139,7 @@ fn is_same_shape(left: &Expr, right: &Expr) -> bool {
 /// An equation that is placed and worded as `original` is.
 fn like(original: &Premise, left: Expr, right: Expr) -> Premise {
     let mut equation = Premise::new(PremiseKind::Equal(left, right), original.location.clone(), |_| true);
-    (equation.message, equation.at) = (original.message.clone(), original.at);
+    (equation.message, equation.at, equation.is_hidden) = (original.message.clone(), original.at, original.is_hidden);
     equation
 }
 

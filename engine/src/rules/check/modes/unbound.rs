@@ -1,8 +1,7 @@
 //! Says which variable keeps a clause from being evaluated, and how to give it a value.
 
 use super::{Bound, Lack, Scheduler, bind};
-use crate::base::schema::Column;
-use crate::base::source::Location;
+use crate::base::{Column, Location};
 use crate::rules::core::{Clause, Premise, PremiseKind, Var};
 use crate::rules::syntax::ast::Span;
 

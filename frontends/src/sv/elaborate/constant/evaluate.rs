@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::rc::Rc;
 
 use num_bigint::BigUint;
-use rulecheck_engine::parsing::with_stack;
+use rulecheck_engine::tokens::with_stack;
 
 use super::sizes::{Class, class, literal_size};
 use super::{Bits, Constant};

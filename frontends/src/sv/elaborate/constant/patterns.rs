@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use rulecheck_engine::parsing::with_stack;
+use rulecheck_engine::tokens::with_stack;
 
 use super::evaluate::UNEVALUATED;
 use super::{Bits, Constant};

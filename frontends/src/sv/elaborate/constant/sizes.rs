@@ -1,6 +1,6 @@
 //! The self-determined type of an expression that is to be evaluated, or that stands in `$bits` or `type`.
 
-use rulecheck_engine::parsing::with_stack;
+use rulecheck_engine::tokens::with_stack;
 
 use super::system_result;
 use crate::sv::elaborate::binding::Path;

@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 use rulecheck_engine::SourceFile;
-use rulecheck_engine::parsing::{Token, name_character, without_bom};
+use rulecheck_engine::tokens::{Token, name_character, without_bom};
 use rustc_hash::FxHashMap;
 
 use super::Reader;

@@ -3,11 +3,11 @@
 //! Such a *digest* can be computed for each batch of units apart. If nothing else reads the judgement, its answers then
 //! need not be kept at all.
 
-use crate::base::schema::RelationId;
+use crate::base::RelationId;
 use crate::rules::{Clause, Expr, Premise, PremiseKind, Rules};
 
 /// All the relations that read the judgement's answers, if every one is a digest.
-pub(crate) fn digests_of(rules: &Rules, judgement: RelationId) -> Option<Vec<RelationId>> {
+pub(crate) fn filters_of(rules: &Rules, judgement: RelationId) -> Option<Vec<RelationId>> {
     let readers = rules.strata.iter().filter(|stratum| stratum.reads.contains(&judgement));
     let digest = |relations: &[RelationId]| match *relations {
         [only] if is_digest(rules, only, judgement) => Some(only),

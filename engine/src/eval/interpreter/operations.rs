@@ -1,31 +1,16 @@
-//! Runs operations on registers, for the interpreter.
+//! Runs the operations of one rule or function clause on its registers.
+//!
+//! An operation can succeed several times, as a lookup does once for each row. It then runs the rest of the operations
+//! for each success, by recursion, so a rule is a set of nested loops with its head in the innermost.
 
 use std::ops::ControlFlow::{self, Break, Continue};
 
-use rustc_hash::FxHashSet;
-
-use super::Database;
-use crate::base::stack::with_stack;
-use crate::base::value::Value;
-use crate::plan::{Op, Operand, Register, Site};
-use crate::rules::{Builtin, Fold};
+use super::Interpreter;
+use crate::base::{Value, with_scratch, with_stack};
+use crate::plan::{Op, Operand, Register};
 
 /// What to do with each solution. `Break` asks for no more.
 pub(super) type Then<'t> = dyn FnMut(&mut [Value]) -> ControlFlow<()> + 't;
-
-/// Lends `size` values, from the stack if they are few.
-#[inline(always)]
-pub(crate) fn with_scratch<T>(size: usize, body: impl FnOnce(&mut [Value]) -> T) -> T {
-    const FEW: usize = 32;
-    let (mut few, mut many);
-    body(if size <= FEW {
-        few = [Value::default(); FEW];
-        &mut few[..size]
-    } else {
-        many = vec![Value::default(); size];
-        &mut many
-    })
-}
 
 #[inline(always)]
 pub(super) fn load(operand: Operand, registers: &[Value]) -> Value {
@@ -48,14 +33,14 @@ fn store(result: Option<Value>, out: Register, registers: &mut [Value]) -> bool 
     result.map(|value| registers[out] = value).is_some()
 }
 
-impl Database<'_> {
+impl Interpreter<'_> {
     /// Calls `then` for each way in which all of `ops` succeed.
-    pub(crate) fn run(&self, mut ops: &[Op], registers: &mut [Value], then: &mut Then) -> ControlFlow<()> {
+    pub(super) fn run(self, mut ops: &[Op], registers: &mut [Value], then: &mut Then) -> ControlFlow<()> {
         while let [op, rest @ ..] = ops {
-            self.step(1);
+            self.db.budget.pay(1);
             let holds = match op {
                 Op::Lookup { table, key, values, binds } => {
-                    let mut rows = self.table(*table);
+                    let mut rows = self.db.table(*table);
                     let Some(mut at) = rows.search(*key, gather(values, registers)) else { return Continue(()) };
                     loop {
                         let row = rows.row(at.row);
@@ -63,50 +48,50 @@ impl Database<'_> {
                         let Some(next) = rows.next(*key, at.rest) else { break true };
                         drop(rows);
                         self.branch(rest, registers, then)?;
-                        (rows, at) = (self.table(*table), next);
+                        (rows, at) = (self.db.table(*table), next);
                     }
                 }
                 Op::Unpack { term, constructor, first, fields } => {
-                    let terms = self.terms.borrow();
+                    let terms = self.db.terms.borrow();
                     let found = terms.fields_if(load(*term, registers), *constructor);
                     let targets = registers[*first..][..*fields].iter_mut();
                     found.map(|found| targets.zip(found).for_each(|(register, &field)| *register = field)).is_some()
                 }
                 Op::Construct { constructor, fields, out } => {
-                    let term = self.construct(*constructor, gather(fields, registers));
+                    let term = self.db.construct(*constructor, gather(fields, registers));
                     store(Some(term), *out, registers)
                 }
                 Op::Prepend { items, tail, out } => {
                     let tail = load(*tail, registers);
-                    let list = self.prepend(gather(items, registers), tail);
+                    let list = self.db.prepend(gather(items, registers), tail);
                     store(Some(list), *out, registers)
                 }
                 Op::Builtin { builtin, operands, out, site } => {
-                    store(self.builtin(*builtin, gather(operands, registers), Some(*site)), *out, registers)
+                    store(self.db.builtin(*builtin, gather(operands, registers), Some(*site)), *out, registers)
                 }
                 Op::Call { function, arguments, out, site } => {
                     let result = match *gather(arguments, registers) {
-                        [a] => self.call(*function, [a], Some(*site)),
-                        [a, b] => self.call(*function, [a, b], Some(*site)),
-                        ref arguments => self.call(*function, arguments, Some(*site)),
+                        [a] => self.db.call(*function, [a], Some(*site)),
+                        [a, b] => self.db.call(*function, [a, b], Some(*site)),
+                        ref arguments => self.db.call(*function, arguments, Some(*site)),
                     };
                     store(result, *out, registers)
                 }
                 Op::Equal(left, right) => load(*left, registers) == load(*right, registers),
                 Op::OneOf(item, choices) => choices.contains(&load(*item, registers)),
                 Op::Compare(comparison, left, right) => {
-                    self.compare(*comparison, load(*left, registers), load(*right, registers))
+                    self.db.compare(*comparison, load(*left, registers), load(*right, registers))
                 }
                 Op::Items { lists, first } => return self.each_item(lists, *first, rest, registers, then),
                 Op::Entries { map, first } => {
-                    let entries = self.entries(load(*map, registers));
+                    let entries = self.db.entries(load(*map, registers));
                     return entries.into_iter().enumerate().try_for_each(|(position, (key, value))| {
                         registers[*first..][..3].copy_from_slice(&[Value::count(position), key, value]);
                         self.branch(rest, registers, then)
                     });
                 }
                 Op::Solve { relation, inputs } => {
-                    self.solve(*relation, gather(inputs, registers));
+                    self.db.solve(*relation, gather(inputs, registers));
                     true
                 }
                 Op::Not(body) => !self.has_solution(body, registers),
@@ -121,18 +106,22 @@ impl Database<'_> {
                     let mut values = Vec::new();
                     _ = self.run_deeper(body, registers, &mut |registers| {
                         values.push(load(*term, registers));
-                        self.step(1);
+                        self.db.budget.pay(1);
                         Continue(())
                     });
-                    store(self.fold(*fold, *is_keyed, values, Some(*site)), *out, registers)
+                    store(self.db.fold(*fold, *is_keyed, values, Some(*site)), *out, registers)
                 }
-                Op::Open { size, saved, out } => {
+                Op::StartCounter { size, saved, out } => {
                     let size = load(*size, registers);
-                    store(self.open_tally(size, gather(saved, registers)), *out, registers)
+                    store(
+                        self.db.counters.borrow_mut().start(&self.db.budget, size, gather(saved, registers)),
+                        *out,
+                        registers,
+                    )
                 }
-                Op::Tick { tally, position, first, saved } => {
-                    let (tally, position) = (load(*tally, registers), load(*position, registers));
-                    self.tick_tally(tally, position, &mut registers[*first..][..*saved])
+                Op::CountElement { counter, position, first, saved } => {
+                    let (counter, position) = (load(*counter, registers), load(*position, registers));
+                    self.db.counters.borrow_mut().count(counter, position, &mut registers[*first..][..*saved])
                 }
             };
             if !holds {
@@ -144,24 +133,24 @@ impl Database<'_> {
     }
 
     #[inline]
-    fn run_deeper(&self, ops: &[Op], registers: &mut [Value], then: &mut Then) -> ControlFlow<()> {
+    fn run_deeper(self, ops: &[Op], registers: &mut [Value], then: &mut Then) -> ControlFlow<()> {
         if ops.is_empty() { then(registers) } else { with_stack(|| self.run(ops, registers, then)) }
     }
 
     /// Runs one of several ways on, unless the budget is spent.
     #[inline]
-    fn branch(&self, ops: &[Op], registers: &mut [Value], then: &mut Then) -> ControlFlow<()> {
-        // Each operation pays for itself.
-        if self.step(usize::from(ops.is_empty())) { self.run_deeper(ops, registers, then) } else { Break(()) }
+    fn branch(self, ops: &[Op], registers: &mut [Value], then: &mut Then) -> ControlFlow<()> {
+        // Operations pay for themselves, so only a way on that has none is charged here.
+        if self.db.budget.pay(usize::from(ops.is_empty())) { self.run_deeper(ops, registers, then) } else { Break(()) }
     }
 
     #[inline]
-    pub(crate) fn has_solution(&self, ops: &[Op], registers: &mut [Value]) -> bool {
+    pub(super) fn has_solution(self, ops: &[Op], registers: &mut [Value]) -> bool {
         self.run_deeper(ops, registers, &mut |_| Break(())).is_break()
     }
 
     fn each_item(
-        &self,
+        self,
         lists: &[Operand],
         first: Register,
         ops: &[Op],
@@ -173,40 +162,12 @@ impl Database<'_> {
             for position in 0.. {
                 registers[first] = Value::count(position);
                 for (tail, item) in tails.iter_mut().zip(&mut registers[first + 1..]) {
-                    let Some(cell) = self.terms.borrow().split(*tail) else { return Continue(()) };
+                    let Some(cell) = self.db.terms.borrow().split(*tail) else { return Continue(()) };
                     (*item, *tail) = cell;
                 }
                 self.branch(ops, registers, then)?;
             }
             Continue(())
         })
-    }
-
-    /// The result does not depend on the order of `values`, and neither does an overflow.
-    pub(crate) fn fold(&self, fold: Fold, is_keyed: bool, mut values: Vec<Value>, site: Option<Site>) -> Option<Value> {
-        if is_keyed {
-            let (terms, mut seen) = (self.terms.borrow(), FxHashSet::default());
-            values.retain(|&key| seen.insert(key));
-            values = values.into_iter().filter_map(|key| terms.items(key).next()).collect();
-        }
-        let extreme =
-            |builtin| values.iter().map(|&v| Some(v)).reduce(|a, b| self.builtin(builtin, &[a?, b?], site))?;
-        match fold {
-            Fold::Min => extreme(Builtin::Min),
-            Fold::Max => extreme(Builtin::Max),
-            Fold::Sum => {
-                let mut terms = self.terms.borrow_mut();
-                let sum: i128 = values.iter().filter_map(|&value| terms.as_number(value)).map(i128::from).sum();
-                let fitted =
-                    i64::try_from(sum).map_err(|_| self.fault(site, format!("the sum {sum} overflows 64 bits")));
-                fitted.ok().map(|sum| terms.number(sum))
-            }
-            Fold::List => {
-                self.spend(values.len());
-                let mut terms = self.terms.borrow_mut();
-                values.sort_unstable_by(|&a, &b| terms.compare(a, b));
-                Some(terms.list(&values))
-            }
-        }
     }
 }

@@ -1,0 +1,153 @@
+//! What rules do besides reading and writing tables. Both executors and the replay call these, so all three agree.
+
+use rustc_hash::FxHashSet;
+
+use super::Database;
+use super::budget::{STEPS_PER_FACT, STEPS_PER_WORD};
+use crate::base::{Constructor, RelationId, Terms, Value, combine_maps};
+use crate::plan::Site;
+use crate::rules::builtins::{Computed, Cost, Evaluation, overflow};
+use crate::rules::{Builtin, Comparison, Fold, FunctionId};
+
+/// Making this many words of terms costs as much of the budget as one fact.
+const WORDS_PER_FACT: usize = 4;
+/// What it costs to make a list again, for each of its items.
+const STEPS_PER_ITEM: usize = 4;
+
+impl Database<'_> {
+    /// Computes a relation that has no `in` columns. For a judgement, computes all such relations that it rests on.
+    pub(crate) fn prepare(&self, relation: RelationId) {
+        self.scheduler.prepare(self, relation);
+    }
+
+    /// Finds all answers to one goal of a prepared judgement.
+    pub(crate) fn solve(&self, relation: RelationId, inputs: &[Value]) {
+        self.scheduler.solve_all(self, relation, [inputs]);
+    }
+
+    /// The result of a call; for a predicate, some value if it holds.
+    #[inline(always)]
+    pub(crate) fn call(&self, id: FunctionId, arguments: impl AsRef<[Value]>, site: Option<Site>) -> Option<Value> {
+        self.calls.call(self, id, arguments, site)
+    }
+
+    #[cold]
+    pub(super) fn fault(&self, site: Option<Site>, message: String) {
+        self.faults.record(message, site.map(|site| self.shared.plan.sites[site.0 as usize].clone()));
+    }
+
+    #[inline(always)]
+    pub(crate) fn construct(&self, constructor: Constructor, fields: &[Value]) -> Value {
+        self.budget.pay(STEPS_PER_WORD * fields.len());
+        self.terms.borrow_mut().construct(constructor, fields)
+    }
+
+    #[inline(always)]
+    pub(crate) fn prepend(&self, items: &[Value], tail: Value) -> Value {
+        self.budget.pay(STEPS_PER_FACT / 2 * items.len());
+        self.terms.borrow_mut().prepend(items, tail)
+    }
+
+    pub(crate) fn entries(&self, map: Value) -> Vec<(Value, Value)> {
+        let entries = self.terms.borrow().entries(map);
+        if self.budget.pay(entries.len()) { entries } else { Vec::new() }
+    }
+
+    #[inline]
+    pub(crate) fn compare(&self, comparison: Comparison, left: Value, right: Value) -> bool {
+        let order = || self.terms.borrow().compare(left, right);
+        match comparison {
+            Comparison::NotEqual => left != right,
+            Comparison::Less => order().is_lt(),
+            Comparison::LessOrEqual => order().is_le(),
+            Comparison::Greater => order().is_gt(),
+            Comparison::GreaterOrEqual => order().is_ge(),
+        }
+    }
+
+    /// In compiled rules `builtin` is a constant, so only one arm of this is left, and `a + b` becomes an addition.
+    #[inline(always)]
+    pub(crate) fn builtin(&self, builtin: Builtin, operands: &[Value], site: Option<Site>) -> Option<Value> {
+        match (builtin.definition().cost, builtin.definition().evaluation) {
+            (Cost::Constant(_), Evaluation::Read(read)) => read(&self.terms.borrow(), operands),
+            (Cost::Constant(_), Evaluation::Checked(apply)) => {
+                let small = || Value::small(apply(operands[0].as_small()?, operands[operands.len() - 1].as_small()?)?);
+                small().or_else(|| self.pay_and_evaluate(builtin, operands, site))
+            }
+            _ => self.pay_and_evaluate(builtin, operands, site),
+        }
+    }
+
+    #[inline(never)]
+    fn pay_and_evaluate(&self, builtin: Builtin, operands: &[Value], site: Option<Site>) -> Option<Value> {
+        if !self.budget.pay(steps(&self.terms.borrow(), builtin.definition().cost, operands)) {
+            return None;
+        }
+        let size_before = self.terms.borrow().size();
+        let computed = self.evaluate(builtin, operands, site);
+        self.budget.pay_for_rows((self.terms.borrow().size() - size_before) / WORDS_PER_FACT, 0);
+        computed.map_err(|message| self.fault(site, message)).ok()?
+    }
+
+    fn evaluate(&self, mut builtin: Builtin, operands: &[Value], site: Option<Site>) -> Computed {
+        let number = |at: usize| self.terms.borrow().as_number(operands[at.min(operands.len() - 1)]).unwrap_or(0);
+        let result = match builtin.definition().evaluation {
+            Evaluation::Checked(apply) => {
+                apply(number(0), number(1)).ok_or_else(|| overflow(number(0), builtin.definition().name, number(1)))?
+            }
+            Evaluation::Partial(apply) => apply(number(0), number(1))?,
+            Evaluation::Read(read) => return Ok(read(&self.terms.borrow(), operands)),
+            Evaluation::Build(build) => return build(&mut self.terms.borrow_mut(), operands),
+            Evaluation::Sequence(describe) => return self.sequence(describe([0, 1, 2].map(|at| number(at).into()))),
+            Evaluation::Combine(keep) => {
+                let function = builtin.merge().copied();
+                let merge = |left, right| self.call(function?, [left, right], site);
+                return Ok(combine_maps(&self.terms, [operands[0], operands[1]], keep, 0, &merge));
+            }
+        };
+        Ok(Some(self.terms.borrow_mut().number(result)))
+    }
+
+    fn sequence(&self, [first, step, count]: [i128; 3]) -> Computed {
+        if count > i128::from(self.budget.max_facts) {
+            return Err(format!("a range of {count} numbers is past the limit on facts (--max-facts raises it)"));
+        }
+        Ok(self.budget.pay(STEPS_PER_ITEM * count as usize).then(|| {
+            let mut terms = self.terms.borrow_mut();
+            let items: Vec<Value> = (0..count).map(|at| terms.number((first + at * step) as i64)).collect();
+            terms.list(&items)
+        }))
+    }
+
+    /// The value of an aggregate. It does not depend on the order of `values`, and neither does an overflow.
+    pub(crate) fn fold(&self, fold: Fold, is_keyed: bool, mut values: Vec<Value>, site: Option<Site>) -> Option<Value> {
+        let mut terms = self.terms.borrow_mut();
+        if is_keyed {
+            let mut seen = FxHashSet::default();
+            values.retain(|&key| seen.insert(key));
+            values = values.into_iter().filter_map(|key| terms.items(key).next()).collect();
+        }
+        match fold {
+            Fold::Min => values.into_iter().min_by(|&a, &b| terms.compare(a, b)),
+            Fold::Max => values.into_iter().max_by(|&a, &b| terms.compare(a, b)),
+            Fold::Sum => {
+                let sum: i128 = values.iter().filter_map(|&value| terms.as_number(value)).map(i128::from).sum();
+                let overflows = |_| self.fault(site, format!("the sum {sum} overflows 64 bits"));
+                i64::try_from(sum).map_err(overflows).ok().map(|sum| terms.number(sum))
+            }
+            Fold::List => {
+                self.budget.pay_for_rows(values.len(), 0);
+                values.sort_unstable_by(|&a, &b| terms.compare(a, b));
+                Some(terms.list(&values))
+            }
+        }
+    }
+}
+
+fn steps(terms: &Terms, cost: Cost, operands: &[Value]) -> usize {
+    match cost {
+        Cost::Constant(_) | Cost::OneStep => 1,
+        Cost::PerItem => STEPS_PER_ITEM * terms.length(operands[0]),
+        Cost::PerBytes(bytes, texts) => operands[..texts].iter().map(|&it| terms.text(it).len()).sum::<usize>() / bytes,
+    }
+}

@@ -1,4 +1,8 @@
 //! Turns expressions, patterns and the premises that need no waiting into operations on registers.
+//!
+//! Each register is written by one operation. A variable is only a name for the register or constant that first gave it
+//! a value, so `x = y` with an unbound `x` costs nothing. `t = $Ptr(u), same(u, $Int)` becomes an `Unpack` of `t` into a
+//! new register, which is named `u`, and a `Call` with that register and a constant.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -87,6 +91,8 @@ impl Block {
         }
     }
 
+    /// Matches patterns against values. Computed parts are compared last, as in `p(n + 1, n)` they may use a variable
+    /// that a later pattern binds.
     pub fn match_together<'e>(&mut self, pairs: impl IntoIterator<Item = (&'e Expr, Operand)>) {
         let mut computed = Vec::new();
         pairs.into_iter().for_each(|(pattern, value)| self.destructure(pattern, value, &mut computed));
@@ -237,8 +243,8 @@ impl Block {
             }
             PremiseKind::Entry(key, value, map) if self.can_evaluate(key) => {
                 let operands = self.evaluate_all([map, key]);
-                let held = self.builtin(Builtin::Get, operands);
-                self.match_together([(value, held)]);
+                let found = self.builtin(Builtin::Get, operands);
+                self.match_together([(value, found)]);
             }
             PremiseKind::Entry(key, value, map) => {
                 let (map, first) = (self.evaluate(map), self.allocate(3));

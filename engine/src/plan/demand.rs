@@ -1,4 +1,14 @@
 //! Works out when each sub-goal of a rule is asked.
+//!
+//! A sub-goal is asked as early as it can be. It waits for every test before it, as a test may be what ends a
+//! recursion, but for an earlier sub-goal only if it needs a variable that this binds. In
+//!
+//! ```text
+//! let(e, x, a, b), type(g, a, t), type(g[x := t], b, u)
+//! ```
+//!
+//! the goal for `b` needs `t`, so it waits for `a`. The operands of an addition need nothing of each other, so both are
+//! asked at once. That saves rounds, and it lets `b` get its type even if `a` has none.
 
 use rustc_hash::FxHashSet;
 
@@ -41,22 +51,22 @@ impl Step<'_> {
 
 /// A premise that asks a judgement, or that negates just that.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Ask<'r> {
+pub(super) struct SubGoal<'r> {
     pub premise: &'r Premise,
     pub relation: RelationId,
     pub arguments: &'r [Expr],
     pub is_negated: bool,
 }
 
-impl<'r> Ask<'r> {
-    pub fn of(rules: &Rules, premise: &'r Premise) -> Option<Ask<'r>> {
+impl<'r> SubGoal<'r> {
+    pub fn of(rules: &Rules, premise: &'r Premise) -> Option<SubGoal<'r>> {
         let (atom, is_negated) = match &premise.kind {
             PremiseKind::Not(body) if body.len() == 1 => (&body[0], true),
             _ => (premise, false),
         };
         match &atom.kind {
             PremiseKind::Atom(relation, arguments) if rules.asks(*relation, arguments) => {
-                Some(Ask { premise, relation: *relation, arguments, is_negated })
+                Some(SubGoal { premise, relation: *relation, arguments, is_negated })
             }
             _ => None,
         }
@@ -67,24 +77,25 @@ impl<'r> Ask<'r> {
     }
 }
 
-/// Each ask of a body, with the steps that must hold before it is made. `given` are bound by the head.
-pub(super) fn asks<'r>(rules: &Rules, body: &'r [Premise], given: &[Var]) -> Vec<(Vec<Step<'r>>, Ask<'r>)> {
+/// Each sub-goal of a body, with the steps that must hold before it is asked. `given` are bound by the head.
+pub(super) fn sub_goals<'r>(rules: &Rules, body: &'r [Premise], given: &[Var]) -> Vec<(Vec<Step<'r>>, SubGoal<'r>)> {
     let mut found = Vec::new();
     collect(rules, body, given, &mut Vec::new(), &mut found);
     found
 }
 
+/// `before` holds the steps that lead into this body, which is a rule's or a `forall`'s.
 fn collect<'r>(
     rules: &Rules,
     body: &'r [Premise],
     given: &[Var],
     before: &mut Vec<Step<'r>>,
-    found: &mut Vec<(Vec<Step<'r>>, Ask<'r>)>,
+    found: &mut Vec<(Vec<Step<'r>>, SubGoal<'r>)>,
 ) {
     let outer = before.len();
     for premise in body {
-        if let Some(ask) = Ask::of(rules, premise) {
-            found.push((needed(rules, before, given, ask.uses(rules)), ask));
+        if let Some(goal) = SubGoal::of(rules, premise) {
+            found.push((needed(rules, before, given, goal.uses(rules)), goal));
         } else if let PremiseKind::Forall(forall) = &premise.kind {
             before.push(Step::Enter(premise, forall));
             forall.alternatives.iter().for_each(|body| with_stack(|| collect(rules, body, given, before, found)));
@@ -95,17 +106,18 @@ fn collect<'r>(
     before.truncate(outer);
 }
 
-fn is_judgement(rules: &Rules, premise: &Premise) -> bool {
+fn asks_goals(rules: &Rules, premise: &Premise) -> bool {
     match &premise.kind {
         PremiseKind::Atom(relation, arguments) => rules.asks(*relation, arguments),
         PremiseKind::Forall(forall) => {
-            with_stack(|| forall.alternatives.iter().flatten().any(|it| is_judgement(rules, it)))
+            with_stack(|| forall.alternatives.iter().flatten().any(|it| asks_goals(rules, it)))
         }
         _ => false,
     }
 }
 
-/// The steps that are not judgements, and the judgements that first bind what those or the ask need.
+/// Those of the steps `before` a sub-goal that it waits for, given the variables that it needs. Going backwards, each
+/// step that is kept adds its own needs.
 fn needed<'r>(rules: &Rules, before: &[Step<'r>], given: &[Var], mut wanted: Vec<Var>) -> Vec<Step<'r>> {
     let mut known: FxHashSet<Var> = given.iter().copied().collect();
     let first_bound = before.iter().map(|step| {
@@ -116,7 +128,7 @@ fn needed<'r>(rules: &Rules, before: &[Step<'r>], given: &[Var], mut wanted: Vec
     let first_bound: Vec<Vec<Var>> = first_bound.collect();
     let mut steps = Vec::new();
     for (&step, fresh) in before.iter().zip(&first_bound).rev() {
-        let is_optional = matches!(step, Step::Premise(premise) if is_judgement(rules, premise));
+        let is_optional = matches!(step, Step::Premise(premise) if asks_goals(rules, premise));
         if !is_optional || fresh.iter().any(|var| wanted.contains(var)) {
             wanted.extend(step.uses());
             steps.push(step);

@@ -1,4 +1,6 @@
-//! Most rules are for one form of node. This finds which, so that a rule need not look at the rows of the others.
+//! Most rules are for one form of node: the rule for `while` starts by looking its node up in the input `while`. With
+//! fifty such rules, each goal would be looked up fifty times. So this finds the form that each rule starts with, and
+//! marks the table that it scans, whose new rows are then sorted by form once in each round.
 
 use super::{Op, Operand, Plan, Rule, Source, TableId, TableSpec, has_column};
 use crate::rules::Rules;
@@ -15,7 +17,8 @@ pub(super) fn by_form(rules: &Rules, plan: &mut Plan) {
     }
 }
 
-/// The register that the rule first looks up in an input table, if it does nothing that could be noticed before that.
+/// The register that the rule first looks up in an input table, and that table. Only matching may come before the
+/// lookup, as anything else could meet a fault, which skipping the row would hide.
 fn form_wanted(rules: &Rules, tables: &[TableSpec], rule: &Rule) -> Option<(usize, TableId)> {
     let first = rule.ops.iter().find(|op| !matches!(op, Op::Equal(..) | Op::Unpack { .. }))?;
     let Op::Lookup { table, key, values, .. } = first else { return None };

@@ -1,22 +1,23 @@
-//! Finds the relations that only filter and project a judgement's answers, one at a time.
+//! Finds the relations that only select and project a judgement's answers, one answer at a time.
 //!
-//! Such a *digest* can be computed for each batch of units apart. If nothing else reads the judgement, its answers then
-//! need not be kept at all.
+//! `wide(e) :- width(_, e, n), n > 64` is such a *filter*. It gives the same facts whether it sees all the answers at
+//! once or each batch's in turn. So workers can compute it, and if nothing but filters reads the judgement, they need
+//! not hand its answers back at all.
 
 use crate::base::RelationId;
 use crate::rules::{Clause, Expr, Premise, PremiseKind, Rules};
 
-/// All the relations that read the judgement's answers, if every one is a digest.
+/// All the relations that read the judgement's answers, if every one is a filter.
 pub(crate) fn filters_of(rules: &Rules, judgement: RelationId) -> Option<Vec<RelationId>> {
     let readers = rules.strata.iter().filter(|stratum| stratum.reads.contains(&judgement));
-    let digest = |relations: &[RelationId]| match *relations {
-        [only] if is_digest(rules, only, judgement) => Some(only),
+    let filter = |relations: &[RelationId]| match *relations {
+        [only] if is_filter(rules, only, judgement) => Some(only),
         _ => None,
     };
-    readers.map(|stratum| digest(&stratum.relations)).collect()
+    readers.map(|stratum| filter(&stratum.relations)).collect()
 }
 
-fn is_digest(rules: &Rules, relation: RelationId, judgement: RelationId) -> bool {
+fn is_filter(rules: &Rules, relation: RelationId, judgement: RelationId) -> bool {
     // The rules of a report are replayed to name the one that derived a fact, and that needs the answers.
     let is_plain = rules.relation(relation).join.is_none() && rules.relation(relation).report.is_none();
     let mut clauses = rules.clauses.iter().filter(|clause| clause.relation == relation);

@@ -1,8 +1,16 @@
-//! The plan that both executors run: tables, and for each stratum rules with at most one join on growing tables.
+//! The plan that both executors run: tables, and for each stratum small rules that read and write them.
 //!
-//! A judgement has a table of *asks* and one of answers. A source rule becomes a chain of plan rules that starts at
-//! an ask. Where it needs an answer it leaves its variables in a *waiting* table, and the next rule of the chain takes
-//! them from there.
+//! Rules as written cannot run bottom-up. `type(g, e, t)` holds of infinitely many contexts, so only the goals that are
+//! *demanded* are computed: a judgement has a table of goals and one of answers, and its rules start at a goal. And a
+//! join of three growing tables would be scanned again in every round, so each plan rule joins at most two.
+//!
+//! | module | job |
+//! |---|---|
+//! | `lower` | Makes the tables, and goes through the clauses and functions. |
+//! | `demand` | Decides when each sub-goal of a rule is asked. |
+//! | `chain` | Cuts a rule into plan rules wherever it has to wait. |
+//! | `block` | Turns the premises between two waits into operations on registers. |
+//! | `dispatch`, `filters` | Find the rules that are for one form of node, and the relations that workers can compute. |
 
 mod block;
 mod chain;
@@ -58,7 +66,9 @@ pub(crate) struct TableSpec {
     pub relation: RelationId,
     pub role: Role,
     pub arity: usize,
+    /// Whether a row that it already has is refused.
     pub is_set: bool,
+    /// The keys that it is looked up by.
     pub indexes: Vec<Columns>,
     /// The column of nodes by whose forms new rows are sorted out, so that each rule sees only its own.
     pub dispatch: Option<usize>,
@@ -81,12 +91,13 @@ pub(crate) enum Role {
     Facts,
     /// The `in` columns of the goals asked. A relation without any is asked once, with an empty row.
     Goals,
-    /// Rules part-way through, with the key that they wait on in the first columns.
+    /// The variables of rules that are part-way through. If they wait for answers, the key comes first.
     Waiting,
-    /// Rules that wait for a lower stratum. Rows are held back until it has answered.
+    /// Rules that wait for a lower stratum. Rules see its rows only once that stratum has answered.
     Deferred,
-    /// A key, and the table and row of a rule that waits for it.
+    /// The entries of a [`WaitQueue`]: a key, and the table and row of a rule that waits for it.
     Waiters,
+    /// The values that rules have offered to a join relation since it was last merged.
     Offers,
     /// Every value that the keys of a join relation have had.
     History,
@@ -125,7 +136,7 @@ impl RelationTables {
 #[derive(Debug, Default, Hash)]
 pub(crate) struct StratumPlan {
     pub rules: Vec<Rule>,
-    /// Ground facts, which need no rule.
+    /// The facts written in the rule file, which need no rule.
     pub ground_facts: Vec<(TableId, Vec<Value>)>,
     /// The tables whose new rows set rules off. No other stratum has them among its own.
     pub growing: Vec<TableId>,
@@ -142,14 +153,15 @@ impl StratumPlan {
     }
 }
 
-/// All the tables that wait for rows of `answers` by one key.
+/// All the tables whose rows wait for rows of `answers` by one key, and one index of those rows for them all.
 #[derive(Debug, Hash)]
 pub(crate) struct WaitQueue {
     pub answers: TableId,
     pub key: Columns,
     pub waiting: Vec<TableId>,
     pub waiters: TableId,
-    /// Like `waiters`, with no index, for rows that found an answer at once. Few goals ever get a second.
+    /// The entries of rows that found an answer at once. They are moved to `waiters`, and so indexed, only if some goal
+    /// gets a second answer, which few do.
     pub served: TableId,
 }
 

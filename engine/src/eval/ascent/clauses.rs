@@ -61,17 +61,15 @@ impl<'a> Clauses<'a> {
     }
 
     /// The name of a register that an atom binds.
-    pub fn bind(&mut self, register: Register) -> String {
+    pub fn bind(&mut self, register: Register, hint: &str) -> String {
         self.borrowed.insert(register);
-        self.variable(register, "value")
+        self.variable(register, hint)
     }
 
     pub fn operand(&self, operand: Operand) -> String {
         match operand {
-            Operand::Register(register) if self.borrowed.contains(&register) => {
-                format!("*{}", self.variable(register, ""))
-            }
-            Operand::Register(register) => self.variable(register, "value"),
+            Operand::Register(at) if self.borrowed.contains(&at) => format!("*{}", self.variable(at, "value")),
+            Operand::Register(at) => self.variable(at, "value"),
             Operand::Constant(value) => self.names.value(value),
         }
     }
@@ -103,7 +101,7 @@ impl<'a> Clauses<'a> {
                 true => format!("{{ {} }}", self.operand(value)),
                 false => self.operand(value),
             }),
-            false => outputs.next().flatten().map(|register| self.bind(register)),
+            false => outputs.next().flatten().map(|register| self.bind(register, "value")),
         });
         let arguments = listed(arguments.map(|argument| argument.unwrap_or("_".to_owned())));
         self.atom(&self.names.relation(*table, "", ""), *key, &arguments)

@@ -64,7 +64,7 @@ pub(super) fn definition(names: &Names, id: FunctionId) -> String {
     for (written, bodies) in function.clauses.iter().zip(&names.plan.functions[id.0 as usize]) {
         let has_one_result = function.result.is_none() || matches!(&bodies[..], [only] if !branches(&only.ops));
         text.extend(written.first().map(|clause| commented(clause.source.text())));
-        text.extend((!has_one_result).then_some("        let mut found = None;\n"));
+        text.extend((!has_one_result).then_some("        let mut only_result = None;\n"));
         for (clause, body) in written.iter().zip(bodies) {
             let locals =
                 body.labels.0.iter().map(|&(at, Var(var))| (Var(var + 1), at, &*clause.variables[var as usize].name));
@@ -75,13 +75,16 @@ pub(super) fn definition(names: &Names, id: FunctionId) -> String {
                 *text += &match has_one_result {
                     true => format!("return Some({result});"),
                     false => {
-                        format!("if engine::contradicts(db, &mut found, {result}, {}, {site}) {{ return None; }}", id.0)
+                        format!(
+                            "if engine::contradicts(db, &mut only_result, {result}, {}, {site}) {{ return None; }}",
+                            id.0
+                        )
                     }
                 };
             });
             text += "\n";
         }
-        text.extend((!has_one_result).then_some("        if found.is_some() { return found; }\n"));
+        text.extend((!has_one_result).then_some("        if only_result.is_some() { return only_result; }\n"));
         // A clause that met a fault may have been meant to hold, so the later ones do not get their turn.
         text.extend(
             bodies.iter().any(can_fault).then_some("        if engine::faults(db) != faults_before { return None; }\n"),

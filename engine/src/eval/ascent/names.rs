@@ -5,9 +5,8 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::base::{Constructor, Tag, Value};
+use crate::base::{Constructor, Value};
 use crate::plan::{Plan, Role, TableId, TableSpec};
-use crate::rules::notation::Printer;
 use crate::rules::{FunctionId, Rules};
 
 const LONGEST_NAME: usize = 40;
@@ -17,7 +16,7 @@ const RESERVED: &str = "abstract as async await become box break const continue 
     fn for gen if impl in let loop macro match mod move mut override priv pub ref return self Self static struct super \
     trait true try type typeof unsafe unsized use virtual where while yield \
     agg any_rel_empty include_source lattice relation scc_iters scc_times update_indices_duration update_time_nanos \
-    db faults_before found never round values";
+    db faults_before only_result never round values";
 
 /// The names that are taken in one Rust scope.
 #[derive(Default)]
@@ -129,11 +128,16 @@ impl<'a> Names<'a> {
         self.constant("constructor", self.constructor_text(constructor), "u32", constructor.0.to_string())
     }
 
+    /// A term is named after its outermost parts, so `$Ptr($Int)` is `term::Ptr_Int`.
     pub fn value(&self, value: Value) -> String {
-        let text = match value.is(Tag::Atom) {
-            true => self.constructor_text(Constructor(value.payload())).to_owned(),
-            false => Printer::of_constants(self.rules).value(value).replace('-', "minus "),
+        let terms = &self.rules.schema.constants;
+        let word = |value| match (terms.as_number(value), terms.destruct(value)) {
+            (Some(number), _) => number.to_string().replace('-', "minus "),
+            (None, Some((constructor, _))) => self.constructor_text(constructor).to_owned(),
+            (None, None) => terms.text(value).to_owned(),
         };
+        let parts = std::iter::successors(Some(value), |&term| terms.destruct(term)?.1.first().copied());
+        let text = Vec::from_iter(parts.take(3).map(word)).join(" ");
         self.constant("term", &text, "super::Value", format!("super::engine::constant({})", value.0))
     }
 

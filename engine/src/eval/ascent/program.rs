@@ -56,18 +56,22 @@ impl<'a> Program<'a> {
         if !spec.is_step() || rule.form.is_some() {
             self.starts.insert(name.clone());
         }
-        let first_atom = format!("{name}({})", listed((0..spec.arity).map(|register| clauses.bind(register))));
-        let Source::Join { answers, key, .. } = rule.source else { return vec![first_atom] };
-        let name = self.names.relation(answers, "_answer", &key.to_string());
-        self.relations.insert(name.clone(), View { table: answers, kind: "ANSWERS", columns: key, form: None });
-        // The waiting row starts with the key, and the answer's other columns go in the registers after that row.
-        let (mut keys, mut outputs) = (0.., spec.arity..);
-        let argument = |column| match has_column(key, column) {
-            true => keys.next().map(|register| format!("*{}", clauses.bind(register))),
-            false => outputs.next().map(|register| clauses.bind(register)),
+        let answer = if let Source::Join { answers, key, .. } = rule.source {
+            let name = self.names.relation(answers, "_answer", &key.to_string());
+            self.relations.insert(name.clone(), View { table: answers, kind: "ANSWERS", columns: key, form: None });
+            // The waiting row starts with the key, and the answer's other columns go in the registers after that row.
+            let (mut keys, mut outputs) = (0.., spec.arity..);
+            let columns = self.names.rules.columns(self.names.plan.table(answers).relation).iter().enumerate();
+            let arguments = listed(columns.filter_map(|(at, column)| match has_column(key, at) {
+                true => keys.next().map(|register| format!("*{}", clauses.bind(register, &column.name))),
+                false => outputs.next().map(|register| clauses.bind(register, &column.name)),
+            }));
+            Some(clauses.atom(&name, key, &arguments))
+        } else {
+            None
         };
-        let arguments = listed((0..self.names.plan.table(answers).arity).filter_map(argument));
-        vec![first_atom, clauses.atom(&name, key, &arguments)]
+        let first = format!("{name}({})", listed((0..spec.arity).map(|register| clauses.bind(register, "value"))));
+        [first].into_iter().chain(answer).collect()
     }
 
     fn rule(&mut self, rule: &Rule) -> String {

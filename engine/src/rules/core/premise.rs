@@ -6,7 +6,7 @@ use super::{Expr, FunctionId, Template, Var};
 use crate::base::{Location, RelationId, with_stack};
 
 /// Written rules nest a few bodies deep. Past this many, work that is repeated at each level is worth avoiding.
-const TALL: u32 = 8;
+const DEEP: u32 = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[doc(hidden)]
@@ -103,7 +103,7 @@ impl Premise {
     }
 
     pub fn is_deeply_nested(&self) -> bool {
-        self.height > TALL
+        self.height > DEEP
     }
 
     /// The expressions of this premise, without those of its nested bodies.

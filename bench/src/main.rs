@@ -38,6 +38,9 @@ struct Arguments {
     /// The binary to time [default: a release build, which is made first]
     #[arg(long, value_name = "FILE")]
     rulecheck: Option<PathBuf>,
+    /// Time each row against this other build of rulecheck, in place of its peer
+    #[arg(long, value_name = "FILE")]
+    baseline: Option<PathBuf>,
     /// A folder with the reference corpora in corpus/, and JvmOracle.java and sv_oracle.py in tools/
     #[arg(long, value_name = "FOLDER")]
     reference: Option<PathBuf>,
@@ -89,6 +92,10 @@ fn run(arguments: Arguments) -> Result<bool> {
     let target = this.ancestors().nth(3).context("this program is not in a target folder")?.to_owned();
     let rulecheck = arguments.rulecheck.map_or_else(|| build(&target), Ok)?;
     ensure!(rulecheck.is_file(), "there is no file {}", rulecheck.display());
+    if let Some(baseline) = arguments.baseline {
+        ensure!(baseline.is_file(), "there is no file {}", baseline.display());
+        rows = rows.into_iter().map(|row| row.against_baseline(baseline.clone())).collect();
+    }
     if cfg!(debug_assertions) {
         eprintln!("warning: without `--release` the hand-written checker is not optimised");
     }

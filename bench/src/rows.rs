@@ -16,6 +16,21 @@ pub struct Row {
     pub jobs: Box<FindJobs>,
 }
 
+/// On a shared machine, two runs of one binary can differ by this factor.
+const NOISE: f64 = 1.1;
+
+impl Row {
+    /// This row's own command, compared with the same command of another build.
+    pub fn against_baseline(self, baseline: PathBuf) -> Row {
+        row(&self.name, "the baseline", Target::TimeAndMemory(NOISE), move |tools| {
+            let ours = (self.jobs)(tools)?.ours;
+            let mut theirs = ours.clone();
+            theirs.command[0] = baseline.clone().into();
+            pair(ours, Ok(theirs))
+        })
+    }
+}
+
 /// Looks for a row's tools only when the row is run.
 type FindJobs = dyn Fn(&Tools) -> Found<Jobs>;
 

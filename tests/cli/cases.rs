@@ -44,3 +44,22 @@ fn lint_reports_on_every_file() {
 fn export_prints_the_ascent_program() {
     Folder::with(&[]).run("export cb").exits(0).prints("ascent::ascent_run!").prints("relation type_");
 }
+
+#[test]
+fn an_exported_rule_keeps_its_names_and_comes_before_all_storage() {
+    let exported = Folder::with(&[]).run("export cb").stdout;
+    let parts =
+        ["// @[rule = \"WHILE\"]", "while_(*s, guard, body)", "WHILE_1(body, g, ret, loop_, s, guard)", "mod storage"];
+    let places = parts.map(|part| exported.find(part).unwrap_or_else(|| panic!("no {part}")));
+    assert!(places.is_sorted());
+    assert!(exported.rfind("<--\n").unwrap() < exported.find("View::of").unwrap());
+}
+
+#[test]
+fn renaming_variables_and_rules_keeps_the_compiled_program() {
+    let rules = std::fs::read_to_string(crate::support::repository().join("rules/cb.dl")).unwrap();
+    let renamed = rules.replace("\"WHILE\"", "\"LOOP\"").replace("guard", "condition");
+    assert_ne!(renamed, rules);
+    let folder = Folder::with(&[("mine.dl", &renamed), ("a.cb", crate::support::ACCEPTED)]);
+    folder.run("--rules mine.dl --backend ascent a.cb").exits(0);
+}

@@ -70,6 +70,15 @@ fn the_rules_and_programs_that_are_shown_are_real() {
 }
 
 #[test]
+fn the_rule_that_is_shown_at_each_stage_is_real() {
+    let (architecture, exported) = (page("docs/architecture.md"), run("export cb").stdout);
+    let block = |wanted| blocks(&architecture).find(|(kind, _)| *kind == wanted).unwrap().1;
+    let unindented = |text: &str| Vec::from_iter(text.lines().map(str::trim)).join("\n");
+    assert!(page("rules/cb.dl").contains(block("prolog")));
+    assert!(unindented(&exported).contains(&unindented(block("rust"))), "{exported}");
+}
+
+#[test]
 fn the_example_configuration_is_valid() {
     let manual = page("docs/command-line.md");
     let (_, config) = blocks(&manual).find(|(kind, _)| *kind == "toml").unwrap();

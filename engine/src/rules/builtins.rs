@@ -282,3 +282,64 @@ fn range([start, end, step]: [i128; 3]) -> [i128; 3] {
     let step = if step == 0 { (end - start).signum() | 1 } else { step };
     [start, step, ((end - start + step - step.signum()) / step).max(0)]
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::rules::notation::Printer;
+    use crate::rules::{Expr, PremiseKind};
+    use crate::testing::rules;
+
+    /// A use of the built-in whose operands are variables named after their sorts.
+    fn use_of(definition: &Definition) -> String {
+        let variable = |sort| match sort {
+            Sort::Number | Sort::V => "n",
+            Sort::Symbol | Sort::K => "s",
+            Sort::Ks => "ks",
+            Sort::Vs | Sort::Collection => "vs",
+            Sort::Map => "m",
+            Sort::Merge => "first",
+        };
+        let (name, operands) = (definition.name, Vec::from_iter(definition.parameters.iter().map(|it| variable(it.1))));
+        match definition.syntax {
+            Syntax::Infix(_) => operands.join(&format!(" {name} ")),
+            Syntax::Prefix => format!("{name}{}n", if name == "-" { "" } else { " " }),
+            Syntax::Index => format!("m[{}]", operands[1..].join(" := ")),
+            Syntax::Call | Syntax::Variadic => format!("{name}({})", operands.join(", ")),
+        }
+    }
+
+    #[test]
+    fn each_entry_is_parsed_checked_and_printed_as_it_says() {
+        for (builtin, definition) in Builtin::all() {
+            let text = use_of(definition);
+            let rules = rules(&format!(
+                ".function first(a: number, b: number): number\nfirst(a, _) = a.\n\
+                 .decl r(in n: number, in s: symbol, in ks: List<symbol>, in vs: List<number>, in m: Map<symbol, number>)\n\
+                 r(n, s, ks, vs, m) :- _ = {text}."
+            ));
+            let clause = &rules.clauses[0];
+            let (PremiseKind::Equal(_, used) | PremiseKind::Item(_, used)) = &clause.body[0].kind else {
+                panic!("{text}")
+            };
+            assert!(matches!(used, Expr::Builtin(found, _) if *found == builtin), "{text}");
+            let printed = Printer::of_constants(&rules).schematic(&clause.variables, None).premise(&clause.body[0]);
+            assert!(printed.ends_with(&format!(" {text}")), "{printed}");
+        }
+    }
+
+    #[test]
+    fn an_inverse_undoes_its_operator() {
+        let mut count = 0;
+        for (_, definition) in Builtin::all() {
+            if let (Modes::Invertible(undo, is_commutative), Evaluation::Checked(apply)) =
+                (definition.modes, definition.evaluation)
+            {
+                assert_eq!(undo(apply(12, 5).unwrap(), 5), Some(12));
+                assert_eq!(apply(12, 5) == apply(5, 12), is_commutative);
+                count += 1;
+            }
+        }
+        assert!(count > 0);
+    }
+}

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::names::{Names, Scope};
 use crate::base::with_stack;
-use crate::plan::{Columns, Op, Operand, Register, TableId, has_column};
+use crate::plan::{Columns, Op, Operand, Register, Site, TableId, has_column};
 use crate::rules::Var;
 
 /// Writes one rule or one clause of a function.
@@ -32,20 +32,18 @@ fn tuple(items: impl IntoIterator<Item = String>) -> String {
 /// Text from the rule file as a comment. rustc refuses comments that change the direction of writing.
 pub(super) fn commented(text: &str) -> String {
     let is_refused = |c: char| c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    text.lines()
-        .map(|line| format!("        // {}", line.replace(is_refused, " ")).trim_end().to_owned() + "\n")
-        .collect()
+    let comment = |line: &str| format!("        // {}", line.replace(is_refused, " ")).trim_end().to_owned() + "\n";
+    text.lines().map(comment).collect()
 }
 
 impl<'a> Clauses<'a> {
     /// A register that holds several variables is named after the first of them.
     pub fn new<'n>(names: &'a Names<'a>, labels: impl Iterator<Item = (Var, Register, &'n str)>) -> Self {
-        let clauses =
-            Clauses { names, variables: RefCell::default(), borrowed: BTreeSet::new(), looked_up: BTreeSet::new() };
-        let labels = BTreeSet::from_iter(labels.map(|(var, register, name)| (name == "_", var, register, name)));
-        labels
-            .into_iter()
-            .for_each(|(is_nameless, _, at, name)| _ = clauses.variable(at, if is_nameless { "value" } else { name }));
+        let (variables, borrowed, looked_up) = Default::default();
+        let clauses = Clauses { names, variables, borrowed, looked_up };
+        for (_, register, name) in BTreeSet::from_iter(labels.filter(|label| label.2 != "_")) {
+            clauses.variable(register, name);
+        }
         clauses
     }
 
@@ -173,30 +171,20 @@ impl<'a> Clauses<'a> {
                 format!("if let {out} = engine::construct(db, {constructor}, &[{}])", all(fields))
             }
             Op::Prepend { items, tail, out } => {
-                format!(
-                    "if let {} = engine::prepend(db, &[{}], {})",
-                    self.variable(*out, "list"),
-                    all(items),
-                    one(tail)
-                )
+                let out = self.variable(*out, "list");
+                format!("if let {out} = engine::prepend(db, &[{}], {})", all(items), one(tail))
             }
-            &Op::Builtin { mut builtin, ref operands, out, site } => {
+            &Op::Builtin { mut builtin, ref operands, out, site: Site(site) } => {
                 let variant: String = format!("{builtin:?}").chars().take_while(|&c| c != '(').collect();
-                let merge = builtin
-                    .merge()
-                    .map(|merge| format!("(FunctionId({}))", names.function_id(*merge)))
-                    .unwrap_or_default();
-                let (out, operands) = (self.variable(out, &variant), all(operands));
-                format!(
-                    "if let Some({out}) = engine::builtin(db, Builtin::{variant}{merge}, &[{operands}], {})",
-                    site.0
-                )
+                let merge = builtin.merge().map(|merge| format!("(FunctionId({}))", names.function_id(*merge)));
+                let (out, operands, merge) = (self.variable(out, &variant), all(operands), merge.unwrap_or_default());
+                format!("if let Some({out}) = engine::builtin(db, Builtin::{variant}{merge}, &[{operands}], {site})")
             }
             Op::Call { function: id, arguments, out, site } => {
-                let (function, arguments) = (names.rules.function(*id), arguments.iter().map(one));
-                let arguments = arguments.chain(function.is_input.then(|| site.0.to_string()));
-                let call =
-                    format!("call::{}({})", names.function(*id), listed(["db".into()].into_iter().chain(arguments)));
+                let function = names.rules.function(*id);
+                let arguments = arguments.iter().map(one).chain(function.is_input.then(|| site.0.to_string()));
+                let arguments: String = arguments.map(|argument| format!(", {argument}")).collect();
+                let call = format!("call::{}(db{arguments})", names.function(*id));
                 match function.result {
                     Some(_) => format!("if let Some({}) = {call}", self.variable(*out, &function.name)),
                     None => format!("if {call}.is_some()"),
@@ -218,11 +206,8 @@ impl<'a> Clauses<'a> {
                 format!("for [{}] in engine::entries(db, {})", self.variables(*first, 3, "entry"), one(map))
             }
             Op::Solve { relation, inputs } => {
-                format!(
-                    "if engine::solve(db, {}, &[{}])",
-                    names.table_id(names.plan.relation(*relation).facts),
-                    all(inputs)
-                )
+                let relation = names.table_id(names.plan.relation(*relation).facts);
+                format!("if engine::solve(db, {relation}, &[{}])", all(inputs))
             }
             Op::Not(_) | Op::All { .. } | Op::Aggregate { .. } => {
                 let mut text = String::new();

@@ -47,10 +47,8 @@ pub(super) fn caller(names: &Names, id: FunctionId, path: &str) -> String {
     } else {
         format!("engine::call(db, {}, [{arguments}], None)", id.0)
     };
-    format!(
-        "    #[inline(always)] pub fn {}(db: &Database{parameters}) -> Option<Value> {{ {call} }}\n",
-        names.function(id)
-    )
+    let name = names.function(id);
+    format!("    #[inline(always)] pub fn {name}(db: &Database{parameters}) -> Option<Value> {{ {call} }}\n")
 }
 
 /// The clauses in order, each under the text that it came from.
@@ -64,31 +62,26 @@ pub(super) fn definition(names: &Names, id: FunctionId) -> String {
     for (written, bodies) in function.clauses.iter().zip(&names.plan.functions[id.0 as usize]) {
         let has_one_result = function.result.is_none() || matches!(&bodies[..], [only] if !branches(&only.ops));
         text.extend(written.first().map(|clause| commented(clause.source.text())));
-        text.extend((!has_one_result).then_some("        let mut only_result = None;\n"));
+        text.extend((!has_one_result).then_some("        let mut so_far = None;\n"));
         for (clause, body) in written.iter().zip(bodies) {
             let locals =
                 body.labels.0.iter().map(|&(at, Var(var))| (Var(var + 1), at, &*clause.variables[var as usize].name));
             let clauses = Clauses::new(names, parameters().chain(locals));
             text += "        ";
             clauses.put_nested(&mut text, &body.ops, "\n            ", |text| {
-                let (result, site) = (clauses.operand(body.result), body.site.0);
+                let (result, place) = (clauses.operand(body.result), format!("{}, {}", id.0, body.site.0));
                 *text += &match has_one_result {
                     true => format!("return Some({result});"),
-                    false => {
-                        format!(
-                            "if engine::contradicts(db, &mut only_result, {result}, {}, {site}) {{ return None; }}",
-                            id.0
-                        )
-                    }
+                    false => format!("if engine::contradicts(db, &mut so_far, {result}, {place}) {{ return None; }}"),
                 };
             });
             text += "\n";
         }
-        text.extend((!has_one_result).then_some("        if only_result.is_some() { return only_result; }\n"));
+        text.extend((!has_one_result).then_some("        if so_far.is_some() { return so_far; }\n"));
         // A clause that met a fault may have been meant to hold, so the later ones do not get their turn.
-        text.extend(
-            bodies.iter().any(can_fault).then_some("        if engine::faults(db) != faults_before { return None; }\n"),
-        );
+        if bodies.iter().any(can_fault) {
+            text += "        if engine::faults(db) != faults_before { return None; }\n";
+        }
     }
     text + "        None\n    }\n"
 }

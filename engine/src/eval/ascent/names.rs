@@ -16,7 +16,7 @@ const RESERVED: &str = "abstract as async await become box break const continue 
     fn for gen if impl in let loop macro match mod move mut override priv pub ref return self Self static struct super \
     trait true try type typeof unsafe unsized use virtual where while yield \
     agg any_rel_empty include_source lattice relation scc_iters scc_times update_indices_duration update_time_nanos \
-    db faults_before only_result never round values";
+    db faults_before so_far never round values";
 
 /// The names that are taken in one Rust scope.
 #[derive(Default)]
@@ -147,5 +147,26 @@ impl<'a> Names<'a> {
             format!("\nmod {name} {{\n{}}}\n", String::from_iter(constants.values().cloned()))
         };
         self.constants.borrow().iter().map(module).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Scope;
+
+    #[test]
+    fn a_name_is_kept_unless_rust_or_ascent_forbids_it() {
+        let mut scope = Scope::default();
+        let names =
+            ["guard", "while", "round", "BINOP-EQ", "12", "_x", "Γ", "r_indices_0"].map(|text| scope.fresh(text));
+        assert_eq!(names, ["guard", "while_", "round_", "BINOP_EQ", "n12", "x", "n", "r_indexes_0"]);
+    }
+
+    #[test]
+    fn no_name_is_given_twice() {
+        let mut scope = Scope::default();
+        assert_eq!(["t_2", "t", "t", "T-1", "T_1"].map(|text| scope.fresh(text)), ["t_2", "t", "t_3", "T_1", "T_1_2"]);
+        let many = std::collections::BTreeSet::from_iter((0..5000).map(|_| scope.fresh("t")));
+        assert_eq!(many.len(), 5000);
     }
 }

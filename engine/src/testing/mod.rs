@@ -1,5 +1,7 @@
 //! What the engine's unit tests share.
 
+mod hidden_parts;
+
 use std::sync::Arc;
 
 use crate::base::{Node, NodeText, Problem, SourceFile};

@@ -74,6 +74,10 @@ impl Database<'_> {
                 let small = || Value::small(apply(operands[0].as_small()?, operands[operands.len() - 1].as_small()?)?);
                 small().or_else(|| self.pay_and_evaluate(builtin, operands, site))
             }
+            (Cost::Constant(_), Evaluation::Choose(order)) => match (operands[0].as_small(), operands[1].as_small()) {
+                (Some(a), Some(b)) => Some(operands[usize::from(a.cmp(&b) != order)]),
+                _ => self.pay_and_evaluate(builtin, operands, site),
+            },
             _ => self.pay_and_evaluate(builtin, operands, site),
         }
     }
@@ -96,6 +100,9 @@ impl Database<'_> {
                 apply(number(0), number(1)).ok_or_else(|| overflow(number(0), builtin.definition().name, number(1)))?
             }
             Evaluation::Partial(apply) => apply(number(0), number(1))?,
+            Evaluation::Choose(order) => {
+                return Ok(Some(operands[usize::from(self.terms.borrow().compare(operands[0], operands[1]) != order)]));
+            }
             Evaluation::Read(read) => return Ok(read(&self.terms.borrow(), operands)),
             Evaluation::Build(build) => return build(&mut self.terms.borrow_mut(), operands),
             Evaluation::Sequence(describe) => return self.sequence(describe([0, 1, 2].map(|at| number(at).into()))),
@@ -121,22 +128,24 @@ impl Database<'_> {
 
     /// The value of an aggregate. It does not depend on the order of `values`, and neither does an overflow.
     pub(crate) fn fold(&self, fold: Fold, is_keyed: bool, mut values: Vec<Value>, site: Option<Site>) -> Option<Value> {
-        let mut terms = self.terms.borrow_mut();
         if is_keyed {
-            let mut seen = FxHashSet::default();
+            let (terms, mut seen) = (self.terms.borrow(), FxHashSet::default());
             values.retain(|&key| seen.insert(key));
             values = values.into_iter().filter_map(|key| terms.items(key).next()).collect();
         }
+        let extreme = |of| values.iter().copied().map(Some).reduce(|a, b| self.builtin(of, &[a?, b?], site))?;
         match fold {
-            Fold::Min => values.into_iter().min_by(|&a, &b| terms.compare(a, b)),
-            Fold::Max => values.into_iter().max_by(|&a, &b| terms.compare(a, b)),
+            Fold::Min => extreme(Builtin::Min),
+            Fold::Max => extreme(Builtin::Max),
             Fold::Sum => {
+                let mut terms = self.terms.borrow_mut();
                 let sum: i128 = values.iter().filter_map(|&value| terms.as_number(value)).map(i128::from).sum();
                 let overflows = |_| self.fault(site, format!("the sum {sum} overflows 64 bits"));
                 i64::try_from(sum).map_err(overflows).ok().map(|sum| terms.number(sum))
             }
             Fold::List => {
                 self.budget.pay_for_rows(values.len(), 0);
+                let mut terms = self.terms.borrow_mut();
                 values.sort_unstable_by(|&a, &b| terms.compare(a, b));
                 Some(terms.list(&values))
             }

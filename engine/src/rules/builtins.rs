@@ -1,7 +1,7 @@
 //! The operators and built-in functions. Each is defined by one entry of the table below, which the parser, the type
 //! and mode checks, the printers and both executors all read. To add a built-in, add an entry.
 
-use std::cmp::{max_by, min_by};
+use std::cmp::Ordering;
 
 use crate::base::tokens::read_number;
 use crate::base::{Keep, Terms, Value};
@@ -74,7 +74,8 @@ pub(crate) enum Modes {
 /// done even when the result has been made before, so it must be paid for too.
 #[derive(Clone, Copy)]
 pub(crate) enum Cost {
-    /// Nothing, as it takes about this many simple operations whatever the operands are.
+    /// Nothing, as it takes only about this many simple operations. Where it has to look into large numbers or other
+    /// stored values after all, it costs one step.
     Constant(usize),
     OneStep,
     /// In proportion to the length of the first operand.
@@ -93,6 +94,8 @@ pub(crate) enum Evaluation {
     Checked(fn(i64, i64) -> Option<i64>),
     /// Likewise, but it words its own faults.
     Partial(fn(i64, i64) -> Result<i64, String>),
+    /// The first of two values if it stands in this order to the second, and otherwise the second.
+    Choose(Ordering),
     /// From the store of terms, without adding to it.
     Read(fn(&Terms, &[Value]) -> Option<Value>),
     Build(fn(&mut Terms, &[Value]) -> Computed),
@@ -164,10 +167,8 @@ builtins! {
     LogicalNot = "lnot", Prefix, (a: Number) -> Number, Function, OneStep, Checked(|a, _| Some((a == 0).into()));
 
     /// By the order of values, as is `Max`.
-    Min = "min", Variadic, (a: V, b: V) -> V, Function, Constant(1),
-        Read(|terms, it| Some(min_by(it[0], it[1], |&a, &b| terms.compare(a, b))));
-    Max = "max", Variadic, (a: V, b: V) -> V, Function, Constant(1),
-        Read(|terms, it| Some(max_by(it[0], it[1], |&a, &b| terms.compare(a, b))));
+    Min = "min", Variadic, (a: V, b: V) -> V, Function, Constant(1), Choose(Ordering::Less);
+    Max = "max", Variadic, (a: V, b: V) -> V, Function, Constant(1), Choose(Ordering::Greater);
 
     Cat = "cat", Variadic, (a: Symbol, b: Symbol) -> Symbol, Function, PerBytes(16, 2),
         Build(|terms, it| Ok(Some(terms.symbol(&[terms.text(it[0]), terms.text(it[1])].concat()))));

@@ -142,7 +142,7 @@ impl RuleSet {
         let relations = request.show.iter().map(|&relation| run.printed(relation, nodes)).collect();
         let findings = match run.verdicts.rejected.is_empty() && reported.is_empty() {
             true => Vec::new(),
-            false => diagnose(&run.database, (&run.roots, &run.verdicts), &reported, !request.skip_explanations, nodes),
+            false => diagnose(&run.database, &run.verdicts, &reported, !request.skip_explanations, nodes),
         };
         Outcome { findings, unchecked: unchecked(run.verdicts.faults), relations }
     }
@@ -176,7 +176,7 @@ impl RuleSet {
     ) -> Result<Derivation, Vec<Finding>> {
         let inputs = InputFacts::of(&self.rules, &facts);
         let run = Run::new(self, facts, request, Vec::new(), None);
-        derive((&run.database, &run.roots, &inputs), inquiry, nodes)
+        derive(&run.database, &run.roots, &inputs, inquiry, nodes)
     }
 
     /// The premises that held or failed at least once, and the heads of the clauses that held, each with which it was.

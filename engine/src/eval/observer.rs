@@ -71,13 +71,11 @@ impl<'a> Observer<'a> {
             let (table, spec) = (database.live(id).borrow(), database.shared.plan.table(id));
             let is_fact = matches!(spec.role, Role::Facts | Role::Offers);
             *(if is_fact { &mut cost.facts } else { &mut cost.steps }) += u64::from(table.len() - before);
-            let Some(nodes) = self.nodes.filter(|_| is_fact && self.rules.relation(spec.relation).is_shown()) else {
-                continue;
-            };
             let (rules, terms) = (self.rules, database.terms.borrow());
+            let is_logged = is_fact && rules.relation(spec.relation).is_shown();
+            let Some(nodes) = self.nodes.filter(|_| is_logged) else { continue };
             for row in before..table.len() {
-                let fact =
-                    Printer::new(rules, &terms, nodes).fact(spec.relation, table.row(row).iter().copied().map(Some));
+                let fact = Printer::new(rules, &terms, nodes).fact(spec.relation, table.row(row));
                 let fact: String = fact.chars().map(|c| if c.is_control() { '\u{fffd}' } else { c }).collect();
                 tracing::trace!(target: TRACE, "{}: {fact}", title(rules, &rules.clauses[rule.clause]));
             }

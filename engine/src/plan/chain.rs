@@ -277,10 +277,8 @@ impl<'r> Chain<'_, 'r> {
         // very often, so there the table is a set.
         let is_set = self.inputs.is_empty() && row.len() <= MAX_COLUMNS && !self.carries_all(segment, row);
         let table = self.lowering.add_table(self.clause.relation, role, row.len(), is_set || row.is_empty());
-        (
-            table,
-            Segment { source: Source::Scan(table), block, asked: segment.asked.clone(), answered: segment.answered },
-        )
+        let (asked, answered) = (segment.asked.clone(), segment.answered);
+        (table, Segment { source: Source::Scan(table), block, asked, answered })
     }
 
     /// Whether `row` keeps all that the segment has read, so that different ways through it give different rows.

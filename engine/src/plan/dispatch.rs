@@ -23,6 +23,5 @@ fn form_wanted(rules: &Rules, tables: &[TableSpec], rule: &Rule) -> Option<(usiz
     let first = rule.ops.iter().find(|op| !matches!(op, Op::Equal(..) | Op::Unpack { .. }))?;
     let Op::Lookup { table, key, values, .. } = first else { return None };
     let Operand::Register(register) = *values.first()? else { return None };
-    let is_input = rules.schema.relations[tables[table.0 as usize].relation.index()].is_input;
-    (is_input && has_column(*key, 0)).then_some((register, *table))
+    (rules.is_input(tables[table.0 as usize].relation) && has_column(*key, 0)).then_some((register, *table))
 }

@@ -36,5 +36,5 @@ fn only_filters(rules: &Rules, clause: &Clause, judgement: RelationId) -> bool {
 }
 
 fn is_only_input(rules: &Rules, relation: RelationId) -> bool {
-    rules.schema.relations[relation.index()].is_input && rules.clauses.iter().all(|clause| clause.relation != relation)
+    rules.is_input(relation) && rules.clauses.iter().all(|clause| clause.relation != relation)
 }

@@ -137,7 +137,7 @@ impl Typesetter<'_> {
             Some((Severity::Warning, _)) => "warning",
             None if rules.goal == Some(id) => "goal",
             None if relation.join.is_some() => "join",
-            None if rules.schema.relations[id.index()].is_input => "input",
+            None if rules.is_input(id) => "input",
             None if rules.is_judgement(id) => "judgement",
             None => "relation",
         };
@@ -198,7 +198,7 @@ impl Typesetter<'_> {
     fn form<'c>(&self, clause: &'c Clause, premise: &'c Premise) -> Option<Form<'c>> {
         let PremiseKind::Atom(form, arguments) = &premise.kind else { return None };
         let [Expr::Var(node), parts @ ..] = &arguments[..] else { return None };
-        let is_form = self.rules.schema.relations[form.index()].is_input
+        let is_form = self.rules.is_input(*form)
             && self.rules.relation(*form).notation.is_none()
             && clause.variables[node.0 as usize].ty == Type::Node;
         let column = clause.head.iter().position(|expr| matches!(expr, Expr::Var(var) if var == node))?;

@@ -167,10 +167,9 @@ impl<'r> Coverage<'r> {
             }
             PremiseKind::Forall(forall) => {
                 for element in replay.elements(forall, bindings).map(|(elements, _)| elements).unwrap_or_default() {
-                    forall
-                        .alternatives
-                        .iter()
-                        .for_each(|body| drop(self.solutions(body, element.clone(), is_recorded)));
+                    for body in &forall.alternatives {
+                        self.solutions(body, element.clone(), is_recorded);
+                    }
                 }
             }
             PremiseKind::Not(body) => drop(self.solutions(body, bindings.clone(), false)),

@@ -12,12 +12,11 @@ const CHEAP_OPERATIONS: usize = 8;
 
 /// About how many simple operations these take. Any loop, call or new term makes them more than cheap.
 fn cost(names: &Names, ops: &[Op]) -> usize {
-    let is_input = |table| names.rules.schema.relations[names.plan.table(table).relation.index()].is_input;
     let of_one = |op: &Op| match op {
         Op::Equal(..) | Op::OneOf(..) | Op::Compare(..) => 0,
         Op::Unpack { .. } => 1,
         Op::Builtin { builtin, .. } if let Cost::Constant(operations) = builtin.definition().cost => operations,
-        Op::Lookup { table, key: 1, .. } if is_input(*table) => 4,
+        Op::Lookup { table, key: 1, .. } if names.rules.is_input(names.plan.table(*table).relation) => 4,
         Op::Not(body) => with_stack(|| cost(names, body)),
         _ => CHEAP_OPERATIONS + 1,
     };

@@ -86,11 +86,8 @@ impl<'a> Names<'a> {
 
     /// An ascent relation on a table. Those on one table differ in their `suffix`, or else in their `variant`.
     pub fn relation(&self, table: TableId, suffix: &str, variant: &str) -> String {
-        self.name(
-            "relation",
-            format!("{}{suffix} {variant}", table.0),
-            &(self.titles[table.0 as usize].clone() + suffix),
-        )
+        let title = self.titles[table.0 as usize].clone() + suffix;
+        self.name("relation", format!("{}{suffix} {variant}", table.0), &title)
     }
 
     pub fn function(&self, id: FunctionId) -> String {

@@ -113,11 +113,8 @@ impl Interpreter<'_> {
                 }
                 Op::StartCounter { size, saved, out } => {
                     let size = load(*size, registers);
-                    store(
-                        self.db.counters.borrow_mut().start(&self.db.budget, size, gather(saved, registers)),
-                        *out,
-                        registers,
-                    )
+                    let counter = self.db.counters.borrow_mut().start(&self.db.budget, size, gather(saved, registers));
+                    store(counter, *out, registers)
                 }
                 Op::CountElement { counter, position, first, saved } => {
                     let (counter, position) = (load(*counter, registers), load(*position, registers));

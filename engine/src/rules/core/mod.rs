@@ -195,6 +195,10 @@ impl Rules {
         &self.functions[id.0 as usize]
     }
 
+    pub fn is_input(&self, id: RelationId) -> bool {
+        self.schema.relations[id.index()].is_input
+    }
+
     pub fn is_judgement(&self, id: RelationId) -> bool {
         self.columns(id).iter().any(|column| column.is_in)
     }

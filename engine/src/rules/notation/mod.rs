@@ -136,23 +136,23 @@ impl<'a> Printer<'a> {
     }
 
     /// A fact or goal, with `_` for what is not given.
-    pub fn fact(&self, relation: RelationId, row: impl IntoIterator<Item = Option<Value>>) -> String {
+    pub fn fact(&self, relation: RelationId, row: &[impl Copy + Into<Option<Value>>]) -> String {
         self.text(|printer| printer.put_fact(relation, row))
     }
 
-    pub fn put_fact(&mut self, relation: RelationId, row: impl IntoIterator<Item = Option<Value>>) {
-        let columns = row.into_iter().zip(self.rules.columns(relation));
+    pub fn put_fact(&mut self, relation: RelationId, row: &[impl Copy + Into<Option<Value>>]) {
+        let columns = row.iter().map(|&value| value.into()).zip(self.rules.columns(relation));
         let items = columns.map(|(value, column)| value.map_or(Item::Text("_"), |value| self.typed(value, &column.ty)));
         self.put_atom(relation, &items.collect::<Vec<_>>());
     }
 
     /// The filled template, unless it needs a value that is missing.
-    pub fn fill(&self, template: &Template, values: &[Option<Value>], here: &str) -> Option<String> {
+    pub fn fill(&self, template: &Template, values: &[impl Copy + Into<Option<Value>>], here: &str) -> Option<String> {
         let filled = template.0.iter().map(|piece| match piece {
             Piece::Text(text) => Some(text.clone()),
             Piece::Here => Some(here.to_owned()),
             Piece::Value(at) | Piece::Items { of: at, .. } => {
-                let value = (*values.get(*at)?)?;
+                let value = (*values.get(*at)?).into()?;
                 Some(self.text(|printer| printer.put_piece(piece, &|_| Item::Value(value))))
             }
         });

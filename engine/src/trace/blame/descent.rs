@@ -75,15 +75,12 @@ struct Blame<'a, 'r> {
 /// The errors that keep `relation` from holding of these roots. There is at least one if there is a root.
 pub(super) fn blame(replay: &Replay, relation: RelationId, roots: &[Node], nodes: &dyn NodeText) -> Vec<Finding> {
     let _span = tracing::debug_span!("explain").entered();
-    let (links, pending, findings) = (Vec::new(), Vec::new(), Vec::new());
-    let visited = FxHashMap::default();
-    let mut blame =
-        Blame { replay, nodes, links, pending, visited, root: 0, shares_an_error: false, circle: None, findings };
+    let (links, pending, visited, circle, findings) = Default::default();
+    let mut blame = Blame { replay, nodes, links, pending, visited, root: 0, shares_an_error: false, circle, findings };
     for (position, &root) in roots.iter().enumerate() {
         (blame.root, blame.shares_an_error, blame.circle) = (position, false, None);
         let (found_before, context) = (blame.findings.len(), Context { node: Some(root), ..Context::default() });
-        let given = replay.rules.columns(relation).iter().map(|column| column.is_in.then_some(root.into())).collect();
-        blame.pending.push((replay.goal(relation, given), context));
+        blame.pending.push((replay.root_goal(relation, root), context));
         while let Some((goal, context)) = blame.pending.pop().filter(|_| !replay.database.budget.is_spent()) {
             blame.descend(&goal, context);
         }
@@ -119,9 +116,7 @@ impl<'r> Blame<'_, 'r> {
         // A head that does not match is worth reporting only if the rule is for this node, or has wording for it.
         let is_telling = |clause: &Clause| clause.is_shown() && (subject.is_some() || clause.message.is_some());
         let candidate = self.replay.best_candidate(goal).filter(|it| it.differs_at.is_none() || is_telling(it.clause));
-        let Some(candidate) = candidate else {
-            return self.uncovered(goal, subject, &context);
-        };
+        let Some(candidate) = candidate else { return self.uncovered(goal, subject, &context) };
         let (clause, attempt) = (candidate.clause, &candidate.attempt);
         if candidate.differs_at.is_some() || attempt.results.iter().any(|result| matches!(result.1, Tried::Fails(_))) {
             // The replay goes on past a failed test, so in `natural(n) :- n > 0, natural(n - 1)` it would follow `n`
@@ -140,8 +135,8 @@ impl<'r> Blame<'_, 'r> {
             context.worded = context.worded.filter(|_| subject.is_none());
         }
         if candidate.differs_at.is_some() || candidate.stuck_output.is_some() {
-            let description = self.describer(clause, &attempt.bindings, context.node).head(goal, &candidate);
-            self.report(clause, description, &context);
+            let said = self.describer(clause, &attempt.bindings, context.node).head(goal, &candidate);
+            self.report(clause, said, &context);
         }
         let first_new = self.pending.len();
         self.report_premises(clause, attempt, &context, true);
@@ -158,7 +153,7 @@ impl<'r> Blame<'_, 'r> {
     ) {
         for (premise, tried) in &attempt.results {
             let describer = self.describer(clause, &attempt.bindings, context.node);
-            let description = match tried {
+            let said = match tried {
                 Tried::Holds(_) | Tried::Skipped => None,
                 Tried::Fails(mismatch) => Some(describer.failed(premise, *mismatch)),
                 Tried::Answered(row) => Some(describer.answered(premise, row)),
@@ -170,8 +165,8 @@ impl<'r> Blame<'_, 'r> {
                     None
                 }
             };
-            if let Some(description) = description.filter(|_| reports_here) {
-                self.report(clause, description, context);
+            if let Some(said) = said.filter(|_| reports_here) {
+                self.report(clause, said, context);
             }
             if let Tried::Elements { is_in_step, failed } = tried {
                 // Once lists are out of step, only the errors inside their elements are independent of that.
@@ -206,9 +201,9 @@ impl<'r> Blame<'_, 'r> {
         if let Some(context) = self.circle.take()
             && let Some(asker) = &context.asker
         {
-            let mut description = self.describe(asker);
-            description.default += ": it could only follow from itself";
-            return self.report(asker.clause, description, &context);
+            let mut said = self.describe(asker);
+            said.default += ": it could only follow from itself";
+            return self.report(asker.clause, said, &context);
         }
         let message =
             format!("`{}` has no derivation of `{}`", self.nodes.quote(root), self.replay.rules.name(relation));
@@ -218,39 +213,39 @@ impl<'r> Blame<'_, 'r> {
     /// No rule is for this goal, so the premise that asked it is blamed.
     fn uncovered(&mut self, goal: &Goal, subject: Option<Node>, context: &Context<'r>) {
         let rules = self.replay.rules;
-        let wanted = Printer::new(rules, &self.replay.database.terms.borrow(), self.nodes)
-            .fact(goal.relation, goal.given.iter().copied());
+        let wanted =
+            Printer::new(rules, &self.replay.database.terms.borrow(), self.nodes).fact(goal.relation, &goal.given);
         let no_rule = |node| format!("no rule of `{}` covers `{}`", rules.name(goal.relation), self.nodes.quote(node));
         let Some(asker) = &context.asker else {
             let location = rules.relation(goal.relation).location.clone();
             let premise = Some(PremiseNote { text: format!("no rule concludes {wanted}"), location });
             return self.findings.push(Finding { premise, ..Finding::error(subject.map_or(wanted, no_rule), subject) });
         };
-        let mut description = self.describe(asker);
+        let mut said = self.describe(asker);
         if let Some(subject) = subject {
-            (description.default, description.of_clause) = (no_rule(subject), None);
+            (said.default, said.of_clause) = (no_rule(subject), None);
         }
-        self.report(asker.clause, description, context);
+        self.report(asker.clause, said, context);
     }
 
     /// The most specific wording wins: the premise's own, then that of a helper rule, of a premise further up, of the
     /// relation or function, of the named rule, and last the default.
-    fn report(&mut self, clause: &'r Clause, mut description: Description, context: &Context<'r>) {
-        let of_helper = description.of_clause.take_if(|_| clause.name.is_none() || context.worded.is_some());
-        let mut message = description.of_premise.or(of_helper);
+    fn report(&mut self, clause: &'r Clause, mut said: Description, context: &Context<'r>) {
+        let of_helper = said.of_clause.take_if(|_| clause.name.is_none() || context.worded.is_some());
+        let mut message = said.of_premise.or(of_helper);
         if message.is_none()
             && let Some(above) = context.worded.as_ref().map(|asker| self.describe(asker))
             && let Some(inherited) = above.of_premise.or(above.of_declaration)
         {
-            (message, description.node, description.label) = (Some(inherited), above.node, above.label);
+            (message, said.node, said.label) = (Some(inherited), above.node, above.label);
         }
         self.findings.push(Finding {
             severity: Severity::Error,
             rule: context.link.map(|link| self.links[link].name.to_owned()),
-            message: message.or(description.of_declaration).or(description.of_clause).unwrap_or(description.default),
-            node: description.node,
-            label: description.label,
-            premise: Some(description.note),
+            message: message.or(said.of_declaration).or(said.of_clause).unwrap_or(said.default),
+            node: said.node,
+            label: said.label,
+            premise: Some(said.note),
             needed_by: self.chain(context.link.and_then(|link| self.links[link].parent)),
             notes: Vec::new(),
         });

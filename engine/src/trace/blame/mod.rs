@@ -8,14 +8,14 @@ mod reports;
 mod wording;
 
 use super::{findings::Finding, replay::Replay};
-use crate::base::{Node, NodeText, RelationId};
+use crate::base::{NodeText, RelationId};
 use crate::eval::Database;
 use crate::eval::roots::{self, Verdicts};
 
 /// The findings for the rejected roots and for each fact of the relations in `reported`, in order of node.
 pub(crate) fn diagnose(
     database: &Database,
-    (roots, verdicts): (&[Node], &Verdicts),
+    verdicts: &Verdicts,
     reported: &[RelationId],
     explains: bool,
     nodes: &dyn NodeText,
@@ -36,7 +36,7 @@ pub(crate) fn diagnose(
                 }
                 if !read.is_empty() && replay.has_forgotten.take() {
                     database.renew_budget();
-                    roots::ask(database, &verdicts.checked(roots));
+                    roots::ask(database, &verdicts.checked);
                 }
             }
             database.prepare(note);

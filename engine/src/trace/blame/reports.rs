@@ -14,10 +14,7 @@ fn first_node(row: &[Value]) -> Option<Node> {
 impl<'r> Replay<'r> {
     fn say(&self, template: &Template, row: &[Value], nodes: &dyn NodeText) -> String {
         let here = first_node(row).map(|node| nodes.quote(node)).unwrap_or_default();
-        let values: Vec<_> = row.iter().copied().map(Some).collect();
-        Printer::new(self.rules, &self.database.terms.borrow(), nodes)
-            .fill(template, &values, &here)
-            .unwrap_or_default()
+        Printer::new(self.rules, &self.database.terms.borrow(), nodes).fill(template, row, &here).unwrap_or_default()
     }
 
     fn derives(&self, clause: &'r Clause, row: &[Value]) -> bool {

@@ -38,6 +38,11 @@ impl<'r> Describer<'_, 'r> {
         print(Printer::new(self.replay.rules, &terms, self.nodes).within(&self.clause.variables, self.bindings))
     }
 
+    /// With `_` for each variable that has no value.
+    fn pattern(&self, pattern: &Expr) -> String {
+        self.print(|printer| printer.without_names().item(Item::Expr(pattern)))
+    }
+
     fn here(&self, node: Option<Node>) -> String {
         node.map(|node| self.nodes.quote(node)).unwrap_or_default()
     }
@@ -51,14 +56,8 @@ impl<'r> Describer<'_, 'r> {
         self.fill(template, &values, node)
     }
 
-    fn fill_from_arguments(
-        &self,
-        template: Option<&Template>,
-        arguments: &'r [Expr],
-        node: Option<Node>,
-    ) -> Option<String> {
-        let template = template?;
-        self.fill(Some(template), &self.replay.given(arguments, self.bindings, |_| true).ok()?, node)
+    fn fill_from_call(&self, template: Option<&Template>, arguments: &'r [Expr], node: Option<Node>) -> Option<String> {
+        self.fill(Some(template?), &self.replay.given(arguments, self.bindings, |_| true).ok()?, node)
     }
 
     fn named_node(&self, at: Option<Var>) -> Option<Node> {
@@ -81,52 +80,51 @@ impl<'r> Describer<'_, 'r> {
         let default = format!("`{}` needs {text}, which does not hold", self.here(node));
         let note =
             PremiseNote { text: format!("this premise does not hold: {text}"), location: premise.location.clone() };
-        let mut description = self.description(node, default, note);
+        let mut said = self.description(node, default, note);
         if let Some((value, origin)) = own.and_then(|own| self.bindings.bound(own.1?))
             && origin.answer_of.is_some()
             && origin.node == node
         {
-            description.label = Some(self.print(|printer| printer.value(value)));
+            said.label = Some(self.print(|printer| printer.value(value)));
         }
-        description.of_premise = self.fill_from_variables(premise.message.as_ref(), node);
+        said.of_premise = self.fill_from_variables(premise.message.as_ref(), node);
         let rules = self.replay.rules;
-        description.of_declaration = match &premise.kind {
+        said.of_declaration = match &premise.kind {
             PremiseKind::Atom(id, arguments) => {
-                self.fill_from_arguments(rules.relation(*id).message.as_ref(), arguments, node)
+                self.fill_from_call(rules.relation(*id).message.as_ref(), arguments, node)
             }
             PremiseKind::Holds(function, arguments) => self.function_message(*function, arguments, node),
             _ => None,
         };
-        description
+        said
     }
 
     fn function_message(&self, function: FunctionId, arguments: &'r [Expr], node: Option<Node>) -> Option<String> {
-        self.fill_from_arguments(self.replay.rules.function(function).message.as_ref(), arguments, node)
+        self.fill_from_call(self.replay.rules.function(function).message.as_ref(), arguments, node)
     }
 
     pub fn failed(&self, premise: &'r Premise, mismatch: Mismatch<'r>) -> Description {
-        let mut description = self.premise(premise);
+        let mut said = self.premise(premise);
         match (mismatch, &premise.kind) {
             _ if !premise.is_shown() => {}
-            (Mismatch::NoValue(expr), _) => self.without_value(expr, &mut description),
+            (Mismatch::NoValue(expr), _) => self.without_value(expr, &mut said),
             (_, PremiseKind::Equal(left, right)) => {
                 let (pattern, value) = sides(left, right, self.bindings);
-                if let (Expr::Var(var), Some(found)) = (value, &description.label)
-                    && let Some((_, origin)) =
-                        self.bindings.bound(*var).filter(|bound| bound.1.node == description.node)
+                if let (Expr::Var(var), Some(found)) = (value, &said.label)
+                    && let Some((_, origin)) = self.bindings.bound(*var).filter(|bound| bound.1.node == said.node)
                     && let Some(relation) = origin.answer_of
                 {
-                    description.default = self.wanted_against_found(relation, &[pattern], found, description.node);
+                    said.default = self.wanted_against_found(relation, &[pattern], found, said.node);
                 }
             }
             _ => {}
         }
-        description
+        said
     }
 
-    fn without_value(&self, expr: &'r Expr, description: &mut Description) {
+    fn without_value(&self, expr: &'r Expr, said: &mut Description) {
         let print = |expr| self.print(|printer| printer.item(Item::Expr(expr)));
-        description.default = match expr {
+        said.default = match expr {
             Expr::Builtin(Builtin::Get, operands) => match &operands[0] {
                 Expr::Var(map) => {
                     let map = &self.clause.variables[map.0 as usize];
@@ -135,27 +133,25 @@ impl<'r> Describer<'_, 'r> {
                 }
                 map => format!("there is no `{}` in {}", print(&operands[1]), print(map)),
             },
-            _ => format!("`{}` needs {}, which has no result", self.here(description.node), print(expr)),
+            _ => format!("`{}` needs {}, which has no result", self.here(said.node), print(expr)),
         };
-        description.of_declaration = match expr {
-            Expr::Call(function, arguments) => self.function_message(*function, arguments, description.node),
+        said.of_declaration = match expr {
+            Expr::Call(function, arguments) => self.function_message(*function, arguments, said.node),
             _ => None,
         };
     }
 
     fn wanted_against_found(&self, relation: RelationId, wanted: &[&Expr], found: &str, node: Option<Node>) -> String {
-        let wanted =
-            wanted.iter().map(|&pattern| self.print(|printer| printer.without_names().item(Item::Expr(pattern))));
-        let (name, wanted) =
-            (self.replay.rules.name(relation).replace('_', " "), wanted.collect::<Vec<_>>().join(", "));
+        let wanted = Vec::from_iter(wanted.iter().map(|pattern| self.pattern(pattern))).join(", ");
+        let name = self.replay.rules.name(relation).replace('_', " ");
         format!("`{}` has {name} {found}, but {wanted} is needed", self.here(node))
     }
 
     /// The goal of `premise` has the answer `row`, which does not match.
     pub fn answered(&self, premise: &'r Premise, row: &[Value]) -> Description {
-        let mut description = self.premise(premise);
+        let mut said = self.premise(premise);
         let goal = self.replay.goal_of(premise, self.bindings).filter(|_| premise.is_shown());
-        let Some(goal) = goal else { return description };
+        let Some(goal) = goal else { return said };
         let arguments = premise.expressions();
         let row_shown = in_shown_columns(self.replay.rules.columns(goal.relation), row);
         let outputs = (0..row_shown.len()).filter(|&column| goal.given[column].is_none());
@@ -168,18 +164,18 @@ impl<'r> Describer<'_, 'r> {
         }
         let found: Vec<_> = columns.iter().map(|&column| self.print(|printer| printer.value(row[column]))).collect();
         let (found, wanted) = (found.join(", "), columns.iter().map(|&column| arguments[column]).collect::<Vec<_>>());
-        if self.replay.subject(&goal).is_some_and(|subject| Some(subject) == description.node) {
-            description.default = self.wanted_against_found(goal.relation, &wanted, &found, description.node);
-            description.label = Some(found);
+        if self.replay.subject(&goal).is_some_and(|subject| Some(subject) == said.node) {
+            said.default = self.wanted_against_found(goal.relation, &wanted, &found, said.node);
+            said.label = Some(found);
         } else {
-            let derived = self.print(|printer| printer.fact(goal.relation, row.iter().copied().map(Some)));
-            description.default = format!("{}, as {derived}", description.default);
+            let derived = self.print(|printer| printer.fact(goal.relation, row));
+            said.default = format!("{}, as {derived}", said.default);
         }
-        description
+        said
     }
 
     pub fn out_of_step(&self, premise: &'r Premise) -> Description {
-        let mut description = self.premise(premise);
+        let mut said = self.premise(premise);
         if let PremiseKind::Forall(forall) = &premise.kind
             && let ForallRange::Lists(lists) = &forall.range
         {
@@ -189,9 +185,9 @@ impl<'r> Describer<'_, 'r> {
                 Some(format!("{} has {length}", self.print(|printer| printer.value(value))))
             });
             let lengths = lengths.collect::<Vec<_>>().join(" and ");
-            description.default = format!("`{}` needs lists of one length, but {lengths}", self.here(description.node));
+            said.default = format!("`{}` needs lists of one length, but {lengths}", self.here(said.node));
         }
-        description
+        said
     }
 
     fn is_in_notation(&self, relation: RelationId, column: usize) -> bool {
@@ -203,26 +199,25 @@ impl<'r> Describer<'_, 'r> {
     pub fn head(&self, goal: &Goal, candidate: &Candidate<'r>) -> Description {
         let node = self.named_node(self.clause.at).or(self.subject);
         let (concluded, wanted) = self.print(|printer| {
-            (printer.atom(goal.relation, &self.clause.head), printer.fact(goal.relation, goal.given.iter().copied()))
+            (printer.atom(goal.relation, &self.clause.head), printer.fact(goal.relation, &goal.given))
         });
         let text = format!("this rule concludes {concluded}, but the goal is {wanted}");
         let default = format!("the rule for `{}` concludes {concluded}, but {wanted} is needed", self.here(node));
-        let mut description =
-            self.description(node, default, PremiseNote { text, location: self.clause.location.clone() });
+        let mut said = self.description(node, default, PremiseNote { text, location: self.clause.location.clone() });
         if let Some(column) = candidate.differs_at.filter(|&column| !self.is_in_notation(goal.relation, column))
             && let Some(found) = goal.given[column]
             && self.replay.rules.columns(goal.relation)[column].is_shown()
         {
             let name = &self.replay.rules.columns(goal.relation)[column].name;
-            let wanted = self.print(|printer| printer.without_names().item(Item::Expr(&self.clause.head[column])));
+            let wanted = self.pattern(&self.clause.head[column]);
             let found = self.print(|printer| printer.value(found));
-            description.default =
+            said.default =
                 format!("the rule for `{}` needs `{name}` to be {wanted}, but it is {found}", self.here(node));
         }
         if let Some(expr) = candidate.stuck_output {
-            description.note.text = format!("this conclusion cannot be computed: {concluded}");
-            self.without_value(expr, &mut description);
+            said.note.text = format!("this conclusion cannot be computed: {concluded}");
+            self.without_value(expr, &mut said);
         }
-        description
+        said
     }
 }

@@ -15,11 +15,6 @@ fn holding<'r>(prover: &mut Prover<'r>, relation: RelationId, given: &[Option<Va
     rows.into_iter().map(|row| Subject::Holds(prover.fact(relation, row))).collect()
 }
 
-/// `root` in the `in` column of a judgement that has only that one.
-fn asked_of(prover: &Prover, relation: RelationId, root: Node) -> Vec<Option<Value>> {
-    prover.replay.rules.columns(relation).iter().map(|column| column.is_in.then_some(root.into())).collect()
-}
-
 pub(super) fn program<'r>(prover: &mut Prover<'r>, roots: &[Node], reports: &[RelationId]) -> Vec<Subject<'r>> {
     let rules = prover.replay.rules;
     let mut subjects = Vec::new();
@@ -35,14 +30,11 @@ pub(super) fn program<'r>(prover: &mut Prover<'r>, roots: &[Node], reports: &[Re
     let fixpoints: Vec<_> = rules.relation_ids().filter(is_fixpoint).collect();
     let Some(goal) = rules.goal else { return subjects };
     for &root in roots {
-        let given = asked_of(prover, goal, root);
-        match holding(prover, goal, &given).into_iter().next() {
-            Some(holds) => subjects.push(holds),
-            None => subjects.push(Subject::Fails(prover.replay.goal(goal, given), None)),
-        }
+        let asked = prover.replay.root_goal(goal, root);
+        subjects.push(holding(prover, goal, &asked.given).into_iter().next().unwrap_or(Subject::Fails(asked, None)));
         for &relation in &fixpoints {
             let table = prover.replay.database.shared.plan.relation(relation).facts;
-            let rows = prover.instances.numbered(table, &asked_of(prover, relation, root));
+            let rows = prover.instances.numbered(table, &prover.replay.root_goal(relation, root).given);
             subjects.extend(rows.into_iter().map(|(_, row)| Subject::Holds(prover.fact(relation, row))));
         }
     }
@@ -86,7 +78,7 @@ pub(super) fn construct<'r>(
         }
     }
     let roots = rules.goal.into_iter().flat_map(|goal| rejected.iter().map(move |&root| (goal, root)));
-    let roots = roots.map(|(goal, root)| replay.goal(goal, asked_of(prover, goal, root))).collect();
+    let roots = roots.map(|(goal, root)| replay.root_goal(goal, root)).collect();
     let with_size = |goal: Goal| Some((size_of(replay.subject(&goal))?, goal));
     let failed: Vec<_> = failures::underived(prover, roots).into_iter().filter_map(with_size).collect();
 

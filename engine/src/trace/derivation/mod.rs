@@ -104,7 +104,9 @@ pub enum Standing {
 
 /// Runs the rules, keeping every fact, and rebuilds the derivations asked for. What fails has a partial one.
 pub(crate) fn derive(
-    (database, roots, inputs): (&Database, &[Node], &InputFacts),
+    database: &Database,
+    roots: &[Node],
+    inputs: &InputFacts,
     inquiry: &Inquiry,
     nodes: &dyn NodeText,
 ) -> Result<Derivation, Vec<Finding>> {
@@ -125,7 +127,7 @@ fn conclusions<'r>(prover: &mut Prover<'r>, roots: &[Node], focus: Focus) -> Res
         _ => None,
     };
     let verdicts = roots::solve(database, roots);
-    let (is_whole, roots) = (verdicts.faults.is_empty(), verdicts.checked(roots));
+    let (is_whole, roots) = (verdicts.faults.is_empty(), &verdicts.checked);
     let spoils_all = database.budget.is_spent() || verdicts.faults.iter().any(|fault| fault.root.is_none());
     if !is_whole && (spoils_all || roots.is_empty()) {
         return Err(unchecked(verdicts.faults));
@@ -138,7 +140,7 @@ fn conclusions<'r>(prover: &mut Prover<'r>, roots: &[Node], focus: Focus) -> Res
     let subjects = match (query, focus) {
         (Some((relation, given)), _) => focus::fact(prover, relation, given),
         (None, Focus::Construct(size)) => focus::construct(prover, &verdicts.rejected, size),
-        (None, _) => focus::program(prover, &roots, &reports),
+        (None, _) => focus::program(prover, roots, &reports),
     };
     // Finding a construct tries rules that do not apply to it. A fault in one of those says nothing of the program.
     let (is_spent, faults) = (database.budget.is_spent(), database.faults.take(database));

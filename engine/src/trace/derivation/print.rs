@@ -76,18 +76,17 @@ impl Writer<'_, '_> {
         match &branch.subject {
             Subject::Holds(claim) => {
                 let Some((relation, row)) = self.prover.proof.claims[*claim].row() else { return step };
-                let given: Vec<_> = row.iter().copied().map(Some).collect();
-                step.conclusion = self.printer.formula(|printer| printer.put_fact(relation, given.iter().copied()));
-                step.node = self.prover.subject(relation, |column| given[column]);
+                step.conclusion = self.printer.formula(|printer| printer.put_fact(relation, row));
+                step.node = self.prover.subject(relation, |column| Some(row[column]));
                 if let Some((severity, template)) = &rules.relation(relation).report {
                     let here = step.node.map(|node| self.nodes.quote(node)).unwrap_or_default();
                     let word = if *severity == Severity::Error { "error" } else { "warning" };
-                    let message = self.printer.fill(template, &given, &here).unwrap_or_default();
+                    let message = self.printer.fill(template, row, &here).unwrap_or_default();
                     step.remark = Some(Formula::plain(format!("{word}: {message}")));
                 }
             }
             Subject::Fails(goal, _) => {
-                step.conclusion = self.printer.formula(|it| it.put_fact(goal.relation, goal.given.iter().copied()));
+                step.conclusion = self.printer.formula(|it| it.put_fact(goal.relation, &goal.given));
                 step.node = self.prover.subject(goal.relation, |column| goal.given[column]);
                 step.standing = Standing::Fails;
             }

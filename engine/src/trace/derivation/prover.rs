@@ -1,7 +1,19 @@
 //! Gives each fact a reason, so that no fact rests on itself.
 //!
-//! A fact with only one reason takes it. Otherwise its reasons are explored breadth first within its stratum, and a
-//! claim is settled by the first reason whose premises all are: a least fixpoint, which stops as soon as it can.
+//! The tables say which facts hold, but not why. A *claim* is a fact that is to be explained, and a *reason* for it is
+//! an instance of a rule whose premises are in the tables too. Not every reason will do. With
+//!
+//! ```text
+//! path(a, b) :- edge(a, b).
+//! path(a, c) :- path(a, b), path(b, c).
+//! ```
+//!
+//! and a cycle through 1 and 2, `path(1, 2)` follows from `path(1, 1)` and `path(1, 2)`, which explains nothing.
+//!
+//! A claim with only one reason takes it: the fact was derived somehow, so that must be how. This is the usual case for
+//! typing rules. Otherwise the reasons are explored breadth first. A claim is *settled* by the first reason whose
+//! premises are all settled, and settling it may settle others that wait for it. That is the least fixpoint again, but
+//! only over the facts near the one that is wanted, and it stops as soon as that one is settled.
 
 use std::collections::VecDeque;
 use std::ops::ControlFlow;
@@ -27,11 +39,11 @@ pub(super) struct Prover<'r> {
 
 #[derive(Default)]
 struct State<'r> {
-    /// What could settle it, once that has been looked for.
+    /// What could settle it. There is nothing before it has been explored, and again once it is settled.
     ways: Option<Ways<'r>>,
     /// Whether it has a reason whose premises in its stratum are all settled.
     is_settled: bool,
-    /// The last search that reached it.
+    /// The claim whose search last came to it, so that one search does not come to it twice.
     reached_by: Option<ClaimId>,
     /// The claims that wait for it, each with the number of the reason that does.
     waiting: Vec<(ClaimId, usize)>,
@@ -67,7 +79,8 @@ impl<'r> Prover<'r> {
         self.states.len() - 1
     }
 
-    /// There is none if the work ran out, or if a join is no upper bound of what it joins.
+    /// The reason for a claim, which is looked for now if it has none yet. There is none if the work ran out, or if the
+    /// rules have a join function whose result does not cover both its arguments.
     pub fn reason(&mut self, id: ClaimId) -> Option<&Reason<'r>> {
         if self.proof.reasons[id].is_none() {
             self.explore(id);
@@ -92,6 +105,7 @@ impl<'r> Prover<'r> {
         }
     }
 
+    /// Explores the claims that `wanted` could rest on, nearest first, until it is settled.
     fn search(&mut self, wanted: ClaimId) {
         let mut pending = VecDeque::from([wanted]);
         while let Some(id) = pending.pop_front().filter(|_| !self.states[wanted].is_settled) {
@@ -108,7 +122,8 @@ impl<'r> Prover<'r> {
         }
     }
 
-    /// Lower strata cannot lead back, so their facts count as settled.
+    /// The premises that a reason must wait for. A fact of a lower stratum cannot lead back to this claim, so it need
+    /// not be waited for, and gets its own reason only if someone asks.
     fn unsettled(&self, id: ClaimId, reason: &Reason) -> Vec<ClaimId> {
         let stratum = |id: ClaimId| self.proof.claims[id].stratum(self.replay.rules);
         let mut premises = reason.premises();
@@ -116,6 +131,7 @@ impl<'r> Prover<'r> {
         premises
     }
 
+    /// Finds all the reasons that a claim could have. It is settled at once if one of them has nothing to wait for.
     fn explore(&mut self, id: ClaimId) {
         if self.states[id].is_settled || self.states[id].ways.is_some() {
             return;
@@ -137,6 +153,7 @@ impl<'r> Prover<'r> {
         self.await_any(id, reasons);
     }
 
+    /// Settles a claim by the first of these reasons that is ready, or else enters it as waiting for their premises.
     fn await_any(&mut self, id: ClaimId, reasons: Vec<Reason<'r>>) {
         let mut ways = Vec::new();
         let needs: Vec<_> = reasons.iter().map(|reason| self.unsettled(id, reason)).collect();
@@ -150,6 +167,7 @@ impl<'r> Prover<'r> {
         self.states[id].ways = Some(Ways::Reasons(ways));
     }
 
+    /// Gives a claim its reason, and then settles each claim that was waiting only for that, and so on.
     fn settle(&mut self, id: ClaimId, reason: Reason<'r>) {
         let mut ready = VecDeque::from([(id, reason)]);
         while let Some((id, reason)) = ready.pop_front() {
@@ -170,7 +188,8 @@ impl<'r> Prover<'r> {
         }
     }
 
-    /// The rows that rules derive with these columns, and how.
+    /// The rows with the `given` columns that the relation's clauses derive, and how. For a join relation, the clauses see
+    /// only the first `history` rows of its history.
     fn derivations(
         &mut self,
         relation: RelationId,
@@ -184,11 +203,9 @@ impl<'r> Prover<'r> {
                 replay.unify(pairs, bindings, Origin::default()).ok()
             };
             let Some(mut bindings) = head(&Bindings::default()) else { continue };
-            clause
-                .head
-                .iter()
-                .zip(given)
-                .for_each(|(expr, &value)| _ = self.instances.undo_offset(expr, value, &mut bindings));
+            for (expr, &value) in clause.head.iter().zip(given) {
+                self.instances.undo_offset(expr, value, &mut bindings);
+            }
             let scope = Scope { clause, history };
             for instance in self.solutions(scope, &clause.body, &bindings, &|it| head(it).is_some(), is_whole_row) {
                 let value =
@@ -200,7 +217,8 @@ impl<'r> Prover<'r> {
         found
     }
 
-    /// If `one_is_enough`, a body that is not recursive gives only its first solution.
+    /// The instances of a body that `is_wanted` accepts, with a claim for each premise that needs a reason of its own.
+    /// If `one_is_enough`, a body that is not recursive gives only its first, as that one cannot be circular.
     pub fn solutions(
         &mut self,
         scope: Scope<'r>,
@@ -236,6 +254,9 @@ impl<'r> Prover<'r> {
         found.into_iter().map(instance).collect()
     }
 
+    /// A value of a join relation rests on the key's previous value, if it had one, and on the offers that were merged
+    /// into it. Those offers were derived from earlier values only, so the later part of the history is not looked at.
+    /// An offer can be among them only if joining it to the value changes nothing.
     fn explore_join(&mut self, id: ClaimId, relation: RelationId, row: &[Value]) {
         let database = self.replay.database;
         let (Some(join), Some((&value, key))) = (database.shared.plan.relation(relation).join, row.split_last()) else {
@@ -269,7 +290,8 @@ impl<'r> Prover<'r> {
         }
     }
 
-    /// The settled operands that make up a join's value, if there are enough of them yet.
+    /// The settled operands that make up a join's value, if there are enough of them yet. The shortest story is tried
+    /// first: one offer that is the value, then the previous value with one offer, and then with all that add something.
     fn joined(&self, id: ClaimId) -> Option<Reason<'r>> {
         let Some(Ways::Join { function, earlier, offers }) = &self.states[id].ways else { return None };
         let value = |id: ClaimId| self.proof.claims[id].row().and_then(|(_, row)| row.last().copied());

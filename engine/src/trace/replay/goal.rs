@@ -42,7 +42,8 @@ fn holds_nodes(ty: &Type) -> bool {
 }
 
 impl<'r> Replay<'r> {
-    /// Whether a failure of this relation is looked into, rather than reported where it is used.
+    /// Whether a failure of this relation is looked into, rather than reported where it is used. That is so for a
+    /// judgement, and for a relation about a node whose rules have names, as those are typing rules too.
     pub fn is_descended(&self, relation: RelationId) -> bool {
         let has_named_rule = self.clauses(relation).first().is_some_and(|clause| clause.name.is_some());
         self.rules.is_judgement(relation) || (has_named_rule && self.subject_column(relation).is_some())
@@ -64,11 +65,16 @@ impl<'r> Replay<'r> {
         let Expr::Var(subject) = clause.head[column] else { return None };
         clause.body.iter().find(|premise| match &premise.kind {
             PremiseKind::Atom(relation, arguments) => {
-                let is_input = self.rules.schema.relations[relation.index()].is_input;
-                is_input && matches!(arguments.first(), Some(Expr::Var(first)) if *first == subject)
+                self.rules.is_input(*relation)
+                    && matches!(arguments.first(), Some(Expr::Var(first)) if *first == subject)
             }
             _ => false,
         })
+    }
+
+    /// The goal of a judgement whose only input is this root.
+    pub fn root_goal(&self, relation: RelationId, root: Node) -> Goal {
+        self.goal(relation, self.rules.columns(relation).iter().map(|it| it.is_in.then_some(root.into())).collect())
     }
 
     pub fn subject(&self, goal: &Goal) -> Option<Node> {
@@ -99,10 +105,12 @@ impl<'r> Replay<'r> {
     /// The rule to blame for a goal that was not derived.
     pub fn best_candidate(&self, goal: &Goal) -> Option<Candidate<'r>> {
         let candidates = self.clauses(goal.relation).iter().filter_map(|clause| self.candidate(clause, goal));
-        // Subsumption matches every node, and says nothing of why this one has no type.
+        // A rule such as subsumption, `type(e, t) :- type(e, s), sub(s, t)`, matches every node. It fails only because
+        // this very goal does, so it says nothing of why.
         let has_form = |clause| self.subject_column(goal.relation).is_some_and(|at| self.form(clause, at).is_some());
         let candidates = candidates.filter(|c| !c.is_circular(goal) || has_form(c.clause));
-        // The only input of a judgement is what its rules are told apart by, even if it is a term and not a node.
+        // In a judgement such as `well_formed(in t: Type)`, the term plays the part of the node: a rule whose head does
+        // not match it is for something else.
         let is_about_a_term = goal.given.iter().flatten().count() == 1 && self.subject(goal).is_none();
         let is_for_another = |c: &Candidate| is_about_a_term && c.differs_at.is_some() && c.clause.message.is_none();
         candidates.min_by_key(|c| (is_for_another(c), c.is_circular(goal), c.attempt.score.rank()))

@@ -56,7 +56,8 @@ impl<'r> Replay<'r> {
         Replay { goes_past_faults: true, ..self }
     }
 
-    /// Sees to it that whatever met a fault meets it again when it is next asked, rather than seeming false.
+    /// A goal that met a fault has no answer, and if it were asked again it would just seem false and be blamed. So this
+    /// has the database forget such goals, and they then meet their fault again.
     pub fn recover(&self) {
         if self.goes_past_faults && self.database.recovery.restart_if_needed(self.database) {
             self.has_forgotten.set(true);
@@ -99,7 +100,8 @@ impl<'r> Replay<'r> {
         arguments.iter().enumerate().map(value).collect()
     }
 
-    /// The node that a premise is about, and the variable through which, if it names no node itself.
+    /// The node that a premise is about. If it names none itself, as in `type(g, a, t), same(t, $Int)`, this is the node
+    /// that one of its variables came from, here `a`, and that variable is given too.
     pub fn node_of(&self, premise: &Premise, bindings: &Bindings) -> Option<(Node, Option<Var>)> {
         if let PremiseKind::Atom(relation, arguments) = &premise.kind
             && let Some(Expr::Var(var)) = self.subject_column(*relation).map(|column| &arguments[column])
@@ -135,13 +137,9 @@ impl<'r> Replay<'r> {
         let test = |holds: bool| if holds { Ok(vec![bindings.clone()]) } else { Err(Mismatch::Differs(0)) };
         let each = |patterns: &[&'r Expr], rows: Vec<Vec<Value>>| {
             let (origin, mut closest) = (self.origin(premise, bindings), None::<Mismatch>);
-            let matched = rows.into_iter().filter_map(|row| {
-                let result = self.unify(patterns.iter().copied().zip(row), bindings, origin);
-                result
-                    .map_err(|mismatch| closest = closest.filter(|c| c.depth() >= mismatch.depth()).or(Some(mismatch)))
-                    .ok()
-            });
-            let matched: Vec<Bindings> = matched.collect();
+            let mut keep = |new: Mismatch<'r>| closest = closest.filter(|old| old.depth() >= new.depth()).or(Some(new));
+            let unify = |row: Vec<Value>| self.unify(patterns.iter().copied().zip(row), bindings, origin);
+            let matched = Vec::from_iter(rows.into_iter().filter_map(|row| unify(row).map_err(&mut keep).ok()));
             if matched.is_empty() { Err(closest.unwrap_or(Mismatch::Differs(0))) } else { Ok(matched) }
         };
         let terms = || self.database.terms.borrow();
@@ -157,11 +155,10 @@ impl<'r> Replay<'r> {
                 let (pattern, value) = sides(left, right, bindings);
                 each(&[pattern], vec![vec![self.evaluate(value, bindings)?]])
             }
-            PremiseKind::Compare(comparison, left, right) => test(self.database.compare(
-                *comparison,
-                self.evaluate(left, bindings)?,
-                self.evaluate(right, bindings)?,
-            )),
+            PremiseKind::Compare(comparison, left, right) => {
+                let sides = self.evaluate_all([left, right], bindings)?;
+                test(self.database.compare(*comparison, sides[0], sides[1]))
+            }
             PremiseKind::Item(pattern, list) => {
                 let list = self.evaluate(list, bindings)?;
                 let items = terms().items(list).map(|item| vec![item]).collect();

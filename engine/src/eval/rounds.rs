@@ -6,6 +6,10 @@
 //!
 //! Dozens of rules can wait on one judgement. If each looked up every new answer in an index of its own, that would be
 //! most of the work. So they share one [`WaitQueue`], through which an answer finds just the rows that wait for it.
+//!
+//! An entry of the queue is a key, followed by the table and the number of a row that waits for that key. Entries are in
+//! one of two tables. `waiters` is indexed by key, so that new answers can look them up. `served` has the rows that found
+//! an answer as soon as they came. It has no index, which is cheaper, because their goals seldom get another answer.
 
 use std::cell::{Cell, RefCell};
 
@@ -14,13 +18,17 @@ use super::table::{DeltaSummary, PendingAnswers, key_of, unrolled};
 use crate::base::{Value, with_scratch};
 use crate::plan::{Columns, Plan, StratumPlan, TableId, WaitQueue, first_columns};
 
-/// A round takes as long as deriving one fact for this many rules, even if nothing is new for them.
+/// Even a rule with nothing to do takes a little time in each round. So a round is charged one fact for every so many
+/// rules of its stratum.
 const RULES_PER_FACT: usize = 8;
+
+/// The key of a table that has no index.
+const NO_INDEX: Columns = 0;
 
 pub(super) struct Rounds {
     /// For each table, what is new in this round.
     deltas: Vec<Cell<DeltaSummary>>,
-    /// A buffer for `Table::mark_superseded`.
+    /// For each new answer, whether a newer one has its key. It is kept here only so that its memory is used again.
     superseded: RefCell<Vec<bool>>,
     /// The answers for the waiting row that an ascent program has just read. Its next atom reads them.
     pub pending: Cell<PendingAnswers>,
@@ -38,13 +46,18 @@ impl Rounds {
         self.deltas[table.0 as usize].get().has(wanted)
     }
 
-    /// Makes the rows that the last round added the delta, and returns whether the new round has anything to do.
+    /// Makes the rows that the last round added the delta, and returns whether there is a round to run: there is none
+    /// if no table has new rows, or if the budget is spent.
     pub fn advance(&self, db: &Database, stratum: &StratumPlan) -> bool {
         let mut has_work = false;
         for &id in &stratum.growing {
             let (mut table, summary) = (db.live(id).borrow_mut(), &self.deltas[id.0 as usize]);
+            // Most tables had no delta and get none, and those are left alone.
             if summary.get() != DeltaSummary::NONE || table.has_rows_due() {
                 let found = table.advance(&db.shared.forms);
+                // The summary names the forms of the new rows' nodes, and a rule for another form skips the table. But
+                // if a rule's input relation has facts that are not forms, a node of any form may be in it. So such
+                // relations are named in every summary, and their rules always look.
                 summary.set(if found == DeltaSummary::NONE { found } else { found.and(db.shared.impure_forms) });
                 has_work |= found != DeltaSummary::NONE;
             }
@@ -53,6 +66,7 @@ impl Rounds {
             return false;
         }
         db.budget.pay_for_rows(stratum.rules.len() / RULES_PER_FACT, 0);
+        // Old rows are woken before new ones are entered. Otherwise a new row would meet a new answer twice.
         for queue in &stratum.queues {
             if self.has_delta(queue.answers, DeltaSummary::ANY) {
                 self.wake_old_rows(db, queue);
@@ -72,13 +86,14 @@ impl Rounds {
             return;
         }
         superseded.clear();
-        // Most goals get one answer, so rows that found theirs at once were never indexed. Now that some goal has a
-        // second, they must be. A row is woken once, by the newest answer to its goal, from which it reaches the others.
+        // Some goal has got a second answer, so served rows may have to be woken, and they move to the index. A row is
+        // woken only by the newest answer to its goal, as it goes back from there through the other new ones.
         if answers.delta.clone().any(|row| answers.older(queue.key, row).is_some()) {
             served.rows().for_each(|row| _ = waiters.insert(row));
             served.clear();
             answers.mark_superseded(queue.key, answers.delta.clone(), &mut superseded);
         }
+        // `unrolled` only calls the closure with the key, as a constant where it can, so that loops over it unroll.
         unrolled(
             queue.key,
             #[inline(always)]
@@ -101,7 +116,7 @@ impl Rounds {
 
     #[inline(always)]
     fn wake(&self, db: &Database, waiting: TableId, row: u32, newest: u32) {
-        db.live(waiting).borrow_mut().woken.push((row, PendingAnswers::up_to(newest, true)));
+        db.live(waiting).borrow_mut().woken.push((row, PendingAnswers::new_up_to(newest)));
         self.deltas[waiting.0 as usize].set(DeltaSummary::ANY);
     }
 
@@ -124,8 +139,8 @@ impl Rounds {
                         waiter[..length].copy_from_slice(&waiting.row(row)[..length]);
                         (waiter[length], waiter[length + 1]) = (Value(table.0), Value(row));
                         if let Some(newest) = answers.find(key, answers.arity(), waiter[..length].iter().copied()) {
-                            waiting.woken.push((row, PendingAnswers::up_to(newest.row, false)));
-                            served.insert_by(0, waiter);
+                            waiting.woken.push((row, PendingAnswers::all_up_to(newest.row)));
+                            served.insert_by(NO_INDEX, waiter);
                         } else {
                             waiters.insert_by(first_columns(length), waiter);
                         }

@@ -13,15 +13,17 @@
 //! ```
 //!
 //! Each line is a *segment*. It starts from a new row of one table, runs the premises that need no waiting, and writes
-//! the variables that are still needed to a table from which the next segment starts.
+//! the variables that are still needed to a table from which the next segment starts. A segment is added to the plan
+//! once for each row that it writes, and `Lowering::add_rule` makes one rule of those that differ only in their heads.
 //!
-//! A rule has several things to write, its *targets*: the head, and each sub-goal. `demand` says which premises must
-//! hold before each. Above, both sub-goals need only `add`, so they are asked at once. Targets share a segment for as
-//! long as they need the same premises, and where they differ the chain forks, so in general it is a tree.
+//! A rule has several things to write, its *targets*: the head, and each sub-goal. The module `demand` says which
+//! premises must hold before each. Above, both sub-goals need only `add`, so they are asked at once. Targets share a
+//! segment for as long as they need the same premises. Where they differ the chain forks, so in general it is a tree.
 //!
 //! There are three ways to wait. For a relation of the same stratum, the rule is joined with its answers as they come
 //! (`join`). For a lower judgement, the rule is deferred until that stratum has finished, and then looks the answers up
-//! (`defer_to_lower`). For a `forall`, it counts the elements that hold (`count_elements`).
+//! (`defer_to_lower`). That cannot serve for the same stratum, which would be waiting for itself. For a `forall`
+//! whose body waits, the rule counts the elements that hold (`count_elements`).
 
 use std::collections::VecDeque;
 
@@ -212,6 +214,7 @@ impl<'r> Chain<'_, 'r> {
         let rules = self.lowering.rules;
         let (Step::Premise(premise) | Step::Enter(premise, _)) = step;
         segment.block.site = self.lowering.site(&premise.location);
+        // On the way to a sub-goal inside a `forall`, the elements are only gone through. Counting is left to the head.
         if let Step::Enter(_, forall) = step {
             let (collections, _) = segment.block.measure(&forall.range);
             segment.block.enumerate(&forall.range, collections);
@@ -250,8 +253,10 @@ impl<'r> Chain<'_, 'r> {
         live
     }
 
-    /// Makes the table between two segments, and returns it with the second segment. `row` is what the first will write:
-    /// it comes with the key to wait on, if any, and the `live` variables that are not yet in it are added.
+    /// Makes the table between two segments, and returns it with the second segment.
+    ///
+    /// `row` is what the first segment will write to the table. The caller puts in it the key that is waited for, if
+    /// there is one. This adds a column for each `live` variable that is not already among those.
     fn carry(
         &mut self,
         segment: &Segment<'r>,
@@ -273,8 +278,9 @@ impl<'r> Chain<'_, 'r> {
         let column_of = |register| row.iter().position(|&carried| carried == Operand::Register(register));
         block.labels.0 = segment.block.labels.0.iter().filter_map(|&(at, var)| Some((column_of(at)?, var))).collect();
         // Finding repeated rows costs a hash for each. A judgement's goal is asked once, so its rules rarely repeat a
-        // row, and a repeat only wastes a little work. A plain rule that drops the variables of a join can repeat a row
-        // very often, so there the table is a set.
+        // row, and a repeat only wastes a little work. The rule of a relation without `in` columns can repeat a
+        // row very often if it drops variables, so there the table is a set, unless it is too wide to be indexed. A
+        // table without columns is always one, as that costs nothing.
         let is_set = self.inputs.is_empty() && row.len() <= MAX_COLUMNS && !self.carries_all(segment, row);
         let table = self.lowering.add_table(self.clause.relation, role, row.len(), is_set || row.is_empty());
         let (asked, answered) = (segment.asked.clone(), segment.answered);
@@ -309,7 +315,8 @@ impl<'r> Chain<'_, 'r> {
         let is_untouched = self.inputs.is_empty() && segment.block.registers == 0 && segment.block.ops.is_empty();
         let is_first =
             is_untouched && segment.source == Source::Scan(self.lowering.plan.relation(self.clause.relation).goals);
-        // A plain rule that starts with such an atom has nothing to wait with, so it starts from the new facts instead.
+        // If this is the first premise of a rule without inputs, as in `path(a, c) :- path(a, b), ...`, there are no
+        // variables to keep in a waiting row. The rule just starts from each new fact.
         let (key, mut next) = if is_first && !self.lowering.rules.is_judgement(relation) {
             (0, Segment { source: Source::Scan(answers), ..segment })
         } else {
@@ -334,7 +341,8 @@ impl<'r> Chain<'_, 'r> {
         let asked = segment.asked.iter().position(|&premise| std::ptr::eq(premise, goal.premise));
         if asked.is_none_or(|position| position >= segment.answered) {
             if asked.is_none() {
-                // Another fork of the chain asks this goal, but perhaps only after this one has been resumed.
+                // Another fork of the chain asks this goal, but perhaps in a later round. This fork would then find no
+                // answers and fail wrongly, so it asks too.
                 self.finish(&mut segment, End::Ask(goal));
             }
             let (mut row, live) = (Vec::new(), [self.live(rest), goal.premise.variables()].concat());
@@ -358,6 +366,7 @@ impl<'r> Chain<'_, 'r> {
     /// A `forall` whose body may have to wait. It starts a counter, which saves the live variables, and all elements go
     /// through the body at once as a chain of their own. The last to arrive writes the saved variables to the table
     /// `done`, from which the returned segment starts. An empty list has no last element, so it writes there directly.
+    /// Each element carries its position, so that it counts once even if its body holds in two ways.
     fn count_elements(&mut self, mut segment: Segment<'r>, forall: &'r Forall, rest: &[Target<'r>]) -> Segment<'r> {
         let (collections, size) = segment.block.measure(&forall.range);
         let (mut saved, live) = (Vec::new(), self.live(rest));

@@ -91,7 +91,8 @@ pub(crate) enum Role {
     Facts,
     /// The `in` columns of the goals asked. A relation without any is asked once, with an empty row.
     Goals,
-    /// The variables of rules that are part-way through. If they wait for answers, the key comes first.
+    /// The variables of a rule that is part-way through. Usually they wait for answers, and the key comes first. The
+    /// tables before and after the body of a `forall` have this role too, but their rows go on at once.
     Waiting,
     /// Rules that wait for a lower stratum. Rules see its rows only once that stratum has answered.
     Deferred,

@@ -12,15 +12,22 @@ const PRELUDE: &str = "\
 // Each group of mutually recursive relations is one ascent program. Each rule is quoted, and then cut into ascent rules
 // wherever it must wait for the answer to a goal. For a judgement `j`, a form of node `f` and a rule `R`:
 //
-//   j_goal        holds the `in` columns of the goals that have been asked of `j`;
-//   j_goal_on_f   holds those goals whose node is an `f`;
-//   R_1, R_2      hold the variables of `R` while it waits;
-//   j_answer      holds the facts of `j`, for a rule that waited for them.
+//   j_goal        has the `in` columns of the goals that have been asked of `j`. Without any, it has one empty row.
+//   j_goal_on_f   has those goals whose node is an `f`.
+//   R_1, R_2      have the variables of `R` between two of its parts.
+//   j_answer      has the facts of `j`, as they come, for a rule of the same program that waits for them.
 //
-// A `forall` asks all its goals at once and counts their answers. Rules for a join relation `j` write `j_offer` and read
-// `j_so_far`. A number at the end of a call says where in the rule file a fault is to be reported.
+// For a judgement of another program, the rows of `R_1` are kept back until that has run, and the rule then reads `j`.
 //
-// The functions follow the rules. The rest, from `mod call` on, only connects both to the engine's tables.
+// A `forall` that has goals takes four rules. One asks all the goals, and one goes on at once if the list is empty. The
+// third starts a counter, which saves the rule's variables. The fourth counts each element that holds, and after the last
+// one it gets those variables back. Rules for a join relation `j` write `j_offer` and read `j_so_far`.
+//
+// `term::Int` is `$Int`, and `term::n0` is 0. A number at the end of a call is the engine's own for a place in the rule
+// file, where a fault would be reported. `if true` only keeps ascent from swapping two atoms. The two lines that end each
+// program declare its relations, and attach them to the engine's tables.
+//
+// The functions follow the rules. The rest, from `mod call` on, only connects both to the engine.
 
 use rulecheck_engine::ascent::{self as engine, prelude::*};
 ";

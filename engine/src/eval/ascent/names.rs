@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::{Constructor, Value};
-use crate::plan::{Plan, Role, TableId, TableSpec};
+use crate::plan::{Plan, Role, Source, TableId, TableSpec};
 use crate::rules::{FunctionId, Rules};
 
 const LONGEST_NAME: usize = 40;
@@ -62,10 +62,11 @@ impl<'a> Names<'a> {
         };
         let title = |(_, spec): (_, &TableSpec)| rules.name(spec.relation).to_owned() + suffix(spec.role);
         let mut titles: Vec<String> = plan.all_tables().map(title).collect();
-        // The tables between the parts of a rule are its steps, numbered in the order in which they are first written.
+        // The tables between the parts of a rule are its steps, numbered in the order in which they are first read.
         let (mut seen, mut steps) = (FxHashSet::default(), FxHashMap::<String, usize>::default());
         for rule in plan.strata.iter().flat_map(|stratum| &stratum.rules) {
-            for &(table, _) in rule.heads.iter().filter(|head| plan.table(head.0).is_step() && seen.insert(head.0)) {
+            let (Source::Scan(table) | Source::Join { waiting: table, .. }) = rule.source;
+            if plan.table(table).is_step() && seen.insert(table) {
                 let stem = rules.clauses[rule.clause].name.as_ref().unwrap_or(&titles[table.0 as usize]).clone();
                 let number = steps.entry(stem.clone()).and_modify(|number| *number += 1).or_insert(1);
                 titles[table.0 as usize] = format!("{stem}_{number}");

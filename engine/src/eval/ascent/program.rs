@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::clauses::{Clauses, commented, listed};
 use super::names::Names;
-use crate::plan::{Columns, Rule, Source, StratumPlan, TableId, has_column, name_of};
+use crate::plan::{Columns, Role, Rule, Source, StratumPlan, TableId, has_column, name_of};
 
 pub(super) struct Program<'a> {
     names: &'a Names<'a>,
@@ -70,7 +70,8 @@ impl<'a> Program<'a> {
         } else {
             None
         };
-        let first = format!("{name}({})", listed((0..spec.arity).map(|register| clauses.bind(register, "value"))));
+        let note = if spec.role == Role::Deferred { " /* once its goals have been solved */" } else { "" };
+        let first = format!("{name}({}){note}", listed((0..spec.arity).map(|at| clauses.bind(at, "value"))));
         [first].into_iter().chain(answer).collect()
     }
 

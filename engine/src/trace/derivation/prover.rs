@@ -12,8 +12,15 @@
 //!
 //! A claim with only one reason takes it: the fact was derived somehow, so that must be how. This is the usual case for
 //! typing rules. Otherwise the reasons are explored breadth first. A claim is *settled* by the first reason whose
-//! premises are all settled, and settling it may settle others that wait for it. That is the least fixpoint again, but
-//! only over the facts near the one that is wanted, and it stops as soon as that one is settled.
+//! premises in its own stratum are all settled, and settling it may settle others that wait for it. That is the least
+//! fixpoint again, but only over the facts near the one that is wanted, and it stops as soon as that one is settled. A
+//! claim that took its only reason is not yet settled, as its premises may still lead back to it by a bad choice.
+//!
+//! Besides facts there are two kinds of claim. An *element* says that the body of a `forall` holds for one item. An
+//! *offer* is a row that a rule derived for a join relation. It may never have been the key's value, as offers are
+//! merged. The *history* of a join relation lists every value that its keys have had, in order.
+//!
+//! All this search is limited in proportion to `--max-facts`. `Instances::may_try` counts it, and says when to stop.
 
 use std::collections::VecDeque;
 use std::ops::ControlFlow;
@@ -39,7 +46,7 @@ pub(super) struct Prover<'r> {
 
 #[derive(Default)]
 struct State<'r> {
-    /// What could settle it. There is nothing before it has been explored, and again once it is settled.
+    /// What could settle it. It is `None` until the claim has been explored, and again once it is settled.
     ways: Option<Ways<'r>>,
     /// Whether it has a reason whose premises in its stratum are all settled.
     is_settled: bool,
@@ -52,7 +59,7 @@ struct State<'r> {
 enum Ways<'r> {
     /// Each with how many of its premises are not settled.
     Reasons(Vec<(Reason<'r>, usize)>),
-    /// The key's value before this one, and the offers that this one covers, in order of value.
+    /// The key's value before this one, and the offers that joining to this one would not change, in order of value.
     Join { function: FunctionId, earlier: Option<ClaimId>, offers: Vec<ClaimId> },
 }
 
@@ -80,11 +87,12 @@ impl<'r> Prover<'r> {
     }
 
     /// The reason for a claim, which is looked for now if it has none yet. There is none if the work ran out, or if the
-    /// rules have a join function whose result does not cover both its arguments.
+    /// rules have a join function that is no upper bound, so that joining an argument to its result changes that again.
     pub fn reason(&mut self, id: ClaimId) -> Option<&Reason<'r>> {
         if self.proof.reasons[id].is_none() {
             self.explore(id);
             match &self.states[id].ways {
+                // If the search was cut short, this may not be the only reason after all.
                 Some(Ways::Reasons(reasons)) if reasons.len() == 1 && self.instances.may_try() => {
                     self.proof.reasons[id] = Some(reasons[0].0.clone());
                 }
@@ -203,6 +211,7 @@ impl<'r> Prover<'r> {
                 replay.unify(pairs, bindings, Origin::default()).ok()
             };
             let Some(mut bindings) = head(&Bindings::default()) else { continue };
+            // A head such as `size(n + 1)` binds nothing when it is matched, so `n` is worked out from the row.
             for (expr, &value) in clause.head.iter().zip(given) {
                 self.instances.undo_offset(expr, value, &mut bindings);
             }
@@ -227,7 +236,8 @@ impl<'r> Prover<'r> {
         is_wanted: &dyn Fn(&Bindings) -> bool,
         one_is_enough: bool,
     ) -> Vec<Instance<'r>> {
-        // Looking through a deeply nested body at each of its levels would cost more than its other solutions do.
+        // To learn whether a body is recursive means reading all that is nested in it. For `forall`s inside `forall`s that
+        // would be done again at each level, in quadratic time, so a deeply nested body is just assumed to be.
         let may_recur = || {
             body.iter().any(Premise::is_deeply_nested) || self.replay.rules.is_recursive(scope.clause.relation, body)
         };

@@ -18,12 +18,8 @@ pub struct SourceFile {
 impl SourceFile {
     /// A file called `name` in messages.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Arc<SourceFile> {
-        Arc::new(SourceFile {
-            name: name.into(),
-            text: text.into(),
-            line_starts: OnceLock::new(),
-            block_starts: OnceLock::new(),
-        })
+        let (name, text) = (name.into(), text.into());
+        Arc::new(SourceFile { name, text, line_starts: OnceLock::new(), block_starts: OnceLock::new() })
     }
 
     /// The path or name that messages use.

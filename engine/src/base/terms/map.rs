@@ -54,7 +54,7 @@ impl Terms {
     }
 
     fn replace(&mut self, map: Value, key: Value, leaf: Value, depth: u32) -> Value {
-        if map == Value::EMPTY_MAP || self.as_leaf(map).is_some_and(|(held, _)| held == key) {
+        if map == Value::EMPTY_MAP || self.as_leaf(map).is_some_and(|(stored, _)| stored == key) {
             return leaf;
         }
         let mut children = self.children(map, depth);

@@ -126,12 +126,12 @@ impl Index {
     fn make_newest(&mut self, key: Columns, values: &[Value], row: &[Value], number: u32) -> Option<&mut u32> {
         let place = self.place(key_of(key, row));
         for side in 0..2 {
-            let held = self.places[place][side];
-            if held == NO_ROW {
+            let occupant = self.places[place][side];
+            if occupant == NO_ROW {
                 self.places[place][side] = number;
                 self.keys += 1;
                 return None;
-            } else if has_key(key, row_at(values, row.len(), held), key_of(key, row)) {
+            } else if has_key(key, row_at(values, row.len(), occupant), key_of(key, row)) {
                 return Some(&mut self.places[place][side]);
             }
         }
@@ -179,11 +179,11 @@ impl Index {
         arity: usize,
         wanted: impl Iterator<Item = Value> + Clone,
     ) -> Option<u32> {
-        for held in *self.places.get(self.place(wanted.clone()))? {
-            if held == NO_ROW {
+        for occupant in *self.places.get(self.place(wanted.clone()))? {
+            if occupant == NO_ROW {
                 return None;
-            } else if has_key(key, row_at(values, arity, held), wanted.clone()) {
-                return Some(held);
+            } else if has_key(key, row_at(values, arity, occupant), wanted.clone()) {
+                return Some(occupant);
             }
         }
         self.find_displaced(values, arity, wanted)

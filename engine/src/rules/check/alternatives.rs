@@ -39,11 +39,8 @@ fn extended<'a>(mut starts: Bodies<'a>, literal: &'a Literal, around: Wording<'a
     let premises = |bodies: &Bodies| bodies.iter().map(Vec::len).sum::<usize>();
     let admit = |starts: &Bodies, endings: &Bodies| {
         let premises = premises(starts) * endings.len() + starts.len() * premises(endings);
-        if starts.len() * endings.len() > MAX_ALTERNATIVES || premises > MAX_PREMISES {
-            Err(literal.span)
-        } else {
-            Ok(())
-        }
+        let fits = starts.len() * endings.len() <= MAX_ALTERNATIVES && premises <= MAX_PREMISES;
+        if fits { Ok(()) } else { Err(literal.span) }
     };
     let mut endings = Vec::new();
     match &literal.kind {

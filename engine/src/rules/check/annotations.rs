@@ -5,45 +5,34 @@ use crate::rules::core::{Piece, Template};
 use crate::rules::syntax::Problems;
 use crate::rules::syntax::ast::{Annotation, Name, Span, annotation_value};
 
+/// Something that an annotation can stand before, as messages name it.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Place {
-    Type,
-    Constructor,
-    Relation,
-    Function,
-    Rule,
-    FunctionClause,
-    Premise,
-}
+pub(super) struct Place(&'static str);
 
 impl Place {
-    fn describe(self) -> &'static str {
-        match self {
-            Place::Type => "a `.type`",
-            Place::Constructor => "a constructor",
-            Place::Relation => "a `.decl`",
-            Place::Function => "a `.function`",
-            Place::Rule => "a rule",
-            Place::FunctionClause => "a function's clause",
-            Place::Premise => "a premise",
-        }
-    }
+    pub const TYPE: Place = Place("a `.type`");
+    pub const CONSTRUCTOR: Place = Place("a constructor");
+    pub const RELATION: Place = Place("a `.decl`");
+    pub const FUNCTION: Place = Place("a `.function`");
+    pub const RULE: Place = Place("a rule");
+    pub const FUNCTION_CLAUSE: Place = Place("a function's clause");
+    pub const PREMISE: Place = Place("a premise");
 }
 
 /// Each key, an example of its value if it takes one, and its places.
 const KEYS: &[(&str, Option<&str>, &[Place])] = &[
-    ("goal", None, &[Place::Relation]),
-    ("unit", None, &[Place::Relation]),
-    ("counterexample", None, &[Place::Relation]),
-    ("join", Some("lub"), &[Place::Relation]),
-    ("error", Some("\"...\""), &[Place::Relation]),
-    ("warning", Some("\"...\""), &[Place::Relation]),
-    ("note", Some("\"...\""), &[Place::Relation]),
-    ("explains", Some("\"RULE\""), &[Place::Relation]),
-    ("rule", Some("\"NAME\""), &[Place::Rule, Place::FunctionClause]),
-    ("notation", Some("\"...\""), &[Place::Relation, Place::Function, Place::Constructor, Place::Type]),
-    ("message", Some("\"...\""), &[Place::Premise, Place::Rule, Place::Relation, Place::Function]),
-    ("at", Some("e"), &[Place::Premise, Place::Rule]),
+    ("goal", None, &[Place::RELATION]),
+    ("unit", None, &[Place::RELATION]),
+    ("counterexample", None, &[Place::RELATION]),
+    ("join", Some("lub"), &[Place::RELATION]),
+    ("error", Some("\"...\""), &[Place::RELATION]),
+    ("warning", Some("\"...\""), &[Place::RELATION]),
+    ("note", Some("\"...\""), &[Place::RELATION]),
+    ("explains", Some("\"RULE\""), &[Place::RELATION]),
+    ("rule", Some("\"NAME\""), &[Place::RULE, Place::FUNCTION_CLAUSE]),
+    ("notation", Some("\"...\""), &[Place::RELATION, Place::FUNCTION, Place::CONSTRUCTOR, Place::TYPE]),
+    ("message", Some("\"...\""), &[Place::PREMISE, Place::RULE, Place::RELATION, Place::FUNCTION]),
+    ("at", Some("e"), &[Place::PREMISE, Place::RULE]),
 ];
 
 pub(super) fn check(annotations: &[Annotation], place: Place, problems: &mut Problems) {
@@ -52,14 +41,14 @@ pub(super) fn check(annotations: &[Annotation], place: Place, problems: &mut Pro
             let fitting: Vec<&str> = KEYS.iter().filter(|it| it.2.contains(&place)).map(|it| it.0).collect();
             problems
                 .error(*span, format!("there is no annotation `{key}`"))
-                .help(format!("{} can have `{}`", place.describe(), fitting.join("`, `")))
+                .help(format!("{} can have `{}`", place.0, fitting.join("`, `")))
                 .suggest(key, KEYS.iter().map(|it| it.0));
             continue;
         };
         if !places.contains(&place) {
-            let places: Vec<&str> = places.iter().map(|place| place.describe()).collect();
+            let places: Vec<&str> = places.iter().map(|place| place.0).collect();
             problems
-                .error(*span, format!("`{key}` cannot annotate {}", place.describe()))
+                .error(*span, format!("`{key}` cannot annotate {}", place.0))
                 .help(format!("put it before {}", places.join(" or ")));
         } else if annotations[..index].iter().any(|earlier| earlier.key.text == *key) {
             problems.error(*span, format!("`{key}` is given twice")).help("remove one");

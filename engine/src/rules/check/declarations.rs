@@ -15,6 +15,21 @@ pub(super) enum Callee {
     Function(FunctionId),
 }
 
+impl Callee {
+    /// A relation's columns, or a function's parameters.
+    pub fn columns(self, rules: &Rules) -> &[Column] {
+        match self {
+            Callee::Relation(id) => rules.columns(id),
+            Callee::Function(id) => &rules.function(id).parameters,
+        }
+    }
+
+    /// Whether the caller supplies this column's value, as it does for an `in` column and for every parameter.
+    pub fn is_given(self, column: &Column) -> bool {
+        column.is_in || matches!(self, Callee::Function(_))
+    }
+}
+
 /// What each declared name stands for.
 pub(super) struct Names<'a> {
     pub types: Types<'a>,
@@ -63,7 +78,7 @@ impl<'a> Names<'a> {
     ) {
         let signature @ Signature { start, annotations, name, fields } = &function.signature;
         self.claim(signature, Callee::Function(FunctionId(rules.functions.len() as u32)), problems);
-        annotations::check(annotations, Place::Function, problems);
+        annotations::check(annotations, Place::FUNCTION, problems);
         if function.is_input && program.schema_file != Some(name.span.file) {
             problems
                 .error(name.span, "only a front end's schema can declare an `.input .function`")
@@ -88,7 +103,7 @@ impl<'a> Names<'a> {
         let Signature { start, annotations, name, fields } = signature;
         let (id, errors) = (RelationId(rules.relations.len() as u32), problems.error_count());
         self.claim(signature, Callee::Relation(id), problems);
-        annotations::check(annotations, Place::Relation, problems);
+        annotations::check(annotations, Place::RELATION, problems);
         let columns = self.types.columns(name, fields, MAX_COLUMNS, problems);
         let mut join = None;
         if problems.error_count() == errors {
@@ -122,13 +137,8 @@ impl<'a> Names<'a> {
             note,
             is_hidden: false,
         });
-        let is_counterexample = annotation(annotations, "counterexample").is_some();
-        rules.schema.relations.push(RelationDecl {
-            name: name.text.clone(),
-            columns,
-            is_input: false,
-            is_counterexample,
-        });
+        let (name, is_counterexample) = (name.text.clone(), annotation(annotations, "counterexample").is_some());
+        rules.schema.relations.push(RelationDecl { name, columns, is_input: false, is_counterexample });
     }
 
     fn join(&self, name: &Name, columns: &[Column], rules: &Rules, problems: &mut Problems) -> Option<FunctionId> {

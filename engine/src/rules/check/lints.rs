@@ -10,8 +10,8 @@ use crate::rules::syntax::ast::{Mentions, Rule, annotation_value};
 use crate::rules::syntax::{Problems, Program};
 
 pub(super) fn warn(program: &Program, names: &Names<'_>, rules: &Rules, graph: &Graph, problems: &mut Problems) {
-    program.rules.iter().for_each(|rule| odd_variables(rule, program, names, problems));
-    hidden_clauses(rules, problems);
+    program.rules.iter().for_each(|rule| suspicious_variables(rule, program, names, problems));
+    unreachable_clauses(rules, problems);
     if !program.has_drops {
         never_asked(program, names, rules, graph, problems);
         never_defined(program, names, rules, graph, problems);
@@ -19,7 +19,7 @@ pub(super) fn warn(program: &Program, names: &Names<'_>, rules: &Rules, graph: &
     }
 }
 
-fn odd_variables(rule: &Rule, program: &Program, names: &Names<'_>, problems: &mut Problems) {
+fn suspicious_variables(rule: &Rule, program: &Program, names: &Names<'_>, problems: &mut Problems) {
     let Mentions { mut variables, annotations, aggregates } = Mentions::of_rule(rule);
     let is_in_annotation = |name: &str| {
         let all = annotations.iter().copied().flatten().chain(&rule.annotations);
@@ -54,15 +54,15 @@ fn odd_variables(rule: &Rule, program: &Program, names: &Names<'_>, problems: &m
 }
 
 /// A function's clauses after one that always holds are never tried. A variant may hide inherited ones on purpose.
-fn hidden_clauses(rules: &Rules, problems: &mut Problems) {
+fn unreachable_clauses(rules: &Rules, problems: &mut Problems) {
     for function in &rules.functions {
         let mut clauses = function.clauses.iter().filter_map(|alternatives| alternatives.first());
-        if let Some((total, hidden)) = clauses.find(|clause| always_holds(clause)).zip(clauses.next())
-            && total.location.file.name() == hidden.location.file.name()
+        if let Some((total, unreachable)) = clauses.find(|clause| always_holds(clause)).zip(clauses.next())
+            && total.location.file.name() == unreachable.location.file.name()
         {
             let message = format!("this clause of `{}` is never tried", function.name);
             problems
-                .report(Severity::Warning, Some(hidden.location.clone()), message)
+                .report(Severity::Warning, Some(unreachable.location.clone()), message)
                 .related_at(total.location.clone(), "this one always holds")
                 .help("the first clause that holds wins, so put the general one last");
         }
@@ -71,14 +71,12 @@ fn hidden_clauses(rules: &Rules, problems: &mut Problems) {
 
 fn always_holds(clause: &FunctionClause) -> bool {
     let mut seen = FxHashSet::default();
-    let mut can_fail = !clause.body.is_empty();
-    for parameter in &clause.parameters {
-        can_fail |= match parameter {
-            Expr::Var(var) => !seen.insert(*var),
-            other => !matches!(other, Expr::Wildcard),
-        };
-    }
-    !can_fail && !clause.result.as_ref().is_some_and(Expr::computes)
+    let matches_anything = |parameter: &Expr| match parameter {
+        Expr::Var(var) => seen.insert(*var),
+        other => matches!(other, Expr::Wildcard),
+    };
+    let has_result = !clause.result.as_ref().is_some_and(Expr::computes);
+    clause.parameters.iter().all(matches_anything) && clause.body.is_empty() && has_result
 }
 
 /// Any relation without `in` columns can be shown, so only judgements and functions can be out of reach.
@@ -111,7 +109,7 @@ fn never_defined(program: &Program, names: &Names<'_>, rules: &Rules, graph: &Gr
     graph.edges.iter().flatten().for_each(|edge| is_missing[edge.to] = true);
     rules.goal.into_iter().for_each(|goal| is_missing[goal.index()] = true);
     rules.clauses.iter().for_each(|clause| is_missing[clause.relation.index()] = false);
-    for signature in program.relations.iter().chain(program.functions.iter().map(|function| &function.signature)) {
+    for signature in program.signatures() {
         let name = &signature.name.text;
         let help = match names.callee(name).filter(|callee| is_missing[graph.vertex(*callee)]) {
             Some(Callee::Relation(id)) if rules.is_judgement(id) => "give it a rule".to_owned(),

@@ -7,12 +7,17 @@ use crate::base::{Location, RelationId, with_stack};
 use crate::rules::core::{Builtin, Expr, FunctionId, Premise, PremiseKind, Rules, Stratum};
 use crate::rules::syntax::Problems;
 
+const READS: &str = "`_` in an `in` column reads the answers of";
+const ASK_INSTEAD: &str =
+    "ask it instead, with a value in every `in` column, or move this premise to a relation that comes later";
+
 /// What depends on what. Its vertices are the relations and then the functions.
 pub(super) struct Graph {
     relations: usize,
     pub edges: Vec<Vec<Edge>>,
 }
 
+#[derive(Clone)]
 pub(super) struct Edge {
     pub to: usize,
     pub how: Use,
@@ -32,7 +37,7 @@ pub(super) enum Use {
 
 pub(super) fn stratify(rules: &mut Rules, problems: &mut Problems) -> Graph {
     let mut graph = Graph::of(rules);
-    graph.wait_for_askers(rules);
+    graph.order_reads_after_goals(rules);
     let components = Components::of(&graph);
     for members in &components.members {
         if let Some((from, edge)) = graph.illegal_edge(members, &components.of) {
@@ -64,8 +69,7 @@ impl Graph {
 
     fn of(rules: &Rules) -> Graph {
         let relations = rules.relations.len();
-        let mut graph =
-            Graph { relations, edges: (0..relations + rules.functions.len()).map(|_| Vec::new()).collect() };
+        let mut graph = Graph { relations, edges: vec![Vec::new(); relations + rules.functions.len()] };
         for clause in &rules.clauses {
             let from = clause.relation.index();
             graph.add_body(from, &clause.body, Use::Plain, rules);
@@ -117,18 +121,18 @@ impl Graph {
     }
 
     /// Whatever reads a judgement's answers comes after everything that can start a chain of asks that ends in it.
-    fn wait_for_askers(&mut self, rules: &Rules) {
-        let (mut askers, mut reads) = (vec![Vec::new(); self.edges.len()], Vec::new());
+    fn order_reads_after_goals(&mut self, rules: &Rules) {
+        let (mut users, mut reads) = (vec![Vec::new(); self.edges.len()], Vec::new());
         for (from, edges) in self.edges.iter().enumerate() {
             for edge in edges {
                 match edge.how {
                     Use::Read => reads.push((from, RelationId(edge.to as u32), edge.location.clone())),
-                    _ => askers[edge.to].push(from),
+                    _ => users[edge.to].push(from),
                 }
             }
         }
         for (reader, read, location) in reads {
-            let (mut seen, mut pending) = (vec![false; askers.len()], vec![read.index()]);
+            let (mut seen, mut pending) = (vec![false; users.len()], vec![read.index()]);
             while let Some(vertex) = pending.pop() {
                 if std::mem::replace(&mut seen[vertex], true) {
                     continue;
@@ -139,7 +143,7 @@ impl Graph {
                     self.edges[reader].push(Edge { to: vertex, how: Use::After(read), location: location.clone() });
                 }
                 if !is_plain {
-                    pending.extend(&askers[vertex]);
+                    pending.extend(&users[vertex]);
                 }
             }
         }
@@ -155,44 +159,32 @@ impl Graph {
 
     fn report_cycle(&self, from: usize, edge: &Edge, rules: &Rules, problems: &mut Problems) {
         let (source, target) = (self.name(from, rules), self.name(edge.to, rules));
-        let stage = format!("`{target}` must be complete first: split it, so that this part does not need `{source}`");
-        let stage =
-            if from == edge.to { format!("put what this needs of `{target}` in a relation of its own") } else { stage };
-        let ask =
-            "ask it instead, with a value in every `in` column, or move this premise to a relation that comes later";
-        let (message, help) = match edge.how {
-            Use::Negated => (format!("`{target}` is negated inside its own recursion"), stage),
-            Use::Aggregated => (format!("`{target}` is aggregated inside its own recursion"), stage),
-            Use::Read => (
-                format!("`_` in an `in` column reads the answers of `{target}` inside its own recursion"),
-                ask.to_owned(),
-            ),
-            Use::After(read) => {
-                let read = rules.name(read);
-                (
-                    format!("`_` in an `in` column reads the answers of `{read}` while `{target}` can still ask it"),
-                    ask.to_owned(),
-                )
+        let message = match edge.how {
+            Use::Negated => format!("`{target}` is negated inside its own recursion"),
+            Use::Aggregated => format!("`{target}` is aggregated inside its own recursion"),
+            Use::Read => format!("{READS} `{target}` inside its own recursion"),
+            Use::After(read) => format!("{READS} `{}` while `{target}` can still ask it", rules.name(read)),
+            Use::Plain => format!("the function `{source}` uses `{target}` inside that relation's own recursion"),
+        };
+        let help = match edge.how {
+            Use::Read | Use::After(_) => ASK_INSTEAD.to_owned(),
+            Use::Plain => {
+                format!("a function can use only lower relations: make `{source}` a judgement, with `in` columns")
             }
-            Use::Plain => (
-                format!("the function `{source}` uses `{target}` inside that relation's own recursion"),
-                format!("a function can use only lower relations: make `{source}` a judgement, with `in` columns"),
-            ),
+            _ if from == edge.to => format!("put what this needs of `{target}` in a relation of its own"),
+            _ => format!("`{target}` must be complete first: split it, so that this part does not need `{source}`"),
         };
         let path = self.shortest_path(edge.to, from);
-        let names: Vec<&str> =
-            [source, target].into_iter().chain(path.iter().map(|(_, it)| self.name(it.to, rules))).collect();
+        let cycle: Vec<&str> =
+            [source, target].into_iter().chain(path.iter().map(|it| self.name(it.to, rules))).collect();
         let mut draft =
-            problems.error_at(edge.location.clone(), format!("{message}: {}", names.join(" → "))).help(help);
-        for (from, edge) in path {
-            draft = draft.related_at(
-                edge.location.clone(),
-                format!("`{}` needs `{}`", self.name(from, rules), self.name(edge.to, rules)),
-            );
+            problems.error_at(edge.location.clone(), format!("{message}: {}", cycle.join(" → "))).help(help);
+        for (edge, ends) in path.iter().zip(cycle[1..].windows(2)) {
+            draft = draft.related_at(edge.location.clone(), format!("`{}` needs `{}`", ends[0], ends[1]));
         }
     }
 
-    fn shortest_path(&self, start: usize, end: usize) -> Vec<(usize, &Edge)> {
+    fn shortest_path(&self, start: usize, end: usize) -> Vec<&Edge> {
         let (mut reached_by, mut pending) = (vec![None; self.edges.len()], VecDeque::from([start]));
         while let Some(from) = pending.pop_front() {
             for edge in &self.edges[from] {
@@ -202,9 +194,8 @@ impl Graph {
                 }
             }
         }
-        let mut path: Vec<_> = std::iter::successors(reached_by[end], |(from, _)| reached_by[*from]).collect();
-        path.reverse();
-        path
+        let backwards: Vec<_> = std::iter::successors(reached_by[end], |(from, _)| reached_by[*from]).collect();
+        backwards.into_iter().rev().map(|(_, edge)| edge).collect()
     }
 
     /// Absent for a group of functions.
@@ -235,6 +226,7 @@ impl Graph {
 }
 
 /// The strongly connected components, by Tarjan's algorithm, each after all that it leads to.
+#[derive(Default)]
 struct Components {
     members: Vec<Vec<usize>>,
     /// Each vertex's index in `members`.
@@ -249,12 +241,7 @@ const UNPLACED: usize = usize::MAX;
 impl Components {
     fn of(graph: &Graph) -> Components {
         let count = graph.edges.len();
-        let mut components = Components {
-            members: Vec::new(),
-            of: vec![UNPLACED; count],
-            positions: vec![None; count],
-            stack: Vec::new(),
-        };
+        let mut components = Components { of: vec![UNPLACED; count], positions: vec![None; count], ..Self::default() };
         for vertex in 0..count {
             components.visit(vertex, graph);
         }

@@ -11,11 +11,9 @@ use crate::rules::syntax::ast::{Definition, Expr, ExprKind, Field, Head, Literal
 use crate::rules::syntax::{Problems, Program};
 
 /// A union of types, none of which is an alias or a union.
-type Sort<'a> = Vec<&'a str>;
+type Union<'a> = Vec<&'a str>;
 
-struct Sorts<'a, 'n> {
-    names: &'n Names<'a>,
-}
+struct Hierarchy<'a, 'n>(&'n Names<'a>);
 
 pub(super) fn check<'a>(program: &'a Program, names: &Names<'a>, problems: &mut Problems) {
     if !program.types.iter().any(|declaration| matches!(declaration.definition, Definition::Subtype(_))) {
@@ -23,12 +21,12 @@ pub(super) fn check<'a>(program: &'a Program, names: &Names<'a>, problems: &mut 
     }
     for rule in &program.rules {
         for body in alternatives(&rule.body).unwrap_or_default() {
-            rule.heads.iter().for_each(|head| Sorts { names }.check_clause(head, &body, problems));
+            rule.heads.iter().for_each(|head| Hierarchy(names).check_clause(head, &body, problems));
         }
     }
 }
 
-impl<'a> Sorts<'a, '_> {
+impl<'a> Hierarchy<'a, '_> {
     fn check_clause(&self, head: &'a Head, body: &[Conjunct<'a>], problems: &mut Problems) {
         let (mut sinks, mut sources): (Vec<_>, Vec<_>) =
             self.places(&head.name, &head.arguments).partition(|(_, column)| !column.is_in);
@@ -45,14 +43,14 @@ impl<'a> Sorts<'a, '_> {
                 narrowed(expr, &mut untracked);
             }
         }
-        let mut sorts: FxHashMap<&str, Sort> = FxHashMap::default();
+        let mut unions: FxHashMap<&str, Union> = FxHashMap::default();
         for (expr, column) in sources {
-            let (Some(name), sort) = (expr.as_variable(), self.sort(&column.ty)) else { continue };
-            let Some(known) = sorts.get_mut(name) else {
-                sorts.insert(name, sort);
+            let (Some(name), union) = (expr.as_variable(), self.union(&column.ty)) else { continue };
+            let Some(known) = unions.get_mut(name) else {
+                unions.insert(name, union);
                 continue;
             };
-            let common = self.common(known, &sort);
+            let common = self.common(known, &union);
             if common.is_empty() {
                 let (known, other) = (known.join(" | "), &column.ty.name.text);
                 problems
@@ -64,21 +62,18 @@ impl<'a> Sorts<'a, '_> {
         }
         for (expr, column) in sinks {
             let Some(name) = expr.as_variable().filter(|name| !untracked.contains(name)) else { continue };
-            let (wanted, written) = (self.sort(&column.ty), &column.ty.name.text);
-            if let Some(found) = sorts.get(name).filter(|found| !found.iter().all(|ty| self.is_within(ty, &wanted))) {
-                problems
-                    .error(
-                        expr.span,
-                        format!("`{name}` has type {}, which is not a subtype of {written}", found.join(" | ")),
-                    )
-                    .help(format!("widen the column's type, or write `as({name}, {written})`"));
+            let (wanted, written) = (self.union(&column.ty), &column.ty.name.text);
+            if let Some(found) = unions.get(name).filter(|found| !found.iter().all(|ty| self.is_within(ty, &wanted))) {
+                let message = format!("`{name}` has type {}, which is not a subtype of {written}", found.join(" | "));
+                let help = format!("widen the column's type, or write `as({name}, {written})`");
+                problems.error(expr.span, message).help(help);
             }
         }
     }
 
     /// The arguments of an atom of a relation, with their columns.
     fn places(&self, name: &Name, arguments: &'a [Expr]) -> impl Iterator<Item = (&'a Expr, &'a Field)> + use<'a> {
-        let columns = match self.names.callees.get(name.text.as_str()) {
+        let columns = match self.0.callees.get(name.text.as_str()) {
             Some(&(Callee::Relation(_), signature)) => signature.fields.as_slice(),
             _ => &[],
         };
@@ -86,35 +81,35 @@ impl<'a> Sorts<'a, '_> {
     }
 
     fn definition(&self, name: &str) -> Option<&'a Definition> {
-        self.names.types.declared.get(name).map(|declaration| &declaration.definition)
+        self.0.types.declared.get(name).map(|declaration| &declaration.definition)
     }
 
-    fn sort(&self, ty: &'a TypeExpr) -> Sort<'a> {
-        let (mut sort, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), vec![ty]);
+    fn union(&self, ty: &'a TypeExpr) -> Union<'a> {
+        let (mut union, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), vec![ty]);
         while let Some(TypeExpr { name, arguments }) = pending.pop() {
             match self.definition(&name.text).filter(|_| arguments.is_empty()) {
                 _ if !seen.insert(&name.text) => {}
                 Some(Definition::Union(members)) => pending.extend(members.iter().rev()),
-                _ => sort.push(name.text.as_str()),
+                _ => union.push(name.text.as_str()),
             }
         }
-        sort
+        union
     }
 
-    /// Whether every chain of supertypes from `ty` meets `sort`.
-    fn is_within(&self, ty: &'a str, sort: &Sort) -> bool {
+    /// Whether every chain of supertypes from `ty` meets `union`.
+    fn is_within(&self, ty: &'a str, union: &Union) -> bool {
         let (mut seen, mut pending) = (FxHashSet::default(), vec![ty]);
         while let Some(ty) = pending.pop() {
             match self.definition(ty) {
-                _ if sort.contains(&ty) || !seen.insert(ty) => {}
-                Some(Definition::Subtype(base)) => pending.extend(self.sort(base)),
+                _ if union.contains(&ty) || !seen.insert(ty) => {}
+                Some(Definition::Subtype(base)) => pending.extend(self.union(base)),
                 _ => return false,
             }
         }
         true
     }
 
-    fn common(&self, a: &Sort<'a>, b: &Sort<'a>) -> Sort<'a> {
+    fn common(&self, a: &Union<'a>, b: &Union<'a>) -> Union<'a> {
         let of_a = a.iter().filter(|ty| self.is_within(ty, b));
         of_a.chain(b.iter().filter(|ty| !a.contains(ty) && self.is_within(ty, a))).copied().collect()
     }

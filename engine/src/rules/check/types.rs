@@ -28,11 +28,11 @@ pub(super) struct Types<'a> {
 impl<'a> Types<'a> {
     pub fn declare(program: &'a Program, rules: &mut Rules, problems: &mut Problems) -> Self {
         let mut types = Types::default();
-        let is_extension = |declaration: &&TypeDecl| matches!(declaration.definition, Definition::MoreData(_));
-        for declaration in program.types.iter().filter(|it| !is_extension(it)) {
+        let (extensions, originals): (Vec<_>, Vec<_>) =
+            program.types.iter().partition(|it| matches!(it.definition, Definition::MoreData(_)));
+        for declaration in &originals {
             types.name(declaration, program, rules, problems);
         }
-        let (extensions, originals): (Vec<_>, Vec<_>) = program.types.iter().partition(is_extension);
         for declaration in originals.into_iter().chain(extensions) {
             types.define(declaration, rules, problems);
         }
@@ -67,7 +67,7 @@ impl<'a> Types<'a> {
     }
 
     fn define(&mut self, declaration: &'a TypeDecl, rules: &mut Rules, problems: &mut Problems) {
-        annotations::check(&declaration.annotations, Place::Type, problems);
+        annotations::check(&declaration.annotations, Place::TYPE, problems);
         let Some(ty) = self.named(&declaration.name, problems) else { return };
         match (&declaration.definition, &ty) {
             (Definition::Record(fields), Type::Record(index)) => {
@@ -98,7 +98,7 @@ impl<'a> Types<'a> {
         }
         let constructor = Constructor::declared(rules.schema.constructors.len());
         let fields = self.fields(name, &branch.fields, problems);
-        annotations::check(&branch.annotations, Place::Constructor, problems);
+        annotations::check(&branch.annotations, Place::CONSTRUCTOR, problems);
         if let Some(notation) = annotations::over_columns(&branch.annotations, "notation", &fields, problems) {
             rules.constructor_notations.insert(constructor, notation);
         }
@@ -179,12 +179,9 @@ impl<'a> Types<'a> {
         let ty = self.resolve(first, problems)?;
         for other in others {
             if self.resolve(other, problems)? != ty {
-                let Name { text, span } = &other.name;
+                let (first, Name { text, span }) = (&first.name.text, &other.name);
                 problems
-                    .error(
-                        *span,
-                        format!("`{}` and `{text}` have different base types, so have no union", first.name.text),
-                    )
+                    .error(*span, format!("`{first}` and `{text}` have different base types, so have no union"))
                     .help("to hold either, declare a data type: `.type T = A {x: number} | B {y: symbol}`");
                 return None;
             }
@@ -202,12 +199,12 @@ impl<'a> Types<'a> {
             }
             "List" | "Map" => problems.error(*span, format!("`{text}` needs type arguments")).help(GENERIC_TYPES),
             _ => {
+                let declare =
+                    format!("declare it with `.type {text} = ...`; a constructor needs braces, as in `{text} {{}}`");
                 let help = match text.to_lowercase().as_str() {
-                    "int" | "integer" | "i64" | "i32" => "integers have the type `number`".to_owned(),
-                    "string" | "str" | "text" => "strings have the type `symbol`".to_owned(),
-                    _ => {
-                        format!("declare it with `.type {text} = ...`; a constructor needs braces, as in `{text} {{}}`")
-                    }
+                    "int" | "integer" | "i64" | "i32" => "integers have the type `number`",
+                    "string" | "str" | "text" => "strings have the type `symbol`",
+                    _ => &declare,
                 };
                 let known = self.declared.keys().copied().chain(["number", "symbol", "Node"]);
                 problems.error(*span, format!("there is no type `{text}`")).help(help).suggest(text, known)

@@ -194,12 +194,8 @@ impl Head {
 }
 
 impl Membership {
-    pub fn patterns(&self) -> impl Iterator<Item = &Expr> {
-        self.key.iter().chain([&self.element])
-    }
-
     fn expressions(&self) -> impl Iterator<Item = &Expr> {
-        self.patterns().chain([&self.collection])
+        self.key.iter().chain([&self.element, &self.collection])
     }
 }
 

@@ -2,13 +2,13 @@
 
 use nom::Parser;
 use nom::combinator::{cut, opt};
-use nom::sequence::{delimited, preceded, terminated};
+use nom::sequence::{delimited, terminated};
 
 use super::ast::{Expr, ExprKind};
 use super::lexer::{
     self, CLOSE, CLOSE_BRACE, CLOSE_BRACKET, COLON, COMMA, Kind, MINUS, OPEN, OPEN_BRACE, OPEN_BRACKET,
 };
-use super::parser::{Grammar, Input, Parsed, close_list, enclosed, separated};
+use super::parser::{Grammar, Input, Parsed, close_list, enclosed, introduced_by, separated};
 use crate::base::tokens::{Token, expect, read_number, token};
 use crate::rules::builtins::{POWER, Syntax};
 use crate::rules::core::{Builtin, Fold};
@@ -35,13 +35,11 @@ impl Grammar<'_> {
     }
 
     fn node<'a>(&self, from: Input<'a>, rest: Input<'a>, kind: ExprKind) -> Parsed<'a, Expr> {
-        let height = match &kind {
-            ExprKind::Aggregate(_, term, body) => {
-                self.height_above(from, term.iter().map(|term| term.height).chain([body.height]))?
-            }
-            _ => self.height_above(from, kind.parts().map(|part| part.height))?,
+        let height_of_parts = match &kind {
+            ExprKind::Aggregate(_, term, body) => term.as_ref().map_or(0, |term| term.height).max(body.height),
+            _ => kind.parts().map(|part| part.height).max().unwrap_or(0),
         };
-        Ok((rest, Expr { kind, span: self.span(from, rest), height }))
+        Ok((rest, Expr { kind, span: self.span(from, rest), height: self.nesting.above(height_of_parts, from)? }))
     }
 
     fn binding_at_least<'a>(&self, least: u8, start: Input<'a>) -> Parsed<'a, Expr> {
@@ -72,7 +70,7 @@ impl Grammar<'_> {
     fn indexed<'a>(&self, start: Input<'a>) -> Parsed<'a, Expr> {
         let (mut input, mut map) = self.primary(start)?;
         while input.peek().kind == OPEN_BRACKET {
-            let inside = (|i| self.expr(i), opt(preceded(token(lexer::ASSIGN), cut(|i| self.expr(i)))));
+            let inside = (|i| self.expr(i), |i| introduced_by(lexer::ASSIGN, |i| self.expr(i), i));
             let (rest, (key, value)) = cut(terminated(inside, token(CLOSE_BRACKET))).parse(input.advance())?;
             let kind = match value {
                 Some(value) => ExprKind::Operator(Builtin::Insert, vec![map, key, value]),
@@ -113,7 +111,7 @@ impl Grammar<'_> {
             return Ok((input.advance(), ExprKind::Brackets(Vec::new(), None)));
         }
         let (input, items) = separated(COMMA, |i| self.expr(i), input)?;
-        let (input, tail) = opt(preceded(token(lexer::BAR), cut(|i| self.expr(i)))).parse(input)?;
+        let (input, tail) = introduced_by(lexer::BAR, |i| self.expr(i), input)?;
         Ok((close_list(CLOSE_BRACKET, input)?.0, ExprKind::Brackets(items, tail.map(Box::new))))
     }
 

@@ -2,14 +2,15 @@
 
 use nom::Parser;
 use nom::branch::alt;
-use nom::combinator::{cut, opt};
-use nom::sequence::{preceded, separated_pair};
+use nom::combinator::opt;
+use nom::sequence::separated_pair;
 
 use super::ast::{
     Annotation, Definition, Field, FunctionDecl, Head, Item, Name, Rule, Signature, Span, Transfer, TypeDecl, TypeExpr,
 };
 use super::lexer::{self, BAR, CLOSE, COLON, COMMA, DOT, EQUAL, Kind, OPEN, OPEN_BRACE, OPEN_BRACKET};
-use super::parser::{AFTER_HEAD, AFTER_PREMISE, Grammar, Input, Parsed, UNKNOWN_DIRECTIVE, enclosed, separated};
+use super::parser::{AFTER_HEAD, AFTER_PREMISE, Grammar, Input, Parsed, UNKNOWN_DIRECTIVE};
+use super::parser::{enclosed, introduced_by, separated};
 use crate::base::tokens::{described, expect, token};
 use crate::base::{Deep, Direction};
 
@@ -26,10 +27,8 @@ impl Grammar<'_> {
             ".decl" => self.relations(first, annotations, after),
             ".type" | ".symbol_type" => self.type_decl(annotations, "symbol", after),
             ".number_type" => self.type_decl(annotations, "number", after),
-            ".function" => self.function(first, annotations, false, after),
-            ".input" if self.text(after.peek()) == ".function" => {
-                self.function(first, annotations, true, after.advance())
-            }
+            ".function" => self.function(first, annotations, input),
+            ".input" if self.text(after.peek()) == ".function" => self.function(first, annotations, input),
             _ if !annotations.is_empty() => {
                 Err(start.refuse("an annotation belongs before a rule, `.decl`, `.type` or `.function`"))
             }
@@ -71,7 +70,7 @@ impl Grammar<'_> {
 
     fn head<'a>(&self, input: Input<'a>) -> Parsed<'a, Head> {
         let name = described("a rule or a directive", |i| self.name(i));
-        let result = opt(preceded(token(EQUAL), cut(|i| self.expr(i))));
+        let result = |i| introduced_by(EQUAL, |i| self.expr(i), i);
         let (rest, (name, arguments, result)) = (name, |i| self.arguments(i), result).parse(input)?;
         Ok((rest, Head { name, arguments, result, span: self.span(input, rest) }))
     }
@@ -93,24 +92,14 @@ impl Grammar<'_> {
         Ok((input, Item::Relations(names.into_iter().map(declare).collect())))
     }
 
-    fn function<'a>(
-        &self,
-        start: Span,
-        annotations: Vec<Annotation>,
-        is_input: bool,
-        input: Input<'a>,
-    ) -> Parsed<'a, Item> {
-        let parameters = |i| enclosed(OPEN, |i| self.field(i), CLOSE, i);
-        let result = opt(preceded(token(COLON), cut(|i| self.type_expr(i))));
-        let (rest, (name, fields, result)) = (|i| self.name(i), parameters, result).parse(input)?;
-        Ok((
-            rest,
-            Item::Function(FunctionDecl {
-                signature: Signature { start, annotations, name, fields },
-                result,
-                is_input,
-            }),
-        ))
+    /// `input` stands at `.function`, or at the `.input` before it.
+    fn function<'a>(&self, start: Span, annotations: Vec<Annotation>, input: Input<'a>) -> Parsed<'a, Item> {
+        let is_input = self.text(input.peek()) == ".input";
+        let (input, name) = self.name(if is_input { input.advance().advance() } else { input.advance() })?;
+        let (input, fields) = enclosed(OPEN, |i| self.field(i), CLOSE, input)?;
+        let (rest, result) = introduced_by(COLON, |i| self.type_expr(i), input)?;
+        let signature = Signature { start, annotations, name, fields };
+        Ok((rest, Item::Function(FunctionDecl { signature, result, is_input })))
     }
 
     fn field<'a>(&self, input: Input<'a>) -> Parsed<'a, Field> {

@@ -169,9 +169,8 @@ impl Loader<'_> {
     }
 
     fn require_droppable(&mut self, name: &str, written: Option<&Name>) {
-        let program = &self.program;
-        let declared = program.relations.iter().chain(program.functions.iter().map(|function| &function.signature));
-        let known = program.rules.iter().filter_map(Rule::name).chain(declared.map(|it| it.name.text.as_str()));
+        let declared = self.program.signatures().map(|signature| signature.name.text.as_str());
+        let known = self.program.rules.iter().filter_map(Rule::name).chain(declared);
         if !known.clone().any(|known| known == name) {
             let location = written.map(|written| self.problems.locate(written.span));
             let message = format!("there is no rule, relation or function `{name}` to drop");
@@ -181,6 +180,11 @@ impl Loader<'_> {
 }
 
 impl Program {
+    /// The declarations of all relations, and then of all functions.
+    pub fn signatures(&self) -> impl Iterator<Item = &Signature> + Clone {
+        self.relations.iter().chain(self.functions.iter().map(|function| &function.signature))
+    }
+
     /// Removes the rules with this name or, if there are none, the clauses of this relation or function.
     fn drop(&mut self, name: &str) {
         self.has_drops = true;

@@ -15,6 +15,10 @@ use crate::base::tokens::{self, Nesting, SyntaxError, Token, Tokens, described, 
 pub(super) type Input<'a> = Tokens<'a, Kind>;
 pub(super) type Parsed<'a, T> = tokens::Parsed<'a, Kind, T>;
 
+/// A function that parses a `T`, which the list parsers below take as an argument.
+pub(super) trait Parse<'a, T>: Fn(Input<'a>) -> Parsed<'a, T> {}
+impl<'a, T, F: Fn(Input<'a>) -> Parsed<'a, T>> Parse<'a, T> for F {}
+
 const MAX_SYNTAX_ERRORS: usize = 20;
 
 pub(super) const AFTER_HEAD: &str = "`:-` or `.`";
@@ -115,15 +119,6 @@ impl<'s> Grammar<'s> {
         token.kind == Kind::Name && self.text(token) == word
     }
 
-    /// The height of a tree whose parts have these heights, if it is within the limit.
-    pub fn height_above(
-        &self,
-        at: Input<'_>,
-        parts: impl Iterator<Item = usize>,
-    ) -> Result<usize, nom::Err<SyntaxError>> {
-        self.nesting.above(parts.max().unwrap_or(0), at)
-    }
-
     pub fn name<'a>(&self, input: Input<'a>) -> Parsed<'a, Name> {
         let (rest, name) = token(Kind::Name)(input)?;
         Ok((rest, Name { text: self.text(name).to_owned(), span: self.token_span(name) }))
@@ -142,28 +137,27 @@ impl<'s> Grammar<'s> {
         if input.peek().kind != ANNOTATION {
             return Ok((input, Vec::new()));
         }
-        let annotation = |input| {
-            let value = preceded(token(EQUAL), cut(|i| self.name_or_string(i)));
-            (|i| self.name(i), opt(value)).map(|(key, value)| Annotation { key, value }).parse(input)
-        };
+        let value = |i| introduced_by(EQUAL, |i| self.name_or_string(i), i);
+        let annotation = |i| (|i| self.name(i), value).map(|(key, value)| Annotation { key, value }).parse(i);
         let (rest, groups) = many0(|i| enclosed(ANNOTATION, annotation, CLOSE_BRACKET, i)).parse(input)?;
         Ok((rest, groups.into_iter().flatten().collect()))
     }
 }
 
 /// One or more items with `separator` between them.
-pub(super) fn separated<'a, T>(
-    separator: Kind,
-    item: impl Fn(Input<'a>) -> Parsed<'a, T>,
-    input: Input<'a>,
-) -> Parsed<'a, Vec<T>> {
+pub(super) fn separated<'a, T>(separator: Kind, item: impl Parse<'a, T>, input: Input<'a>) -> Parsed<'a, Vec<T>> {
     separated_list1(token(separator), cut(item)).parse(input)
+}
+
+/// An optional part that starts with `mark`. Once the mark has been read, the part must follow.
+pub(super) fn introduced_by<'a, T>(mark: Kind, part: impl Parse<'a, T>, input: Input<'a>) -> Parsed<'a, Option<T>> {
+    opt(preceded(token(mark), cut(part))).parse(input)
 }
 
 /// `open`, any number of items with commas between them, and `close`.
 pub(super) fn enclosed<'a, T>(
     open: Kind,
-    item: impl Fn(Input<'a>) -> Parsed<'a, T>,
+    item: impl Parse<'a, T>,
     close: Kind,
     input: Input<'a>,
 ) -> Parsed<'a, Vec<T>> {

@@ -1,13 +1,12 @@
 //! Parses the bodies of rules.
 
 use nom::Parser;
-use nom::combinator::{cut, opt};
-use nom::sequence::preceded;
+use nom::combinator::cut;
 
 use super::ast::{Expr, ExprKind, Literal, LiteralKind, Membership};
 use super::lexer::{self, ARROW, CLOSE, CLOSE_BRACE, COMMA, EQUAL, Kind, OPEN, OPEN_BRACE, OPEN_BRACKET};
-use super::parser::{Grammar, Input, Parsed, close_list, separated};
-use crate::base::tokens::{Token, described, expect, token};
+use super::parser::{Grammar, Input, Parse, Parsed, close_list, introduced_by, separated};
+use crate::base::tokens::{Token, described, expect};
 use crate::rules::core::Comparison;
 
 fn comparison(kind: Kind) -> Option<Comparison> {
@@ -46,14 +45,15 @@ impl Grammar<'_> {
 
     fn literal<'a>(&self, from: Input<'a>, rest: Input<'a>, kind: LiteralKind) -> Parsed<'a, Literal> {
         let expressions = kind.expressions().into_iter().map(|expr| expr.height);
-        let height = self.height_above(from, expressions.chain(kind.parts().iter().map(|part| part.height)))?;
+        let height_of_parts = expressions.chain(kind.parts().iter().map(|part| part.height)).max().unwrap_or(0);
+        let height = self.nesting.above(height_of_parts, from)?;
         Ok((rest, Literal { annotations: Vec::new(), kind, span: self.span(from, rest), height }))
     }
 
     fn joined<'a>(
         &self,
         separator: Kind,
-        part: impl Fn(Input<'a>) -> Parsed<'a, Literal>,
+        part: impl Parse<'a, Literal>,
         join: fn(Vec<Literal>) -> LiteralKind,
         input: Input<'a>,
     ) -> Parsed<'a, Literal> {
@@ -126,15 +126,14 @@ impl Grammar<'_> {
 
     /// The rest of `first in xs` or `first -> v in m`.
     fn membership<'a>(&self, first: Expr, input: Input<'a>) -> Parsed<'a, Membership> {
-        let (input, value) = opt(preceded(token(ARROW), cut(|i| self.expr(i)))).parse(input)?;
+        let (input, value) = introduced_by(ARROW, |i| self.expr(i), input)?;
         if !self.is_word(input.peek(), "in") {
             return Err(input.expected("`in`"));
         }
         let (rest, collection) = cut(|i| self.expr(i)).parse(input.advance())?;
-        let (key, element) = match value {
-            Some(value) => (Some(first), value),
-            None => (None, first),
-        };
-        Ok((rest, Membership { key, element, collection }))
+        match value {
+            Some(value) => Ok((rest, Membership { key: Some(first), element: value, collection })),
+            None => Ok((rest, Membership { key: None, element: first, collection })),
+        }
     }
 }

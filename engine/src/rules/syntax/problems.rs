@@ -18,15 +18,7 @@ pub(crate) struct Problems {
 }
 
 /// A problem that has been reported and can still be added to.
-pub(crate) struct Draft<'a> {
-    problem: &'a mut Problem,
-    files: &'a [Arc<SourceFile>],
-    may_suggest: bool,
-}
-
-fn locate(files: &[Arc<SourceFile>], span: Span) -> Location {
-    Location { file: Arc::clone(&files[span.file.0 as usize]), range: span.start as usize..span.end as usize }
-}
+pub(crate) struct Draft<'a>(&'a mut Problems);
 
 impl Problems {
     pub fn add_file(&mut self, file: Arc<SourceFile>) -> FileId {
@@ -39,7 +31,7 @@ impl Problems {
     }
 
     pub fn locate(&self, span: Span) -> Location {
-        locate(&self.files, span)
+        Location { file: Arc::clone(&self.files[span.file.0 as usize]), range: span.start as usize..span.end as usize }
     }
 
     pub fn text(&self, span: Span) -> &str {
@@ -74,9 +66,8 @@ impl Problems {
 
     pub fn report(&mut self, severity: Severity, location: Option<Location>, message: String) -> Draft<'_> {
         self.errors += usize::from(severity == Severity::Error);
-        let index = self.found.len();
         self.found.push(Problem { severity, message, location, related: Vec::new(), help: None });
-        Draft { problem: &mut self.found[index], files: &self.files, may_suggest: index < MOST_SUGGESTIONS }
+        Draft(self)
     }
 
     /// In order of place, and each once: the alternatives of a rule repeat its mistakes.
@@ -93,18 +84,22 @@ impl Problems {
 }
 
 impl Draft<'_> {
-    pub fn help(self, help: impl Into<String>) -> Self {
-        self.problem.help = Some(help.into());
+    fn problem(&mut self) -> &mut Problem {
+        self.0.found.last_mut().expect("a draft is made by reporting a problem")
+    }
+
+    pub fn help(mut self, help: impl Into<String>) -> Self {
+        self.problem().help = Some(help.into());
         self
     }
 
     pub fn related(self, span: Span, remark: impl Into<String>) -> Self {
-        let location = locate(self.files, span);
+        let location = self.0.locate(span);
         self.related_at(location, remark)
     }
 
-    pub fn related_at(self, location: Location, remark: impl Into<String>) -> Self {
-        self.problem.related.push((location, remark.into()));
+    pub fn related_at(mut self, location: Location, remark: impl Into<String>) -> Self {
+        self.problem().related.push((location, remark.into()));
         self
     }
 
@@ -113,7 +108,7 @@ impl Draft<'_> {
         let (lowered, tolerance) = (written.to_lowercase(), (written.chars().count() + 1) / 3);
         let scored = known
             .into_iter()
-            .take_while(|_| self.may_suggest)
+            .take_while(|_| self.0.found.len() <= MOST_SUGGESTIONS)
             .filter(|name| name.as_ref() != written)
             .map(|name| (strsim::osa_distance(&lowered, &name.as_ref().to_lowercase()), name.as_ref().to_owned()));
         match scored.filter(|(distance, _)| *distance <= tolerance).min() {

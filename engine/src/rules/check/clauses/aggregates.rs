@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::Lowering;
 use super::inference::Shape;
-use crate::base::{Value, with_stack};
+use crate::base::{Type, Value, with_stack};
 use crate::rules::check::alternatives::Conjunct;
 use crate::rules::core::{Aggregate, Builtin, Expr, Fold, Premise, PremiseKind, Var};
 use crate::rules::syntax::ast::{self, Literal, LiteralKind, Mentions, Span};
@@ -24,7 +24,8 @@ impl<'a> Lowering<'a, '_, '_> {
         result: Var,
         span: Span,
     ) -> PremiseKind {
-        let term_type = self.inference.add(if fold == Fold::Sum { Shape::Number } else { Shape::Unknown });
+        let term_type =
+            self.inference.add(if fold == Fold::Sum { Shape::Simple(Type::Number) } else { Shape::Unknown });
         let (mut conjuncts, mut choices) = (Vec::new(), Vec::new());
         self.split_choices(body, &mut conjuncts, &mut choices);
         let ranged = term.map(|term| ranged_over(term, body, &conjuncts)).unwrap_or_default();
@@ -118,10 +119,8 @@ fn ignores_wildcards(body: &[Premise]) -> bool {
 fn keyed(term: Expr, body: &[Premise]) -> Expr {
     let mut seen = FxHashSet::default();
     let variables = body.iter().flat_map(Premise::bound_after).filter(|&var| seen.insert(var));
-    Expr::List(
-        [term].into_iter().chain(variables.map(Expr::Var)).collect(),
-        Box::new(Expr::Constant(Value::EMPTY_LIST)),
-    )
+    let items = [term].into_iter().chain(variables.map(Expr::Var)).collect();
+    Expr::List(items, Box::new(Expr::Constant(Value::EMPTY_LIST)))
 }
 
 /// The variables of an aggregate's term that hide outer ones, as `x` does in `a(x), y = min x : { b(x) }`.

@@ -3,6 +3,7 @@
 use super::Lowering;
 use super::expressions::{Deferred, Need};
 use super::inference::{Shape, Ty};
+use crate::base::Type;
 use crate::rules::builtins::{Sort, Syntax};
 use crate::rules::core::{Builtin, Expr, FunctionId};
 use crate::rules::syntax::ast::{self, ExprKind, Name, Span};
@@ -80,8 +81,8 @@ impl<'a> Lowering<'a, '_, '_> {
             self.inference.unify(value, merged);
         }
         let mut instance = |sort| match sort {
-            Sort::Number => self.inference.add(Shape::Number),
-            Sort::Symbol => self.inference.add(Shape::Symbol),
+            Sort::Number => self.inference.known(&Type::Number),
+            Sort::Symbol => self.inference.known(&Type::Symbol),
             Sort::K => key,
             Sort::V | Sort::Collection | Sort::Merge => value,
             Sort::Ks => self.inference.add(Shape::List(key)),

@@ -9,6 +9,9 @@ use crate::rules::core::{Builtin, Expr, PremiseKind};
 use crate::rules::syntax::ast::{self, ExprKind, Name, Span};
 use crate::rules::syntax::{Draft, counted};
 
+/// What an expression with a mistake is lowered to. Anything would do, as the clause is then thrown away.
+const AFTER_MISTAKE: Expr = Expr::Wildcard;
+
 /// A check that waits until the rest of the clause has said more about a type.
 pub(super) struct Deferred {
     pub span: Span,
@@ -30,8 +33,7 @@ impl<'a> Lowering<'a, '_, '_> {
     }
 
     pub fn expr(&mut self, expr: &'a ast::Expr, wanted: Ty) -> Expr {
-        // After a mistake the clause is thrown away, so anything can stand in.
-        with_stack(|| self.try_expr(expr, wanted)).unwrap_or(Expr::Wildcard)
+        with_stack(|| self.try_expr(expr, wanted)).unwrap_or(AFTER_MISTAKE)
     }
 
     fn try_expr(&mut self, expr: &'a ast::Expr, wanted: Ty) -> Option<Expr> {
@@ -43,11 +45,11 @@ impl<'a> Lowering<'a, '_, '_> {
                 Expr::Wildcard
             }
             ExprKind::Number(number) => {
-                self.require_shape(span, Shape::Number, wanted);
+                self.require_type(span, &Type::Number, wanted);
                 Expr::Constant(self.context.constants.number(*number))
             }
             ExprKind::Symbol(text) => {
-                self.require_shape(span, Shape::Symbol, wanted);
+                self.require_type(span, &Type::Symbol, wanted);
                 Expr::Constant(self.context.constants.symbol(text))
             }
             ExprKind::Nil => {
@@ -55,19 +57,19 @@ impl<'a> Lowering<'a, '_, '_> {
                 Expr::Constant(Value::NIL)
             }
             ExprKind::EmptyMap => {
-                let map = Shape::Map(self.inference.unknown(), self.inference.unknown());
-                self.require_shape(span, map, wanted);
+                let (key, value) = (self.inference.unknown(), self.inference.unknown());
+                let map = self.inference.add(Shape::Map(key, value));
+                self.require(span, map, wanted);
                 Expr::Constant(Value::EMPTY_MAP)
             }
             ExprKind::Construct(name, fields) => self.construction(name, fields, wanted, span)?,
-            ExprKind::Brackets(items, tail) => self.brackets(items, tail.as_deref(), wanted, span)?,
+            ExprKind::Brackets(items, tail) => self.brackets(items, tail.as_deref(), wanted, span),
             ExprKind::Operator(operator, operands) => self.built_in(*operator, operands, wanted, span),
             ExprKind::Call(name, arguments) => self.call(name, arguments, wanted, span)?,
             ExprKind::Cast(value, ty) => {
                 let ty = self.context.names.types.resolve(ty, self.context.problems)?;
-                let found = self.inference.known(&ty);
-                self.require(span, found, wanted);
-                self.expr(value, found)
+                self.require_type(span, &ty, wanted);
+                self.of_type(value, &ty)
             }
             ExprKind::Aggregate(fold, term, body) => {
                 let result = self.fresh("_", wanted);
@@ -89,21 +91,27 @@ impl<'a> Lowering<'a, '_, '_> {
         }
         let [found, wanted] = [found, wanted].map(|ty| self.inference.name(ty, &self.context.rules.schema));
         let help = match (found.as_str(), wanted.as_str()) {
-            ("number", "symbol") => "convert it with `to_string`, or change the declared type".to_owned(),
-            ("symbol", "number") => "convert it with `to_number`, or change the declared type".to_owned(),
-            _ if wanted == format!("List<{found}>") => "put it in brackets to make a list of one".to_owned(),
-            _ if found == format!("List<{wanted}>") => {
-                "take its items with `x in list` or `forall x in list`".to_owned()
-            }
-            _ => "check the order of the arguments against the declaration".to_owned(),
+            ("number", "symbol") => "convert it with `to_string`, or change the declared type",
+            ("symbol", "number") => "convert it with `to_number`, or change the declared type",
+            _ if wanted == format!("List<{found}>") => "put it in brackets to make a list of one",
+            _ if found == format!("List<{wanted}>") => "take its items with `x in list` or `forall x in list`",
+            _ => "check the order of the arguments against the declaration",
         };
         let message = format!("{} has type {found}, but {wanted} is needed here", self.quoted(span));
         Some(self.error(span, message).help(help))
     }
 
-    pub fn require_shape(&mut self, span: Span, found: Shape, wanted: Ty) {
-        let found = self.inference.add(found);
+    fn require_type(&mut self, span: Span, found: &Type, wanted: Ty) {
+        let found = self.inference.known(found);
         self.require(span, found, wanted);
+    }
+
+    /// Requires `wanted` to be a list, and returns the types of that list and of its items.
+    fn require_list(&mut self, span: Span, wanted: Ty) -> (Ty, Ty) {
+        let item = self.inference.unknown();
+        let list = self.inference.add(Shape::List(item));
+        self.require(span, list, wanted);
+        (list, item)
     }
 
     fn quoted(&self, span: Span) -> String {
@@ -135,7 +143,7 @@ impl<'a> Lowering<'a, '_, '_> {
                 .suggest(&format!("${text}"), constructors.keys().map(|known| format!("${known}")));
             return None;
         };
-        self.require_shape(span, Shape::Data(data), wanted);
+        self.require_type(span, &Type::Data(data), wanted);
         self.context.has_arity(signature, "$", fields.len(), span).then_some(())?;
         let fields = self.arguments(fields, &self.context.rules.schema.declaration(constructor)?.fields);
         Some(self.construct(constructor, fields))
@@ -155,34 +163,26 @@ impl<'a> Lowering<'a, '_, '_> {
         }
     }
 
-    fn brackets(
-        &mut self,
-        items: &'a [ast::Expr],
-        tail: Option<&'a ast::Expr>,
-        wanted: Ty,
-        span: Span,
-    ) -> Option<Expr> {
+    fn brackets(&mut self, items: &'a [ast::Expr], tail: Option<&'a ast::Expr>, wanted: Ty, span: Span) -> Expr {
         let empty = Expr::Constant(Value::EMPTY_LIST);
         match (self.inference.shape(wanted), tail) {
-            (Shape::Record(index), None) => {
-                self.fits_record(index, items.len(), span).then_some(())?;
+            (Shape::Simple(Type::Record(index)), None) if !self.fits_record(index, items.len(), span) => AFTER_MISTAKE,
+            (Shape::Simple(Type::Record(index)), None) => {
                 let fields = self.arguments(items, &self.context.rules.schema.records[index].fields);
-                Some(self.construct(Constructor::RECORD, fields))
+                self.construct(Constructor::RECORD, fields)
             }
             (Shape::Unknown, None) => {
                 let types: Vec<_> = items.iter().map(|item| (item.span, self.inference.unknown())).collect();
                 let items = items.iter().zip(&types).map(|(item, (_, ty))| self.expr(item, *ty)).collect();
                 self.deferred.push(Deferred { span, ty: wanted, need: Need::Brackets(types) });
                 let is_record = self.late_records.contains(&span);
-                Some(if is_record { self.construct(Constructor::RECORD, items) } else { self.list(items, empty) })
+                if is_record { self.construct(Constructor::RECORD, items) } else { self.list(items, empty) }
             }
             _ => {
-                let item_type = self.inference.unknown();
-                let list_type = self.inference.add(Shape::List(item_type));
-                self.require(span, list_type, wanted);
+                let (list_type, item_type) = self.require_list(span, wanted);
                 let items = items.iter().map(|item| self.expr(item, item_type)).collect();
                 let tail = tail.map_or(empty, |tail| self.expr(tail, list_type));
-                Some(self.list(items, tail))
+                self.list(items, tail)
             }
         }
     }
@@ -191,11 +191,8 @@ impl<'a> Lowering<'a, '_, '_> {
         let record = &self.context.rules.schema.records[index];
         if record.fields.len() != given {
             let names: Vec<&str> = record.fields.iter().map(|field| field.name.as_str()).collect();
-            self.error(
-                span,
-                format!("the record `{}` has {}, not {given}", record.name, counted(names.len(), "field")),
-            )
-            .help(format!("write `[{}]`", names.join(", ")));
+            let message = format!("the record `{}` has {}, not {given}", record.name, counted(names.len(), "field"));
+            self.error(span, message).help(format!("write `[{}]`", names.join(", ")));
         }
         record.fields.len() == given
     }
@@ -207,13 +204,12 @@ impl<'a> Lowering<'a, '_, '_> {
             && let Some(result) = &rules.function(id).result
         {
             self.context.has_arity(signature, "", arguments.len(), span).then_some(())?;
-            let found = self.inference.known(result);
-            self.require(span, found, wanted);
+            self.require_type(span, result, wanted);
             return Some(Expr::Call(id, self.arguments(arguments, &rules.function(id).parameters)));
         }
         if matches!(Builtin::called(text), Some((_, Definition { modes: Modes::Generator, .. }))) {
             // Anywhere but after `in`, it stands for each of its numbers in turn.
-            self.require_shape(span, Shape::Number, wanted);
+            self.require_type(span, &Type::Number, wanted);
             let (numbers, each) = (self.range(arguments, span), self.fresh("_", wanted));
             self.push(PremiseKind::Item(Expr::Var(each), numbers), span);
             return Some(Expr::Var(each));
@@ -243,7 +239,7 @@ impl<'a> Lowering<'a, '_, '_> {
     fn settle(&mut self, Deferred { span, ty, need }: Deferred) {
         let schema = &self.context.rules.schema;
         match (need, self.inference.shape(ty)) {
-            (Need::Brackets(items), Shape::Record(index)) => {
+            (Need::Brackets(items), Shape::Simple(Type::Record(index))) => {
                 if self.fits_record(index, items.len(), span) {
                     for ((span, found), field) in items.into_iter().zip(&schema.records[index].fields) {
                         let wanted = self.inference.known(&field.ty);
@@ -253,15 +249,14 @@ impl<'a> Lowering<'a, '_, '_> {
                 self.late_records.insert(span);
             }
             (Need::Brackets(items), _) => {
-                let item_type = self.inference.unknown();
-                self.require_shape(span, Shape::List(item_type), ty);
+                let (_, item_type) = self.require_list(span, ty);
                 for (span, found) in items {
                     if let Some(mismatch) = self.require(span, found, item_type) {
                         mismatch.help("a list's items have one type; for a record of type `R`, write `as([...], R)`");
                     }
                 }
             }
-            (Need::Record, Shape::Record(_) | Shape::Unknown)
+            (Need::Record, Shape::Simple(Type::Record(_)) | Shape::Unknown)
             | (Need::ListOrMap, Shape::List(_) | Shape::Map(..) | Shape::Unknown) => {}
             (Need::Record, _) => {
                 let message = format!("`nil` is a record, but {} is needed here", self.inference.name(ty, schema));

@@ -6,15 +6,11 @@ use crate::rules::check::types::MAX_TYPE_SIZE;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Ty(u32);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Shape {
     Unknown,
     Same(Ty),
-    Number,
-    Symbol,
-    Node,
-    Data(usize),
-    Record(usize),
+    Simple(Type),
     List(Ty),
     Map(Ty, Ty),
 }
@@ -36,13 +32,9 @@ impl Inference {
 
     pub fn known(&mut self, ty: &Type) -> Ty {
         let shape = match ty {
-            Type::Number => Shape::Number,
-            Type::Symbol => Shape::Symbol,
-            Type::Node => Shape::Node,
-            Type::Data(index) => Shape::Data(*index),
-            Type::Record(index) => Shape::Record(*index),
             Type::List(item) => Shape::List(self.known(item)),
             Type::Map(key, value) => Shape::Map(self.known(key), self.known(value)),
+            _ => Shape::Simple(ty.clone()),
         };
         self.add(shape)
     }
@@ -56,7 +48,7 @@ impl Inference {
 
     /// Never [`Shape::Same`].
     pub fn shape(&self, ty: Ty) -> Shape {
-        self.shapes[self.root(ty).0 as usize]
+        self.shapes[self.root(ty).0 as usize].clone()
     }
 
     pub fn unify(&mut self, a: Ty, b: Ty) -> bool {
@@ -101,11 +93,8 @@ impl Inference {
     fn settled_within(&self, ty: Ty, budget: &mut usize) -> Type {
         match self.shape(ty) {
             _ if !spend(budget) => Type::Number,
-            Shape::Unknown | Shape::Same(_) | Shape::Number => Type::Number,
-            Shape::Symbol => Type::Symbol,
-            Shape::Node => Type::Node,
-            Shape::Data(index) => Type::Data(index),
-            Shape::Record(index) => Type::Record(index),
+            Shape::Unknown | Shape::Same(_) => Type::Number,
+            Shape::Simple(ty) => ty,
             Shape::List(item) => Type::List(self.settled_within(item, budget).into()),
             Shape::Map(k, v) => Type::Map(self.settled_within(k, budget).into(), self.settled_within(v, budget).into()),
         }

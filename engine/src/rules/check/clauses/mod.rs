@@ -13,7 +13,7 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use self::expressions::Deferred;
-use self::inference::{Inference, Shape, Ty};
+use self::inference::{Inference, Ty};
 use self::scope::Scope;
 use super::alternatives::{Conjunct, MAX_ALTERNATIVES, MAX_PREMISES, alternatives};
 use super::annotations::{self, Place};
@@ -25,13 +25,13 @@ use crate::rules::syntax::ast::{self, Head, Literal, Mentions, Name, Rule, Signa
 use crate::rules::syntax::{Draft, Problems, Program, counted};
 
 /// Each sub-goal is lowered with all that comes before it, so the work grows faster than their number.
-const MAX_ASKS: usize = 500;
+const MAX_GOALS: usize = 500;
 
 pub(super) fn add_all<'a>(program: &'a Program, names: &mut Names<'a>, rules: &mut Rules, problems: &mut Problems) {
     let (mut constants, mut clauses, mut function_clauses) = (Terms::default(), Vec::new(), Vec::new());
     for rule in &program.rules {
         let mentions = Mentions::of_rule(rule);
-        mentions.annotations.iter().for_each(|annotations| annotations::check(annotations, Place::Premise, problems));
+        mentions.annotations.iter().for_each(|annotations| annotations::check(annotations, Place::PREMISE, problems));
         let mut context = Context { rule, mentions, names, rules, constants: &mut constants, problems, premises: 0 };
         let bodies = context.alternatives(&rule.body);
         for head in &rule.heads {
@@ -55,10 +55,8 @@ pub(super) fn add_all<'a>(program: &'a Program, names: &mut Names<'a>, rules: &m
 }
 
 /// A function's clause is checked as a judgement's, with the parameters `in` and the result last.
-fn of_function(
-    Clause { name, location, source, doc, variables, mut head, body, is_hidden, .. }: Clause,
-    arity: usize,
-) -> FunctionClause {
+fn of_function(clause: Clause, arity: usize) -> FunctionClause {
+    let Clause { name, location, source, doc, variables, mut head, body, is_hidden, .. } = clause;
     let result = head.drain(arity..).next();
     FunctionClause { name, location, source, doc, variables, parameters: head, body, result, is_hidden }
 }
@@ -86,7 +84,7 @@ struct Lowering<'a, 'c, 'l> {
     witnesses: Range<Var>,
     depth: u32,
     /// How many premises so far are judgements.
-    asks: usize,
+    goals: usize,
     /// The innermost body so far.
     body: Vec<Premise>,
     deferred: Vec<Deferred>,
@@ -103,12 +101,8 @@ impl<'a> Context<'a, '_> {
     }
 
     fn too_large(&mut self, span: Span) {
-        self.problems
-            .error(
-                span,
-                format!("this multiplies out to over {MAX_ALTERNATIVES} alternatives or {MAX_PREMISES} premises"),
-            )
-            .help("move some of its `;` into a relation or predicate of their own");
+        let message = format!("this multiplies out to over {MAX_ALTERNATIVES} alternatives or {MAX_PREMISES} premises");
+        self.problems.error(span, message).help("move some of its `;` into a relation or predicate of their own");
     }
 
     fn head_callee(&mut self, head: &'a Head) -> Option<Callee> {
@@ -122,27 +116,22 @@ impl<'a> Context<'a, '_> {
             Callee::Function(id) => Some(self.rules.function(id)),
             Callee::Relation(_) => None,
         };
-        let place = if function.is_some() { Place::FunctionClause } else { Place::Rule };
+        let place = if function.is_some() { Place::FUNCTION_CLAUSE } else { Place::RULE };
         annotations::check(&self.rule.annotations, place, self.problems);
-        let (message, help) = match (function.map(|it| (it.is_input, it.result.is_some())), &head.result) {
-            (Some((true, _)), _) => {
-                ("is answered by the front end, so it can have no clauses", "define another function")
-            }
-            (Some((_, true)), None) => {
-                ("has a result, which this clause does not give", "add `= result` after the head")
-            }
-            (Some((_, false)), Some(_)) => {
-                ("is a predicate, so it has no result", "declare a result type, as in `): Type`")
-            }
-            (None, Some(_)) => {
-                ("is a relation, so it has no result", "make the result a column, or declare a `.function`")
-            }
-            _ => return self.has_arity(signature, "", head.arguments.len(), head.span).then_some(callee),
+        let (is_input, has_result) = function.map_or((false, false), |it| (it.is_input, it.result.is_some()));
+        let (what, help) = if is_input {
+            ("is answered by the front end, so it can have no clauses", "define another function")
+        } else if has_result == head.result.is_some() {
+            return self.has_arity(signature, "", head.arguments.len(), head.span).then_some(callee);
+        } else if has_result {
+            ("has a result, which this clause does not give", "add `= result` after the head")
+        } else if function.is_some() {
+            ("is a predicate, so it has no result", "declare a result type, as in `): Type`")
+        } else {
+            ("is a relation, so it has no result", "make the result a column, or declare a `.function`")
         };
-        self.problems
-            .error(*span, format!("`{text}` {message}"))
-            .related(signature.name.span, "declared here")
-            .help(help);
+        let message = format!("`{text}` {what}");
+        self.problems.error(*span, message).related(signature.name.span, "declared here").help(help);
         None
     }
 
@@ -162,13 +151,9 @@ impl<'a> Context<'a, '_> {
         if given != fields.len() {
             let columns: Vec<&str> = fields.iter().map(|field| field.name.text.as_str()).collect();
             let hint = if given < fields.len() { ", with `_` for any that does not matter" } else { "" };
-            self.problems
-                .error(
-                    span,
-                    format!("`{sigil}{text}` takes {}, but is given {given}", counted(fields.len(), "argument")),
-                )
-                .related(*declared, "declared here")
-                .help(format!("write `{sigil}{text}({})`{hint}", columns.join(", ")));
+            let message = format!("`{sigil}{text}` takes {}, but is given {given}", counted(fields.len(), "argument"));
+            let help = format!("write `{sigil}{text}({})`{hint}", columns.join(", "));
+            self.problems.error(span, message).related(*declared, "declared here").help(help);
         }
         given == fields.len()
     }
@@ -185,7 +170,7 @@ impl<'a> Context<'a, '_> {
                 scope: Scope::default(),
                 witnesses: Var(0)..Var(0),
                 depth: 0,
-                asks: 0,
+                goals: 0,
                 body: Vec::new(),
                 deferred: Vec::new(),
                 late_records: &mut late_records,
@@ -208,21 +193,17 @@ impl<'a> Context<'a, '_> {
 impl<'a> Lowering<'a, '_, '_> {
     fn clause(&mut self, head: &'a Head, callee: Callee, body: &[Conjunct<'a>]) -> Clause {
         let (rule, rules) = (self.context.rule, self.context.rules);
-        let (relation, columns, result) = match callee {
-            Callee::Relation(id) => (id, rules.columns(id), None),
-            Callee::Function(id) => {
-                let function = rules.function(id);
-                (RelationId(u32::MAX), function.parameters.as_slice(), function.result.as_ref())
-            }
+        let (relation, result) = match callee {
+            Callee::Relation(id) => (id, None),
+            Callee::Function(id) => (RelationId(u32::MAX), rules.function(id).result.as_ref()),
         };
-        let is_in = |column: &Column| column.is_in || matches!(callee, Callee::Function(_));
-        let inputs = head.arguments.iter().zip(columns).filter(|(_, column)| is_in(column));
+        let inputs = head.arguments.iter().zip(callee.columns(rules)).filter(|(_, column)| callee.is_given(column));
         inputs.for_each(|(input, _)| self.declare_in(input, |_| true));
         self.declare_in_body(body);
         let first_witness = Var(self.types.len() as u32);
         head.expressions().for_each(|expr| self.declare_in(expr, |_| true));
         self.witnesses = first_witness..Var(self.types.len() as u32);
-        let mut arguments = self.arguments(&head.arguments, columns);
+        let mut arguments = self.arguments(&head.arguments, callee.columns(rules));
         arguments.extend(head.result.as_ref().zip(result).map(|(expr, ty)| self.of_type(expr, ty)));
         let hoisted_from_head = std::mem::take(&mut self.body);
         body.iter().for_each(|conjunct| self.premise(conjunct));
@@ -284,7 +265,7 @@ impl<'a> Lowering<'a, '_, '_> {
     fn blamed(&mut self, Name { text, span }: &Name) -> Option<Var> {
         let var = self.scope.lookup_anywhere(text, &self.variables);
         if let Some(var) = var {
-            let node = self.inference.add(Shape::Node);
+            let node = self.inference.known(&Type::Node);
             self.require(*span, self.types[var.0 as usize], node);
         } else if !self.context.mentions.has(text) {
             let Context { mentions, problems, .. } = &mut *self.context;

@@ -4,7 +4,7 @@
 //! the order of premises never changes what a rule means.
 
 use super::inference::{Shape, Ty};
-use super::{Lowering, MAX_ASKS};
+use super::{Lowering, MAX_GOALS};
 use crate::base::{Type, with_stack};
 use crate::rules::builtins::Modes;
 use crate::rules::check::alternatives::{Conjunct, MAX_PREMISES};
@@ -30,8 +30,8 @@ impl<'a> Lowering<'a, '_, '_> {
         let is_wanted = |name: &str| !(is_negated && name.starts_with('_'));
         match (&conjunct.literal.kind, &**conjunct.denied) {
             (LiteralKind::Not(_), [only]) => with_stack(|| self.declare_in_premise(only, true)),
-            (LiteralKind::Forall(ranges, _), _) => {
-                ranges.iter().for_each(|it| self.declare_in(&it.collection, is_wanted))
+            (LiteralKind::Forall(all, _), _) => {
+                all.iter().for_each(|range| self.declare_in(&range.collection, is_wanted))
             }
             (kind, _) => kind.expressions().into_iter().for_each(|expr| self.declare_in(expr, is_wanted)),
         }
@@ -102,13 +102,13 @@ impl<'a> Lowering<'a, '_, '_> {
                 self.context.undeclared(name, ".decl", &tests);
                 return None;
             }
-            let number = self.inference.add(Shape::Number);
+            let number = self.inference.known(&Type::Number);
             let test = self.built_in_call(name, arguments, number, span)?;
             return Some(PremiseKind::Equal(test, Expr::Constant(self.context.constants.number(1))));
         };
         match callee {
             _ if !self.context.has_arity(signature, "", arguments.len(), span) => None,
-            Callee::Relation(id) if rules.is_judgement(id) && !self.may_ask(span) => None,
+            Callee::Relation(id) if rules.is_judgement(id) && !self.count_goal(span) => None,
             Callee::Relation(id) => Some(PremiseKind::Atom(id, self.arguments(arguments, rules.columns(id)))),
             Callee::Function(id) if rules.function(id).result.is_none() => {
                 Some(PremiseKind::Holds(id, self.arguments(arguments, &rules.function(id).parameters)))
@@ -121,27 +121,23 @@ impl<'a> Lowering<'a, '_, '_> {
         }
     }
 
-    fn may_ask(&mut self, span: Span) -> bool {
-        self.asks += 1;
-        if self.asks == MAX_ASKS + 1 {
-            self.error(span, format!("this rule has more than {MAX_ASKS} judgements as premises, which is the limit"))
+    fn count_goal(&mut self, span: Span) -> bool {
+        self.goals += 1;
+        if self.goals == MAX_GOALS + 1 {
+            self.error(span, format!("this rule has more than {MAX_GOALS} judgements as premises, which is the limit"))
                 .help("move some into a judgement of their own");
         }
-        self.asks <= MAX_ASKS
+        self.goals <= MAX_GOALS
     }
 
     fn equation(&mut self, left: &'a ast::Expr, right: &'a ast::Expr) -> PremiseKind {
-        match (&left.kind, &right.kind) {
-            (ExprKind::Variable(name), ExprKind::Aggregate(fold, term, body)) => {
-                let result = self.lookup_or_declare(name);
-                self.variables.mentions.push((Some(result), left.span));
-                self.aggregate(*fold, term.as_deref(), body, result, right.span)
-            }
-            _ => {
-                let (left, right) = self.both(left, right);
-                PremiseKind::Equal(left, right)
-            }
+        if let (ExprKind::Variable(name), ExprKind::Aggregate(fold, term, body)) = (&left.kind, &right.kind) {
+            let result = self.lookup_or_declare(name);
+            self.variables.mentions.push((Some(result), left.span));
+            return self.aggregate(*fold, term.as_deref(), body, result, right.span);
         }
+        let (left, right) = self.both(left, right);
+        PremiseKind::Equal(left, right)
     }
 
     /// Two expressions of one type. The one whose type is plain to see goes first, so that the other is blamed.
@@ -156,11 +152,11 @@ impl<'a> Lowering<'a, '_, '_> {
 
     fn comparison(&mut self, how: Comparison, left: &'a ast::Expr, right: &'a ast::Expr, span: Span) -> PremiseKind {
         let is_pattern = |side: &ast::Expr| side.has_wildcard() && !matches!(side.kind, ExprKind::Wildcard);
-        if how == Comparison::NotEqual && (is_pattern(left) || is_pattern(right)) {
-            let (left, right) = self.both(left, right);
+        let denies_match = how == Comparison::NotEqual && (is_pattern(left) || is_pattern(right));
+        let (left, right) = self.both(left, right);
+        if denies_match {
             return PremiseKind::Not(self.nested(|inner| inner.push(PremiseKind::Equal(left, right), span)).0);
         }
-        let (left, right) = self.both(left, right);
         PremiseKind::Compare(how, left, right)
     }
 
@@ -177,11 +173,8 @@ impl<'a> Lowering<'a, '_, '_> {
     /// What stands after `in`, and the types of its keys and elements.
     fn collection(&mut self, Membership { key, collection, .. }: &'a Membership) -> (Expr, Ty, Ty) {
         let [found, key_type, element_type] = [(); 3].map(|()| self.inference.unknown());
-        let wanted = self.inference.add(if key.is_some() {
-            Shape::Map(key_type, element_type)
-        } else {
-            Shape::List(element_type)
-        });
+        let shape = if key.is_some() { Shape::Map(key_type, element_type) } else { Shape::List(element_type) };
+        let wanted = self.inference.add(shape);
         let lowered = match &collection.kind {
             ExprKind::Call(name, bounds) if self.is_range(&name.text) => {
                 let list = self.inference.known(&Type::List(Type::Number.into()));
@@ -223,8 +216,8 @@ impl<'a> Lowering<'a, '_, '_> {
         let (_, (elements, alternatives)) = self.nested(|inner| {
             let (first, mut elements, mut patterns) = (Var(inner.types.len() as u32), Vec::new(), Vec::new());
             for (range, &(_, key_type, element_type)) in ranges.iter().zip(&collections) {
-                for (pattern, ty) in range.key.iter().map(|key| (key, key_type)).chain([(&range.element, element_type)])
-                {
+                let key = range.key.as_ref().map(|key| (key, key_type));
+                for (pattern, ty) in key.into_iter().chain([(&range.element, element_type)]) {
                     let is_new = |name: &&str| inner.scope.lookup(name).is_none_or(|var| var < first);
                     let name = pattern.as_variable().filter(is_new);
                     let var = inner.fresh(name.unwrap_or("_"), ty);

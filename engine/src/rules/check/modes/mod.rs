@@ -1,6 +1,6 @@
 //! Puts premises in an order in which each has the values that it needs.
 //!
-//! The next premise is always the first one written that is ready. When none is, `rewrite` tries to loosen one, and
+//! The next premise is always the first one written that is ready. When none is, `rewrite` tries to rewrite one, and
 //! failing that `unbound` says which variable is to blame.
 
 mod bound;
@@ -69,11 +69,8 @@ pub(super) fn order(
     problems: &mut Problems,
 ) -> Option<()> {
     let (mut scheduler, mut bound) = (Scheduler { variables, rules, problems, copied: 0 }, Bound::default());
-    let (columns, is_function) = match callee {
-        Callee::Relation(id) => (rules.columns(id), false),
-        Callee::Function(id) => (rules.function(id).parameters.as_slice(), true),
-    };
-    let is_in = |index: usize| columns.get(index).is_some_and(|column| is_function || column.is_in);
+    let columns = callee.columns(rules);
+    let is_in = |index: usize| columns.get(index).is_some_and(|column| callee.is_given(column));
     clause.head.iter().enumerate().filter(|(index, _)| is_in(*index)).for_each(|(_, input)| bound.add_pattern(input));
     for (_, input) in clause.head.iter_mut().enumerate().filter(|(index, _)| is_in(*index)) {
         for (var, computed) in scheduler.hoist(input, &bound, 0) {
@@ -103,11 +100,10 @@ impl Scheduler<'_, '_> {
                 body.push(premise);
             } else if self.copied > MAX_PREMISES {
                 let message = format!("the witnesses of these aggregates multiply out to over {MAX_PREMISES} premises");
-                self.problems
-                    .error_at(waiting[0].location.clone(), message)
-                    .help("give an inner aggregate a relation of its own");
+                let help = "give an inner aggregate a relation of its own";
+                self.problems.error_at(waiting[0].location.clone(), message).help(help);
                 return None;
-            } else if !self.loosen(&mut waiting, bound, depth) {
+            } else if !self.rewrite(&mut waiting, bound, depth) {
                 self.report_stuck(waiting.make_contiguous(), bound, depth);
                 return None;
             }
@@ -137,6 +133,7 @@ impl Scheduler<'_, '_> {
 
     /// The first thing that a premise of a body at `depth` is waiting for.
     fn lacks(&self, premise: &Premise, bound: &Bound, depth: u32) -> Option<Lack> {
+        let in_nested_bodies = || self.unbound_outer(premise, bound, depth).next().map(Lack::Variable);
         match &premise.kind {
             PremiseKind::Atom(id, arguments) => {
                 let inputs = self.rules.inputs(*id, arguments).filter(|_| self.rules.asks(*id, arguments));
@@ -153,12 +150,9 @@ impl Scheduler<'_, '_> {
             PremiseKind::Item(item, list) => bound.lacks(list).or_else(|| bound.lacks_to_match([item])),
             PremiseKind::Entry(key, value, map) => bound.lacks(map).or_else(|| bound.lacks_to_match([key, value])),
             PremiseKind::Forall(_) => {
-                let in_range = premise.expressions().into_iter().find_map(|collection| bound.lacks(collection));
-                in_range.or_else(|| self.unbound_outer(premise, bound, depth).next().map(Lack::Variable))
+                premise.expressions().into_iter().find_map(|range| bound.lacks(range)).or_else(in_nested_bodies)
             }
-            PremiseKind::Not(_) | PremiseKind::Aggregate(_) => {
-                self.unbound_outer(premise, bound, depth).next().map(Lack::Variable)
-            }
+            PremiseKind::Not(_) | PremiseKind::Aggregate(_) => in_nested_bodies(),
         }
     }
 
@@ -175,9 +169,7 @@ impl Scheduler<'_, '_> {
 fn bind(premise: &Premise, bound: &mut Bound) {
     match &premise.kind {
         PremiseKind::Atom(_, arguments) => arguments.iter().for_each(|argument| bound.add_pattern(argument)),
-        PremiseKind::Equal(a, b) | PremiseKind::Entry(a, b, _) => {
-            [a, b].into_iter().for_each(|it| bound.add_pattern(it))
-        }
+        PremiseKind::Equal(a, b) | PremiseKind::Entry(a, b, _) => [a, b].iter().for_each(|it| bound.add_pattern(it)),
         PremiseKind::Item(item, _) => bound.add_pattern(item),
         PremiseKind::Aggregate(aggregate) => bound.add(aggregate.result),
         PremiseKind::Holds(..) | PremiseKind::Compare(..) | PremiseKind::Not(_) | PremiseKind::Forall(_) => {}

@@ -11,7 +11,7 @@ use crate::rules::core::{Expr, Fold, ForallRange, Piece, Premise, PremiseKind, V
 
 impl Scheduler<'_, '_> {
     /// Whether any premise was rewritten. What a rewrite adds goes right after that premise.
-    pub fn loosen(&mut self, waiting: &mut VecDeque<Premise>, bound: &Bound, depth: u32) -> bool {
+    pub fn rewrite(&mut self, waiting: &mut VecDeque<Premise>, bound: &Bound, depth: u32) -> bool {
         for rewrite in [Self::split_equation, Self::hoist_computed, Self::expose_witnesses] {
             for index in 0..waiting.len() {
                 let Some(added) = rewrite(self, &mut waiting[index], bound, depth) else { continue };
@@ -29,7 +29,7 @@ impl Scheduler<'_, '_> {
         while let Some((left, right)) = pending.pop() {
             match is_same_shape(left, right) {
                 true => pending.extend(left.parts().zip(right.parts())),
-                false => equations.push(like(premise, left.clone(), right.clone())),
+                false => equations.push(equation_from(premise, left.clone(), right.clone())),
             }
         }
         let mut equations = equations.into_iter().rev();
@@ -53,7 +53,7 @@ impl Scheduler<'_, '_> {
             _ => return None,
         };
         let hoisted: Vec<_> = patterns.into_iter().flat_map(|pattern| self.hoist(pattern, bound, depth)).collect();
-        let equation = |(var, computed)| like(premise, Expr::Var(var), computed);
+        let equation = |(var, computed)| equation_from(premise, Expr::Var(var), computed);
         (!hoisted.is_empty()).then(|| hoisted.into_iter().map(equation).collect())
     }
 
@@ -110,7 +110,7 @@ impl Scheduler<'_, '_> {
             return self.lacks(&copy[0], bound, depth).is_none().then(|| copy.into_iter().chain(exposed).collect());
         }
         let mut copy = aggregate.body.clone();
-        copy.push(like(premise, aggregate.term.clone(), Expr::Var(aggregate.result)));
+        copy.push(equation_from(premise, aggregate.term.clone(), Expr::Var(aggregate.result)));
         self.rename(&mut copy, |_, variable| (variable.depth > depth).then(|| variable.depth - 1));
         self.rename(std::slice::from_mut(premise), |var, _| witnesses.contains(&var).then_some(depth + 1));
         Some(copy)
@@ -137,7 +137,7 @@ fn is_same_shape(left: &Expr, right: &Expr) -> bool {
 }
 
 /// An equation that is placed and worded as `original` is.
-fn like(original: &Premise, left: Expr, right: Expr) -> Premise {
+fn equation_from(original: &Premise, left: Expr, right: Expr) -> Premise {
     let mut equation = Premise::new(PremiseKind::Equal(left, right), original.location.clone(), |_| true);
     (equation.message, equation.at, equation.is_hidden) = (original.message.clone(), original.at, original.is_hidden);
     equation

@@ -1,4 +1,8 @@
-//! What a front end makes of a program.
+//! What a front end makes of a program: nodes, facts about them, and the roots that are to be checked.
+//!
+//! Most facts describe syntax. For `a + b`, a front end makes a node `e` and the fact `add(e, a, b)`. The first fact
+//! that has a node in its first column is that node's *form*. Forms are recorded in an array by node, so a rule that
+//! asks whether `e` is an `add` reads one element and needs no index.
 
 use std::sync::Arc;
 
@@ -34,14 +38,18 @@ pub struct Facts<'s> {
     pub(crate) oracle: Option<Arc<dyn Oracle>>,
 }
 
+/// The facts of one input relation.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct InputRows {
+    /// The rows, one after another.
     pub values: Vec<Value>,
+    /// The number of rows, which `values` does not show for a relation without columns.
     pub len: u32,
-    /// How many rows are their node's form. If all are, the relation needs no index on that column.
+    /// How many rows are their node's form. If all are, the relation needs no index on its first column.
     pub forms: u32,
 }
 
+/// Where a node's form is stored.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Form {
     pub relation: RelationId,
@@ -49,6 +57,7 @@ pub(crate) struct Form {
 }
 
 impl Form {
+    /// Absent if the node has no form.
     #[inline]
     pub fn relation(&self) -> Option<RelationId> {
         (self.relation != NO_FORM.relation).then_some(self.relation)
@@ -129,7 +138,8 @@ impl<'s> Facts<'s> {
         rows.len += 1;
     }
 
-    /// Takes back the newest facts, as far as they are about `first` or a later node. The nodes stay, with no form.
+    /// Undoes the facts about `first` and later nodes, for a front end that gives up on a piece of the program. Each
+    /// relation loses rows from its end until one is about something else. The nodes stay, with no form.
     #[doc(hidden)]
     pub fn retract_from(&mut self, first: Node) {
         for (rows, declared) in self.relations.iter_mut().zip(&self.schema.relations) {

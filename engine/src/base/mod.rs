@@ -1,5 +1,13 @@
-//! What every later stage works with: values and the store of terms, source files, the facts that a front end makes and
-//! the schema that they follow, and the token stream that all nom parsers read.
+//! What every later stage works with.
+//!
+//! | module | job |
+//! |---|---|
+//! | `value`, `terms` | Represent every value as one word, and store the symbols and terms that such words refer to. |
+//! | `schema` | Declares the types and relations of a rule set. |
+//! | `facts` | Holds the input facts that a front end makes of a program. |
+//! | `source` | Source files, places in them, and the mistakes found in rule files. |
+//! | `tokens` | The token stream that all nom parsers read, whether of rule files or of programs. |
+//! | `stack` | Lets recursion go deeper than the thread's stack. |
 
 mod facts;
 mod schema;

@@ -10,8 +10,10 @@ const BLOCK_BYTES: usize = 512;
 pub struct SourceFile {
     name: String,
     text: String,
+    /// The byte offset of each line, found when a position is first needed.
     line_starts: OnceLock<Vec<usize>>,
-    /// The number of characters before each block, as a generated file may be one long line.
+    /// The number of characters before each block of `BLOCK_BYTES` bytes. A generated file may be one long line, and
+    /// without this table each column in it would be counted from the start of the file.
     block_starts: OnceLock<Vec<usize>>,
 }
 
@@ -47,6 +49,8 @@ impl SourceFile {
             return self.text.get(range).map_or(0, |text| text.chars().count());
         }
         let bytes = self.text.as_bytes();
+        // In UTF-8, each character has exactly one byte that is not a continuation byte. Counting those works even
+        // where a block starts in the middle of a character.
         let count = |bytes: &[u8]| bytes.iter().filter(|&&byte| !matches!(byte, 0x80..0xc0)).count();
         let starts = self.block_starts.get_or_init(|| {
             let mut starts = vec![0];
@@ -90,7 +94,7 @@ pub struct Problem {
     pub severity: Severity,
     /// What is wrong.
     pub message: String,
-    /// Where it is wrong; absent for a fault of the request, such as dropping a rule that does not exist.
+    /// Where it is wrong. Absent if the mistake is in no file, as when the caller drops a rule that does not exist.
     pub location: Option<Location>,
     /// Other places that bear on it.
     pub related: Vec<(Location, String)>,

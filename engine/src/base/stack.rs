@@ -1,4 +1,7 @@
-//! Recursion of any depth. Whatever recurses over a program, a term or a rule takes each step through [`with_stack`].
+//! Recursion of any depth.
+//!
+//! A generated program or a long list can nest deeper than a thread's stack allows. So whatever recurses over a
+//! program, a term or a rule takes each step through [`with_stack`], which allocates more stack when it is needed.
 
 use std::hash::{Hash, Hasher};
 use std::ops::Deref;
@@ -9,7 +12,8 @@ pub fn with_stack<T>(step: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(256 << 10, 8 << 20, step)
 }
 
-/// The children of a node in a tree that may be too deep to copy, compare, hash or drop on one stack.
+/// The children of a node in a tree that may be very deep. The derived `Clone`, `PartialEq`, `Hash` and drop of such a
+/// tree would overflow the stack, so this wrapper makes each of them go through [`with_stack`].
 #[derive(Debug)]
 pub(crate) struct Deep<T>(pub Vec<T>);
 

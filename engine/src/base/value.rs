@@ -1,4 +1,9 @@
 //! The one-word representation of every value.
+//!
+//! A [`Value`] is 32 bits: a tag in the low three, and a payload in the other 29. A small number, a node or a
+//! constructor without fields is the payload itself. For a symbol or a compound term, the payload says where it is kept
+//! in a [`Terms`](crate::Terms) store. A row of a table is thus a flat array of words, and is compared and hashed
+//! without following any pointer.
 
 /// A number, symbol, node or term. Terms are hash-consed, so equal values are equal words.
 ///
@@ -47,6 +52,7 @@ impl Value {
         self.is(Tag::Node).then(|| Node(self.payload()))
     }
 
+    /// Only the low 29 bits of `payload` are kept.
     #[inline]
     pub(crate) const fn tagged(tag: Tag, payload: u32) -> Value {
         Value(payload << TAG_BITS | tag as u32)
@@ -65,6 +71,7 @@ impl Value {
     /// A number that fits in the word itself; larger ones live in the term store.
     #[inline]
     pub fn small(number: i64) -> Option<Value> {
+        // The number fits exactly if it survives the round trip.
         let value = Value::tagged(Tag::SmallNumber, number as u32);
         (value.as_small() == Some(number)).then_some(value)
     }
@@ -80,14 +87,15 @@ impl Value {
         self.is(Tag::SmallNumber).then(|| i64::from(self.0 as i32 >> TAG_BITS))
     }
 
-    /// The word with the tag moved out of the way, so that the low bits vary the most.
+    /// The word with its tag rotated to the top. A map branches on the low bits of a key first, and its keys mostly
+    /// have one tag, so branching on the tag would waste a level.
     #[inline]
     pub(crate) fn spread(self) -> u32 {
         self.0.rotate_right(TAG_BITS)
     }
 }
 
-/// Lends `size` values, from the stack if they are few.
+/// Calls `body` with a temporary buffer of `size` values. A small buffer is on the stack, so it costs no allocation.
 #[inline(always)]
 pub(crate) fn with_scratch<T>(size: usize, body: impl FnOnce(&mut [Value]) -> T) -> T {
     const FEW: usize = 32;

@@ -1,4 +1,7 @@
-//! Copying a unit's results back into the store that it was built above.
+//! Copies values from a worker's store into the main store.
+//!
+//! A worker builds terms in a layer of its own, whose positions mean nothing to other stores. When it has finished, the
+//! terms that its results refer to are built again in the main store. The rest are dropped with the layer.
 
 use rustc_hash::FxHashMap;
 
@@ -7,7 +10,9 @@ use crate::base::stack::with_stack;
 use crate::base::value::{Constructor, Value};
 
 pub(crate) struct Importer<'a> {
+    /// The store of the worker, which solved some goals of a unit.
     unit: &'a Terms,
+    /// The copy of each value so far. Terms share their parts, so without this the work could be exponential.
     copied: FxHashMap<Value, Value>,
 }
 
@@ -16,6 +21,7 @@ impl<'a> Importer<'a> {
         Importer { unit, copied: FxHashMap::default() }
     }
 
+    /// The same value in `into`, which must hold the base that the worker's store was built above.
     #[inline]
     pub fn import(&mut self, value: Value, into: &mut Terms) -> Value {
         if self.unit.owns(value) { self.copy(value, into) } else { value }
@@ -37,7 +43,9 @@ impl<'a> Importer<'a> {
         copy
     }
 
-    /// A key that the unit made gets another number, and so another place in the trie. Other keys stay put.
+    /// A map cannot be copied field by field, because its shape depends on the words of its keys. A key that the worker
+    /// made becomes another word, and so belongs elsewhere in the trie. Such entries are taken out and inserted again,
+    /// while the others keep their places.
     fn import_map(&mut self, map: Value, into: &mut Terms) -> Value {
         let mut moved = Vec::new();
         let kept = self.import_without_own_keys(map, into, &mut moved);
@@ -47,6 +55,7 @@ impl<'a> Importer<'a> {
         })
     }
 
+    /// Copies a map without the entries whose keys the worker made. Those are added to `moved`.
     fn import_without_own_keys(&mut self, map: Value, into: &mut Terms, moved: &mut Vec<(Value, Value)>) -> Value {
         if !self.unit.owns(map) {
             return map;

@@ -1,4 +1,7 @@
-//! Lists, as shared cells that know their length.
+//! Persistent lists.
+//!
+//! A list is `[]` or a cell `[head, tail, length]`. Cells are hash-consed like any term, so lists with a common tail
+//! share it. Each cell stores the length of the list that it starts, so that `length` takes constant time.
 
 use super::Terms;
 use crate::base::value::{Constructor, Value};
@@ -26,6 +29,7 @@ impl Terms {
         list
     }
 
+    /// The head and tail of a list, unless it is empty.
     #[inline]
     pub(crate) fn split(&self, list: Value) -> Option<(Value, Value)> {
         self.unpack(list, Constructor::CONS).map(|[head, tail]| (head, tail))

@@ -1,7 +1,22 @@
 //! Persistent maps, as 16-way tries on the bits of the key.
 //!
-//! A branch is `[entries, bitmap, children...]` and a leaf `[key, value]`. A subtree with one entry is always a leaf,
-//! so the same entries give the same term whatever order they came in.
+//! A key is one word, which is read as eight digits of four bits, lowest first. The digit at depth `d` chooses a
+//! subtree at that level. Different keys are different words, so there are no hash collisions to handle. An update
+//! rebuilds the path to one key, and shares all other subtrees with the old map.
+//!
+//! A leaf is the term `[key, value]`, and a branch is `[entries, bitmap, children...]`. A branch stores only its
+//! non-empty children, and its bitmap says which digits they have. For example, the keys `0x01`, `0x11` and `0x02`
+//! give:
+//!
+//! ```text
+//! branch ─┬─ 1: branch ─┬─ 0: leaf 0x01
+//!         │             └─ 1: leaf 0x11
+//!         └─ 2: leaf 0x02
+//! ```
+//!
+//! A subtree with one entry is always a leaf, never a branch. The shape of a map therefore depends only on its keys,
+//! and with hash-consing the same entries give the same term, whatever order they came in. That is why two maps, such
+//! as two typing contexts, can be compared as words.
 
 use std::cell::RefCell;
 
@@ -36,6 +51,7 @@ impl Terms {
                     if bitmap & bit == 0 {
                         return None;
                     }
+                    // The child's position is the number of children with a lower digit.
                     map = branch[2 + (bitmap & (bit - 1)).count_ones() as usize];
                     depth += 1;
                 }
@@ -53,6 +69,7 @@ impl Terms {
         if self.get(map, key).is_none() { map } else { self.replace(map, key, Value::EMPTY_MAP, 0) }
     }
 
+    /// Makes `leaf` the entry for `key`, in a map `depth` levels below the root. An empty `leaf` removes the entry.
     fn replace(&mut self, map: Value, key: Value, leaf: Value, depth: u32) -> Value {
         if map == Value::EMPTY_MAP || self.as_leaf(map).is_some_and(|(stored, _)| stored == key) {
             return leaf;
@@ -79,7 +96,8 @@ impl Terms {
         self.unpack(map, Constructor::MAP_LEAF).map(|[key, value]| (key, value))
     }
 
-    /// The subtrees of a map that stands `depth` levels below the root.
+    /// The subtrees of a map that stands `depth` levels below the root. A leaf is treated as a branch with itself as
+    /// the only child, which is how it moves down a level when another key joins it. Only a leaf needs `depth`.
     pub(super) fn children(&self, map: Value, depth: u32) -> Children {
         let mut children = [Value::EMPTY_MAP; WIDTH];
         match self.destruct(map) {
@@ -100,12 +118,15 @@ impl Terms {
     pub(super) fn branch(&mut self, children: &Children, entries: usize) -> Value {
         let mut fields = [Value::EMPTY_MAP; 2 + WIDTH];
         let (mut used, mut bitmap) = (2, 0);
+        // Each child is written, and an empty one is then overwritten by the next. This packs them without a
+        // conditional jump, which the processor could not predict.
         for (digit, &child) in children.iter().enumerate() {
             let is_present = usize::from(child != Value::EMPTY_MAP);
             fields[used] = child;
             used += is_present;
             bitmap |= is_present << digit;
         }
+        // The first child is then the only leaf, or the empty map.
         if entries <= 1 {
             return fields[2];
         }
@@ -113,7 +134,8 @@ impl Terms {
         self.construct(Constructor::MAP_BRANCH, &fields[..used])
     }
 
-    /// The entries of a map, in an order that depends on how its keys were numbered and must not reach any output.
+    /// The entries of a map, in the order of the trie. That order depends on when each key was made, which varies with
+    /// the number of threads, so it must not reach any output. See [`Terms::sorted_entries`].
     pub(crate) fn entries(&self, map: Value) -> Vec<(Value, Value)> {
         let mut entries = Vec::with_capacity(self.length(map));
         self.collect_entries(map, &mut entries);
@@ -130,7 +152,8 @@ impl Terms {
         }
     }
 
-    /// Adds the entries of the subtrees in which two maps differ.
+    /// Adds the entries of both maps, except those in subtrees that the maps share. That includes every entry in which
+    /// they differ, and perhaps a few in which they agree.
     pub(super) fn collect_unshared(&self, maps: [Value; 2], entries: &mut Vec<(Value, Value)>) {
         if maps.iter().all(|&map| self.length(map) > 1) {
             let [ours, theirs] = maps.map(|branch| self.children(branch, 0));

@@ -1,4 +1,14 @@
 //! The hash-consing store for symbols, large numbers and compound terms.
+//!
+//! Each distinct symbol or term is stored once, and its [`Value`] is its position in the store. Building a term looks
+//! it up first, so equal terms are equal words however large they are. A term is stored as a header followed by its
+//! fields, in one flat array. Lists and maps are terms with built-in constructors. Nothing is freed before the whole
+//! store is.
+//!
+//! Threads share terms without locks, through *layers*. The main store lends its contents as a read-only base
+//! ([`Terms::lend`]), and each worker adds to a layer of its own above that ([`Terms::above`]). A layer's positions
+//! start where the base's end, so a value of the base means the same to every worker. Two workers can give one position
+//! to different terms, so their results are copied into the main store by an [`Importer`].
 
 mod import;
 mod list;
@@ -23,18 +33,23 @@ pub(crate) const MAX_FIELDS: usize = (1 << ARITY_BITS) - 1;
 /// Makes and reads values.
 #[derive(Clone, Debug, Default)]
 pub struct Terms {
-    /// What a unit of work shares with the others. It only ever adds to `own`.
+    /// For a worker's store, the read-only layer that it shares with the other workers.
     base: Option<Arc<Layer>>,
+    /// The layer that new symbols and terms are added to.
     own: Layer,
 }
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Layer {
+    /// The payload of the value that refers to `words[0]`. Lower payloads refer to the base.
     first_word: u32,
+    /// The header and fields of each compound term.
     words: Vec<Value>,
-    /// Each with its hash, so that growing the table reads no terms.
+    /// Each term's position in `words`, and its hash. The hash is kept so that growing the table reads no terms.
     compounds: HashTable<(u32, u32)>,
+    /// The number of this layer's first symbol. Lower numbers refer to the base.
     first_symbol: u32,
+    /// The text of all symbols, end to end. `symbol_ends` says where each stops.
     text: String,
     symbol_ends: Vec<usize>,
     symbols: HashTable<u32>,
@@ -45,7 +60,7 @@ fn hash_term(header: Value, fields: &[Value]) -> u32 {
     hash_values(std::iter::once(header).chain(fields.iter().copied())) as u32
 }
 
-/// hashbrown uses both ends of a hash.
+/// Repeats a 32-bit hash in both halves of a word, because hashbrown uses both the lowest and the highest bits.
 #[inline]
 fn widened(hash: u32) -> u64 {
     u64::from(hash) << 32 | u64::from(hash)
@@ -106,6 +121,7 @@ impl Terms {
     #[inline]
     pub fn number(&mut self, number: i64) -> Value {
         Value::small(number).unwrap_or_else(|| {
+            // The fields of a term must be values, so the 64 bits are cut into three small numbers.
             let piece = |shift: u32| Value::count((number as u64 >> shift) as usize & 0xff_ffff);
             self.construct(Constructor::BIG_NUMBER, &[piece(48), piece(24), piece(0)])
         })
@@ -132,7 +148,8 @@ impl Terms {
         }
     }
 
-    /// For an array of fields, the loops here unroll.
+    /// Finds or adds a term. It is generic so that, given an array, it is compiled for that length and its loops
+    /// unroll.
     #[inline(never)]
     fn construct_from(&mut self, constructor: Constructor, fields: impl AsRef<[Value]>) -> Value {
         let fields = fields.as_ref();
@@ -141,6 +158,7 @@ impl Terms {
         if let Some(known) = self.own.find_compound(hash, header, fields) {
             return known;
         }
+        // The base is older than this layer, so it cannot have a term with a field that was made here.
         if let Some(base) = &self.base
             && !fields.iter().any(|&field| self.owns(field))
             && let Some(known) = base.find_compound(hash, header, fields)
@@ -215,12 +233,14 @@ impl Terms {
         self.own = Arc::unwrap_or_clone(layer);
     }
 
+    /// An empty store on top of `base`.
     pub(crate) fn above(base: &Arc<Layer>) -> Terms {
         let (first_word, first_symbol) = (base.words.len() as u32, base.symbol_ends.len() as u32);
         Terms { base: Some(Arc::clone(base)), own: Layer { first_word, first_symbol, ..Layer::default() } }
     }
 
-    /// Lets go of the base, leaving what an [`Importer`] needs.
+    /// Lets go of the base, so that [`Terms::take_back`] need not copy it. What is left is all that an [`Importer`]
+    /// reads.
     pub(crate) fn detach(mut self) -> Terms {
         self.base = None;
         self

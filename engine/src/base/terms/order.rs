@@ -1,4 +1,7 @@
-//! The order of values, which depends on their structure alone and never on when they were made.
+//! The order of values, which is used for `<`, `min` and `max`, and wherever results are sorted.
+//!
+//! Comparing words would be faster. But the word of a symbol or term says when it was made, which varies with the
+//! executor and the number of threads, and results must not. So this order looks only at structure.
 
 use std::cmp::Ordering;
 
@@ -34,13 +37,15 @@ impl Terms {
         }
     }
 
-    /// The least key at which two maps differ decides, so what they share need not be read.
+    /// Orders two maps as if each were the list of its entries, sorted by key. The least key at which they differ
+    /// decides, so nothing is sorted, and the subtrees that they share are not searched for it.
     fn compare_maps(&self, a: Value, b: Value) -> Ordering {
         let mut unshared = Vec::new();
         self.collect_unshared([a, b], &mut unshared);
         let keys = unshared.iter().map(|entry| entry.0).filter(|&key| self.get(a, key) != self.get(b, key));
         let Some(key) = keys.min_by(|&a, &b| self.compare(a, b)) else { return Ordering::Equal };
-        // A map without that key has a greater one in its place, or has ended.
+        // If only one map has that key, the other's list either goes on with a greater key or has ended. Thus `{1, 3}`
+        // comes after `{1, 2}`, but `{1}` comes before it.
         let lacking = |map| match self.entries(map).iter().any(|entry| self.compare(entry.0, key).is_gt()) {
             true => Ordering::Greater,
             false => Ordering::Less,

@@ -1,4 +1,8 @@
 //! What the nom parsers of rule files and programs share: a token stream as input, and errors that name the token.
+//!
+//! A lexer makes a list of [`Token`]s, and [`Tokens`] is a position in it that is cheap to copy. As usual in nom, a
+//! parser can fail in two ways. After a recoverable error ([`token`], [`Tokens::expected`]), `alt` and `opt` try
+//! something else. A final one ([`expect`], [`Tokens::refuse`]) is reported as it is.
 
 mod characters;
 mod nesting;
@@ -153,6 +157,7 @@ impl<K: TokenKind> ParseError<Tokens<'_, K>> for SyntaxError {
         other
     }
 
+    /// Of two alternatives that failed, the one that got further is more likely the one that the writer meant.
     fn or(self, other: Self) -> Self {
         if self.start > other.start { self } else { other }
     }
@@ -167,13 +172,14 @@ pub fn token<'a, K: TokenKind + 'a>(kind: K) -> impl Fn(Tokens<'a, K>) -> Parsed
     }
 }
 
-/// Takes one token of this kind, with no other way to go on.
+/// Takes one token of this kind. Any other token is a final error, so no alternative is tried.
 #[inline]
 pub fn expect<'a, K: TokenKind + 'a>(kind: K) -> impl Fn(Tokens<'a, K>) -> Parsed<'a, K, Token<K>> + Copy {
     move |input| nom::combinator::cut(token(kind)).parse(input)
 }
 
-/// Says that `what` was expected if `parser` fails at its first token.
+/// Says that `what` was expected if `parser` fails at its first token. This turns a message about the last alternative
+/// that was tried, such as "expected a name", into one about the whole, such as "expected a premise".
 pub fn described<'a, K: TokenKind + 'a, T>(
     what: &'static str,
     mut parser: impl Parser<Tokens<'a, K>, Output = T, Error = SyntaxError>,

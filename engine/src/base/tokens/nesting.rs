@@ -1,4 +1,7 @@
 //! The limit on how deep syntax may nest.
+//!
+//! A parser never overflows its stack, which grows as needed. The limit bounds the memory and time that deep input can
+//! take, in the parser and in everything that walks its tree later.
 
 use std::cell::Cell;
 

@@ -1,8 +1,15 @@
 //! Finds the rows of a table that have a key.
 //!
-//! Most keys are a node, or a context and a node, and nodes are dense. So a key's nodes choose a place in an array, with
-//! room for two keys: that takes no hashing, and neighbours stay neighbours in memory. Only a key that finds its place
-//! full goes to a hash table.
+//! The index stores only the newest row of each key. Each row links to the one before it with the same key, so the rest
+//! are found by following that chain. Keys are not stored at all, but are read from the rows.
+//!
+//! Most keys are a node, or a context and a node, and nodes are numbered densely. So the numbers of a key's nodes
+//! choose a *place* in an array. That takes no hashing, and nodes that are near each other in the program stay near
+//! each other in memory, where a hash table would scatter them and miss the cache.
+//!
+//! A place has room for two keys. If `e` is typed in three contexts, the keys `(g1, e)` and `(g2, e)` fill the place of
+//! `e`, and `(g3, e)` is *displaced* to an ordinary hash table. Keys are never removed one by one, so a lookup that
+//! finds room in its place knows that the key is absent.
 
 use hashbrown::HashTable;
 
@@ -10,7 +17,8 @@ use super::{NO_ROW, row_at};
 use crate::base::{Tag, Value, hash_values};
 use crate::plan::Columns;
 
-/// Spaces out the later values of a key that has no node.
+/// A key without nodes is placed by all its values, each weighted by a power of this. With a plain sum, `(1, 2)`,
+/// `(2, 1)` and `(3, 0)` would all have one place.
 const STRIDE: usize = 0x9e37_79b1;
 const FEWEST_PLACES: usize = 16;
 /// The array grows by this factor when it has as many keys as places.
@@ -24,8 +32,9 @@ pub(super) struct Index {
     places: Vec<[u32; 2]>,
     /// The newest row of each other key.
     displaced: HashTable<u32>,
+    /// How many distinct keys there are, displaced ones included.
     keys: usize,
-    /// For each row, the one before it with the same key.
+    /// For each row, the one before it with the same key, or `NO_ROW`.
     pub older: Vec<u32>,
 }
 
@@ -51,6 +60,7 @@ pub(crate) fn key_of(mut columns: Columns, row: &[Value]) -> impl Iterator<Item 
     })
 }
 
+/// Whether `row` has the `wanted` values in `columns`. Differences are accumulated so that only one jump is needed.
 #[inline(always)]
 pub(super) fn has_key(mut columns: Columns, row: &[Value], wanted: impl Iterator<Item = Value>) -> bool {
     let mut differences = 0;
@@ -66,11 +76,12 @@ impl Index {
         Index { key, ..Index::default() }
     }
 
-    /// The index of rows that are already there.
+    /// Builds the index of rows that are already in a table.
     #[cold]
     pub fn of(key: Columns, values: &[Value], arity: usize) -> Index {
         let (mut index, rows) = (Index::new(key), values.chunks_exact(arity));
-        // Other keys, such as operators, may be far fewer than the rows.
+        // A key with a node is likely to differ from row to row, so room is made for all rows at once. Other keys, such
+        // as operators, may be far fewer than the rows.
         if rows.clone().next().is_some_and(|row| key_of(key, row).any(|value| value.is(Tag::Node))) {
             index.reserve(rows.len());
         }
@@ -104,8 +115,10 @@ impl Index {
         (if has_node { nodes } else { all }) & self.places.len().wrapping_sub(1)
     }
 
-    /// Enters the row that is about to be added to `values`, unless `refuses` the newest row with its key.
-    /// `key` is the index's own, which a caller may know when it is compiled.
+    /// Enters `row`, which the caller is about to append to `values`, and returns true. If rows with its key exist,
+    /// `refuses` is first shown the newest of them. If it returns true, nothing is entered and the result is false.
+    ///
+    /// `key` must be the index's own. It is an argument because the caller may have it as a constant.
     #[inline(always)]
     pub fn link(&mut self, key: Columns, values: &[Value], row: &[Value], refuses: impl FnOnce(u32) -> bool) -> bool {
         if self.keys >= self.places.len() {
@@ -138,6 +151,7 @@ impl Index {
         self.displace(values, row, number)
     }
 
+    /// [`Index::make_newest`] for a key whose place is taken by two others.
     #[inline(never)]
     fn displace(&mut self, values: &[Value], row: &[Value], number: u32) -> Option<&mut u32> {
         let (key, stored) = (self.key, |at: &u32| row_at(values, row.len(), *at));
@@ -152,6 +166,8 @@ impl Index {
         }
     }
 
+    /// Places all keys again in a larger array. The chains in `older` do not depend on places, so they stay as they
+    /// are.
     #[cold]
     fn grow(&mut self, values: &[Value], arity: usize) {
         self.places = vec![VACANT; (GROWTH * self.places.len()).max(FEWEST_PLACES)];
@@ -200,7 +216,9 @@ impl Index {
         self.displaced.find(hash_values(wanted.clone()), is_wanted).copied()
     }
 
-    /// Clearing costs the capacity, which one large batch must not impose on all that follow.
+    /// Forgets all rows. Clearing takes time in proportion to the capacity, and a worker clears its tables after each
+    /// batch of goals. So an array far larger than this batch needed is cut down, or one large batch would slow all
+    /// that follow.
     pub fn clear(&mut self) {
         self.older.clear();
         self.places.truncate((1024 + 8 * std::mem::take(&mut self.keys)).next_power_of_two());
@@ -209,6 +227,7 @@ impl Index {
     }
 }
 
+/// Empties a hash table, and gives up its memory if it was nearly all unused. See [`Index::clear`].
 pub(super) fn clear_in_proportion(table: &mut HashTable<u32>) {
     if table.capacity() > 4096 + 64 * table.len() { *table = HashTable::new() } else { table.clear() }
 }

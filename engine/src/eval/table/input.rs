@@ -1,4 +1,8 @@
 //! Makes a table of the facts that a front end gave, without copying them.
+//!
+//! A relation is a set, but a front end may state a fact twice. Hashing every row to find out would be slow for a large
+//! program, so two cheaper proofs are tried first: that each row is the form of a different node, or that the rows are
+//! sorted and no neighbours are equal.
 
 use std::sync::Arc;
 
@@ -9,7 +13,7 @@ use super::{Table, row_at};
 use crate::base::{Form, InputRows, hash_values};
 use crate::plan::{TableSpec, has_column};
 
-/// Up to this many rows with one first value are compared with each other.
+/// Rows with the same first value are compared in pairs, which takes quadratic time. More than this many are hashed.
 const LONGEST_RUN: u32 = 8;
 
 impl Table {
@@ -31,7 +35,8 @@ impl Table {
         table
     }
 
-    /// Front ends mostly state facts in order of node, and then a repeat could only be near its original.
+    /// Whether one pass shows that no row is repeated. Front ends mostly state facts in order of node, and then a
+    /// repeat could only be in the same run of rows as its original. False means only that this test cannot tell.
     fn is_plainly_a_set(&self) -> bool {
         let mut run = 0;
         (1..self.len).all(|number| {
@@ -41,6 +46,7 @@ impl Table {
         })
     }
 
+    /// Keeps the first of each group of equal rows, in order, moving rows down over the gaps.
     fn drop_repeats(&mut self) {
         let (arity, mut seen, mut kept) = (self.arity, HashTable::with_capacity(self.len as usize), 0);
         for number in 0..self.len {

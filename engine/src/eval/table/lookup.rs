@@ -1,4 +1,8 @@
 //! Goes through the rows of a table that have a key.
+//!
+//! [`Table::find`] gives a [`Cursor`] at the newest such row, and [`Table::next`] steps back to older ones. A cursor
+//! holds row numbers and no borrow, so a rule may add rows to the table while it reads. The empty key, 0, matches all
+//! rows.
 
 use std::sync::OnceLock;
 
@@ -39,6 +43,7 @@ impl Table {
         if key == 0 {
             return Some(self.back_from(key, self.len.checked_sub(1)?, 0));
         }
+        // A node has one form, so at most one row can match and no index is needed.
         if has_column(key, 0) && self.forms.is_some() {
             let row = self.form_row(wanted.clone().next()?)?;
             let matches = key == 1 || has_key(key, row_at(&self.values, arity, row), wanted);
@@ -101,7 +106,8 @@ impl Table {
         Some(self.back_from(key, row, 0).rest.next).filter(|&older| older != NO_ROW)
     }
 
-    /// The rows that agree with each value given, through the best index that there happens to be.
+    /// The rows that agree with each value given, newest first. This serves explanations, whose lookups the plan did
+    /// not foresee, so it uses the largest index that is covered by the given columns and filters by the rest.
     pub fn matching(&self, wanted: &[Option<Value>]) -> Vec<Vec<Value>> {
         let given: Columns = (0..wanted.len()).filter(|&at| wanted[at].is_some()).map(|at| 1 << at).sum();
         let keys = self.others.iter().map(|other| other.0).chain([self.first.key]);

@@ -1,4 +1,17 @@
 //! The storage that both executors share: rows that are only ever appended, and indexes over them.
+//!
+//! A [`Table`] keeps its rows end to end in one array, and a row is known by its number. As rows never move, the rows
+//! that a round added are just a range of numbers, and a rule can go on reading a table that it adds to.
+//!
+//! | module | job |
+//! |---|---|
+//! | `index` | Maps a key, which is the values in some columns, to the rows that have it. |
+//! | `lookup` | Chooses an index, and goes through the rows that it finds. |
+//! | `delta` | Tracks which rows are new in each round of semi-naive evaluation. |
+//! | `input` | Makes a table of a front end's facts. |
+//!
+//! Many methods take a key or an arity that the table already knows. They are inlined into compiled rules, where those
+//! arguments are constants, so that loops over columns unroll.
 
 mod delta;
 mod index;
@@ -25,25 +38,28 @@ pub(crate) struct Table {
     arity: usize,
     values: Vec<Value>,
     len: u32,
-    /// The index that is always kept, through which a set finds repeats. Its key is 0 if there is none.
+    /// The index that is always kept up to date. A set also uses it to find repeats. Its key is 0 if there is none.
     first: Index,
-    /// Each of these is made when it is first used: many serve only rules that a run never comes to.
+    /// The other indexes. Each is built when it is first used, as many serve only rules that a run never reaches.
     others: Vec<(Columns, OnceLock<Index>)>,
+    /// Whether a row that is already there is refused.
     is_set: bool,
-    /// The rows that share their key in the first index. A row alone under its key needs no second test for repeats.
+    /// For a set, the rows that share their key in the first index with another row, hashed by all their columns. Most
+    /// keys have one row, as most goals have one answer, and a repeat is then found by comparing with that row alone.
     crowded: HashTable<u32>,
-    /// Set when each row is its node's form, which then stands in for any index on the first column.
+    /// Set when each row is its node's form. The array of forms then replaces any index on the first column.
     forms: Option<(RelationId, Arc<Vec<Form>>)>,
     /// The rows that are new in this round.
     pub delta: Range<u32>,
-    /// How many rows have been in a delta or the backlog.
+    /// The rows before this one have been in a delta, or are in the backlog.
     seen: u32,
     /// Set for a table of goals.
     backlog: Option<Backlog>,
-    /// For a held table, the rows that may be seen.
+    /// Set for a table of deferred rows, which wait for a lower stratum. Only the rows before this one may enter a
+    /// delta.
     released: Option<u32>,
     by_form: Option<ByForm>,
-    /// For a table that waits on a join, the rows that have answers to meet in this round.
+    /// For a table of waiting rows, those that have pending answers in this round, each with its answers.
     pub woken: Vec<(u32, PendingAnswers)>,
 }
 
@@ -115,8 +131,10 @@ impl Table {
         debug_assert_eq!(key, self.first.key);
         let Table { values, len, first, is_set, crowded, .. } = self;
         let is_new = match key {
+            // With no index, repeats can be found only in a table without columns, which has at most one row.
             0 => !(row.is_empty() && *is_set && *len > 0),
             _ => first.link(key, values, row, |newest| {
+                // If the key is the whole row, any row with that key is a repeat.
                 *is_set && (key.count_ones() as usize == row.len() || is_repeat(crowded, values, row, newest, *len))
             }),
         };
@@ -126,7 +144,7 @@ impl Table {
         is_new
     }
 
-    /// Adds a row unless one has its key in the first index. If so, returns the newest of those.
+    /// Adds a row only if no row has its key in the first index. Otherwise returns the newest row that has.
     #[inline(always)]
     pub fn insert_if_unkeyed(&mut self, key: Columns, row: &[Value]) -> Option<u32> {
         let mut holder = self.len.checked_sub(1).filter(|_| key == 0);
@@ -164,7 +182,7 @@ impl Table {
         self.values[(row as usize + 1) * self.arity - 1] = last;
     }
 
-    /// The relation that a node's form must be for the node to be in this table's first column, if that is known.
+    /// If each row of this table is its node's form, the relation that the table holds.
     #[inline]
     pub fn form(&self) -> Option<RelationId> {
         self.forms.as_ref().map(|(relation, _)| *relation)
@@ -188,7 +206,8 @@ impl Table {
     }
 }
 
-/// Whether `row` is already among those that share a key with `newest`. If not, it is noted as row `number`.
+/// Whether `row` is already in the table, given the `newest` row with its key. If it is not, the key is about to have
+/// several rows, so both are entered in `crowded`. `row` is entered as `number`, which it is about to be given.
 #[inline(never)]
 fn is_repeat(crowded: &mut HashTable<u32>, values: &[Value], row: &[Value], newest: u32, number: u32) -> bool {
     let stored = |at: u32| if at == number { row } else { row_at(values, row.len(), at) };

@@ -1,4 +1,8 @@
-//! Multiplies out the disjunctions of a body.
+//! Multiplies out the disjunctions of a body, so that later stages see only conjunctions.
+//!
+//! `a, (b; c)` has the alternatives `a, b` and `a, c`, and each becomes a clause of its own. A negated disjunction
+//! becomes several negations: `!(a; b)` is `!a, !b`. The bodies of `forall` and of aggregates are left alone here, and
+//! are split when they are lowered. The result can be exponentially large, so its size is limited.
 
 use std::rc::Rc;
 
@@ -13,11 +17,13 @@ pub(super) const MAX_PREMISES: usize = 200_000;
 #[derive(Clone)]
 pub(super) struct Conjunct<'a> {
     pub literal: &'a Literal,
-    /// If `literal` is a negation, the one alternative of its body that this conjunct denies.
+    /// If `literal` is a negation, the alternative of its body that this conjunct negates. `!(a; b)` gives two
+    /// conjuncts with the same `literal`, of which one denies `a` and the other `b`.
     pub denied: Rc<Deep<Conjunct<'a>>>,
     pub wording: Wording<'a>,
 }
 
+/// The `message` and `at` annotations that apply to a premise. Its own win over those of a group around it.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Wording<'a> {
     pub message: Option<&'a Name>,
@@ -37,6 +43,7 @@ fn extended<'a>(mut starts: Bodies<'a>, literal: &'a Literal, around: Wording<'a
     let wording = Wording { message: own("message").or(around.message), at: own("at").or(around.at) };
     let conjunct = |denied| Conjunct { literal, denied: Rc::new(Deep(denied)), wording };
     let premises = |bodies: &Bodies| bodies.iter().map(Vec::len).sum::<usize>();
+    // The size of the product is checked before it is built.
     let admit = |starts: &Bodies, endings: &Bodies| {
         let premises = premises(starts) * endings.len() + starts.len() * premises(endings);
         let fits = starts.len() * endings.len() <= MAX_ALTERNATIVES && premises <= MAX_PREMISES;
@@ -57,6 +64,7 @@ fn extended<'a>(mut starts: Bodies<'a>, literal: &'a Literal, around: Wording<'a
         _ => endings.push(vec![conjunct(Vec::new())]),
     }
     admit(&starts, &endings)?;
+    // Most premises have one alternative. Appending it in place saves copying the whole body for each premise.
     if let [only] = &endings[..] {
         starts.iter_mut().for_each(|start| start.extend_from_slice(only));
         return Ok(starts);

@@ -1,4 +1,7 @@
-//! Which annotations may stand where, and the templates in them.
+//! Checks which annotations stand where, and parses the templates in them.
+//!
+//! A template is the text of a message or notation, such as `"{g} ⊢ {e} : {t}"`. Its placeholders are resolved here to
+//! the numbers of columns or variables, so a misspelt one is found when the rules are loaded.
 
 use crate::base::{Column, Type};
 use crate::rules::core::{Piece, Template};
@@ -83,7 +86,10 @@ pub(super) fn over_columns(
     Some(template)
 }
 
-/// Absent if a placeholder has no index, which is a mistake unless it is among the `known` names.
+/// Parses a template. `index_of` gives the number of a placeholder's name, and `allows_here` permits `{here}`.
+///
+/// The result is absent after a mistake. It is also absent, with no mistake, if a name has no number but is among the
+/// `known` ones. That happens to a rule's message that names a variable of another alternative.
 pub(super) fn template<'k, Known: Iterator<Item = &'k str>>(
     text: &Name,
     allows_here: bool,

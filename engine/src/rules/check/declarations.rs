@@ -1,4 +1,7 @@
 //! Declares relations and functions, and reads what their annotations and directives say.
+//!
+//! This fills in the schema and returns the [`Names`] through which clauses are resolved. Types come first, then
+//! functions and then relations, because `@[join = f]` on a relation needs the signature of `f`.
 
 use rustc_hash::FxHashMap;
 
@@ -9,6 +12,7 @@ use crate::rules::core::{Function, FunctionId, MAX_COLUMNS, Note, Relation, Rule
 use crate::rules::syntax::ast::{self, FunctionDecl, Name, Signature, annotation, annotation_value};
 use crate::rules::syntax::{Problems, Program};
 
+/// What the name in `name(arguments)` stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Callee {
     Relation(RelationId),
@@ -55,11 +59,13 @@ impl<'a> Names<'a> {
         self.callees.get(name).map(|(callee, _)| *callee)
     }
 
+    /// Gives a name to `callee`, or reports that it is taken.
     fn claim(&mut self, signature: &'a Signature, callee: Callee, problems: &mut Problems) {
         let Name { text, span } = &signature.name;
         let (first, other) = *self.callees.entry(text).or_insert((callee, signature));
         if first != callee {
-            // Functions are declared first, wherever they stand.
+            // Functions are declared before relations wherever they stand, but the error belongs on whichever
+            // declaration is later in the file.
             let is_after = other.name.span.file == span.file && other.name.span > *span;
             let (earlier, later) = if is_after { (*span, other.name.span) } else { (other.name.span, *span) };
             problems
@@ -106,6 +112,7 @@ impl<'a> Names<'a> {
         annotations::check(annotations, Place::RELATION, problems);
         let columns = self.types.columns(name, fields, MAX_COLUMNS, problems);
         let mut join = None;
+        // After a mistake in the declaration its columns may be wrong, and these checks would only add confusion.
         if problems.error_count() == errors {
             check_shape(signature, &columns, problems);
             join = annotation_value(annotations, "join").and_then(|name| self.join(name, &columns, rules, problems));
@@ -194,7 +201,7 @@ impl<'a> Names<'a> {
     }
 }
 
-/// Whether a relation has the columns that its annotations need.
+/// Reports each annotation that needs columns which the relation does not have.
 fn check_shape(Signature { annotations, name, .. }: &Signature, columns: &[Column], problems: &mut Problems) {
     let (name, has) = (&name.text, |key| annotation(annotations, key).is_some());
     let inputs = columns.iter().filter(|column| column.is_in).count();

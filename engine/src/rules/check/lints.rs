@@ -19,6 +19,7 @@ pub(super) fn warn(program: &Program, names: &Names<'_>, rules: &Rules, graph: &
     }
 }
 
+/// Warns of a variable that is used only once, or that looks like a constructor without its `$`.
 fn suspicious_variables(rule: &Rule, program: &Program, names: &Names<'_>, problems: &mut Problems) {
     let Mentions { mut variables, annotations, aggregates } = Mentions::of_rule(rule);
     let is_in_annotation = |name: &str| {
@@ -30,7 +31,7 @@ fn suspicious_variables(rule: &Rule, program: &Program, names: &Names<'_>, probl
     variables.sort_unstable();
     for uses in variables.chunk_by(|a, b| a.0 == b.0) {
         let (name, span) = uses[0];
-        // Plain Datalog often has variables with capitals.
+        // Plain Datalog often has variables with capitals, so only rules with a front end get this warning.
         if program.frontend.is_some() && names.types.constructors.contains_key(name) {
             problems
                 .warning(span, format!("`{name}` is a variable here, and matches anything"))
@@ -53,7 +54,8 @@ fn suspicious_variables(rule: &Rule, program: &Program, names: &Names<'_>, probl
     }
 }
 
-/// A function's clauses after one that always holds are never tried. A variant may hide inherited ones on purpose.
+/// A function's clauses after one that always holds are never tried. This is not reported across files, as a variant
+/// may override inherited clauses on purpose.
 fn unreachable_clauses(rules: &Rules, problems: &mut Problems) {
     for function in &rules.functions {
         let mut clauses = function.clauses.iter().filter_map(|alternatives| alternatives.first());
@@ -79,11 +81,13 @@ fn always_holds(clause: &FunctionClause) -> bool {
     clause.parameters.iter().all(matches_anything) && clause.body.is_empty() && has_result
 }
 
-/// Any relation without `in` columns can be shown, so only judgements and functions can be out of reach.
+/// Warns of judgements and functions that nothing leads to. The search starts from the goal, the notes and the
+/// relations without `in` columns, any of which the user may ask to see. Inherited rules are not reported.
 fn never_asked(program: &Program, names: &Names<'_>, rules: &Rules, graph: &Graph, problems: &mut Problems) {
     let is_start =
         |id: &RelationId| !rules.is_judgement(*id) || rules.goal == Some(*id) || rules.relation(*id).note.is_some();
     let mut pending: Vec<usize> = rules.relation_ids().filter(is_start).map(RelationId::index).collect();
+    // Set for what has been reached, and later for what has been warned of, so that each name is reported once.
     let mut is_settled = vec![false; graph.edges.len()];
     while let Some(vertex) = pending.pop() {
         if !std::mem::replace(&mut is_settled[vertex], true) {
@@ -104,6 +108,7 @@ fn never_asked(program: &Program, names: &Names<'_>, rules: &Rules, graph: &Grap
     }
 }
 
+/// Warns of what is used, but has no clauses and is no input.
 fn never_defined(program: &Program, names: &Names<'_>, rules: &Rules, graph: &Graph, problems: &mut Problems) {
     let mut is_missing = vec![false; graph.edges.len()];
     graph.edges.iter().flatten().for_each(|edge| is_missing[edge.to] = true);

@@ -1,8 +1,18 @@
 //! From syntax trees to checked [`Rules`].
 //!
-//! `types` and `declarations` make the schema. Each rule is then split by `alternatives`, given names and types by
-//! `clauses`, and put in an order that can be evaluated by `modes`. `subtypes` checks the finer types that
-//! the schema forgets, `strata` orders the relations, and `lints` warns.
+//! | module | job |
+//! |---|---|
+//! | `types`, `declarations` | Make the schema, and record what each name stands for. |
+//! | `annotations` | Checks each `@[...]`, and parses the templates in it. |
+//! | `alternatives` | Splits a rule at each `;`, into bodies that are plain conjunctions. |
+//! | `clauses` | Resolves the names and infers the types of each such clause. |
+//! | `modes` | Puts its premises in an order in which they can be evaluated. |
+//! | `subtypes` | Checks the declared subtypes, which the schema does not keep. |
+//! | `strata` | Orders the relations, and refuses recursion that has no meaning. |
+//! | `lints` | Warns of what is legal but probably a slip. |
+//!
+//! Checking stops after the first stage that finds errors. Each stage can thus rely on those before it, and one mistake
+//! does not cause a cascade of others.
 
 mod alternatives;
 mod annotations;

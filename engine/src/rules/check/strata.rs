@@ -1,4 +1,14 @@
 //! Orders relations into strata, and refuses the cycles that have no meaning.
+//!
+//! A *stratum* is a group of mutually recursive relations, which are computed together. The strata are the strongly
+//! connected components of the dependency graph, each placed after all that it depends on.
+//!
+//! Recursion is sound only where more facts can never undo a conclusion. `p(x) :- n(x), !p(x).` has no answer, for
+//! instance. So some uses need their target to be complete, and must not lie on a cycle:
+//!
+//! - a negation or an aggregate;
+//! - a function's use of a relation, since the function's result is memoised;
+//! - a *read* such as `type(_, e, t)`, which asks no goal but ranges over the answers to the goals that others asked.
 
 use std::collections::VecDeque;
 
@@ -11,7 +21,8 @@ const READS: &str = "`_` in an `in` column reads the answers of";
 const ASK_INSTEAD: &str =
     "ask it instead, with a value in every `in` column, or move this premise to a relation that comes later";
 
-/// What depends on what. Its vertices are the relations and then the functions.
+/// What depends on what. Its vertices are the relations and then the functions, and an edge leads from a user to what
+/// it uses.
 pub(super) struct Graph {
     relations: usize,
     pub edges: Vec<Vec<Edge>>,
@@ -24,17 +35,19 @@ pub(super) struct Edge {
     pub location: Location,
 }
 
+/// Why an edge is there. Only `Plain` edges may lie on a cycle.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Use {
     Plain,
     Negated,
     Aggregated,
-    /// With `_` in an `in` column.
+    /// The source reads the answers of a judgement, with `_` in an `in` column.
     Read,
-    /// The target can ask this judgement, which the source reads.
+    /// The source reads this judgement, and the target can cause goals of it to be asked, so the target must run first.
     After(RelationId),
 }
 
+/// Fills in `rules.strata` and each relation's stratum. The graph is returned for the lints.
 pub(super) fn stratify(rules: &mut Rules, problems: &mut Problems) -> Graph {
     let mut graph = Graph::of(rules);
     graph.order_reads_after_goals(rules);
@@ -88,6 +101,7 @@ impl Graph {
         graph
     }
 
+    /// Adds the edges of a body. `around` says whether the body stands in a negation or an aggregate.
     fn add_body(&mut self, from: usize, body: &[Premise], around: Use, rules: &Rules) {
         for premise in body {
             let mut how = around;
@@ -120,7 +134,12 @@ impl Graph {
         self.edges[from].push(Edge { to, how: Use::Plain, location: location.clone() });
     }
 
-    /// Whatever reads a judgement's answers comes after everything that can start a chain of asks that ends in it.
+    /// Adds the [`Use::After`] edges.
+    ///
+    /// A judgement has answers only for the goals that were asked, so a read must wait until no more can be. Judgements
+    /// and functions run only on demand, and demand starts at the rule set's goal or at a relation without `in`
+    /// columns. This follows the users of the judgement backwards to each such start. If `ok` is the goal and asks
+    /// `type`, then a relation that reads `type(_, e, t)` comes after `ok`.
     fn order_reads_after_goals(&mut self, rules: &Rules) {
         let (mut users, mut reads) = (vec![Vec::new(); self.edges.len()], Vec::new());
         for (from, edges) in self.edges.iter().enumerate() {
@@ -149,7 +168,8 @@ impl Graph {
         }
     }
 
-    /// Functions may call each other in any way, as they are computed on call.
+    /// An edge within this component that may not lie on a cycle, and its source. A cycle of functions alone is legal,
+    /// as they are computed on call.
     fn illegal_edge(&self, members: &[usize], component: &[usize]) -> Option<(usize, &Edge)> {
         let edges = members.iter().flat_map(|&from| self.edges[from].iter().map(move |edge| (from, edge)));
         let mut inner = edges.filter(|(from, edge)| component[*from] == component[edge.to]);
@@ -157,6 +177,7 @@ impl Graph {
         inner.clone().find(|(_, edge)| edge.how != Use::Plain).or_else(|| inner.find(enters_relation))
     }
 
+    /// Reports `edge`, with the shortest cycle that it lies on.
     fn report_cycle(&self, from: usize, edge: &Edge, rules: &Rules, problems: &mut Problems) {
         let (source, target) = (self.name(from, rules), self.name(edge.to, rules));
         let message = match edge.how {
@@ -184,6 +205,7 @@ impl Graph {
         }
     }
 
+    /// The edges from `start` to `end`, by breadth-first search. There are none if the two are the same.
     fn shortest_path(&self, start: usize, end: usize) -> Vec<&Edge> {
         let (mut reached_by, mut pending) = (vec![None; self.edges.len()], VecDeque::from([start]));
         while let Some(from) = pending.pop_front() {
@@ -198,7 +220,8 @@ impl Graph {
         backwards.into_iter().rev().map(|(_, edge)| edge).collect()
     }
 
-    /// Absent for a group of functions.
+    /// The stratum of a component, unless it has only functions. Functions belong to no stratum, so the relations that
+    /// they use count as used by their callers.
     fn stratum(&self, members: &[usize], component: &[usize]) -> Option<Stratum> {
         let relations: Vec<RelationId> = members.iter().filter_map(|&vertex| self.relation(vertex)).collect();
         let own = component[relations.first()?.index()];
@@ -225,14 +248,16 @@ impl Graph {
     }
 }
 
-/// The strongly connected components, by Tarjan's algorithm, each after all that it leads to.
+/// The strongly connected components, by Tarjan's algorithm. Each is listed after all that it has an edge to, which is
+/// the order in which strata are computed.
 #[derive(Default)]
 struct Components {
     members: Vec<Vec<usize>>,
     /// Each vertex's index in `members`.
     of: Vec<usize>,
-    /// Each vertex's position on the stack, from when it is first met.
+    /// Each visited vertex's position on the stack. It serves as Tarjan's index for as long as the vertex is there.
     positions: Vec<Option<usize>>,
+    /// The visited vertices that are not yet in a component.
     stack: Vec<usize>,
 }
 
@@ -248,7 +273,8 @@ impl Components {
         components
     }
 
-    /// The lowest position on the stack that `vertex` leads to.
+    /// Searches from `vertex`, and returns the lowest position on the stack that it leads to (Tarjan's low-link). Once
+    /// the vertex is in a finished component the result is `UNPLACED`, which is greater than any position.
     fn visit(&mut self, vertex: usize, graph: &Graph) -> usize {
         if let Some(position) = self.positions[vertex] {
             return if self.of[vertex] == UNPLACED { position } else { UNPLACED };
@@ -261,6 +287,7 @@ impl Components {
         if lowest < position {
             return lowest;
         }
+        // Nothing below this vertex can be reached from it, so it and all above it on the stack are one component.
         let mut members = self.stack.split_off(position);
         members.sort_unstable();
         members.iter().for_each(|&member| self.of[member] = self.members.len());

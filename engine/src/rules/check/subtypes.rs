@@ -1,6 +1,10 @@
-//! Checks declared subtypes and unions, which matter to no later stage.
+//! Checks declared subtypes and unions. They do not change how values are stored, so no later stage knows of them.
 //!
-//! A variable has the values common to the columns that bind it, and they must fit each column that it is put in.
+//! The columns that bind a variable are its *sources*, and it can have only the values common to them all. The columns
+//! that it is put in are its *sinks*, and each must allow all those values. With `.type Even <: number`, the rule
+//! `even(x) :- any(x).` is refused if `any` has a column of `number` and `even` one of `Even`.
+//!
+//! Values flow out of a premise's columns and into the head's. For an `in` column it is the other way round.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -13,6 +17,7 @@ use crate::rules::syntax::{Problems, Program};
 /// A union of types, none of which is an alias or a union.
 type Union<'a> = Vec<&'a str>;
 
+/// The subtype relation, as the `.type` declarations give it.
 struct Hierarchy<'a, 'n>(&'n Names<'a>);
 
 pub(super) fn check<'a>(program: &'a Program, names: &Names<'a>, problems: &mut Problems) {
@@ -84,6 +89,7 @@ impl<'a> Hierarchy<'a, '_> {
         self.0.types.declared.get(name).map(|declaration| &declaration.definition)
     }
 
+    /// Expands the aliases and unions in a type.
     fn union(&self, ty: &'a TypeExpr) -> Union<'a> {
         let (mut union, mut seen, mut pending) = (Vec::new(), FxHashSet::default(), vec![ty]);
         while let Some(TypeExpr { name, arguments }) = pending.pop() {
@@ -96,7 +102,8 @@ impl<'a> Hierarchy<'a, '_> {
         union
     }
 
-    /// Whether every chain of supertypes from `ty` meets `union`.
+    /// Whether all values of `ty` are in `union`: either it is a member, or all that it is declared a subtype of is
+    /// within.
     fn is_within(&self, ty: &'a str, union: &Union) -> bool {
         let (mut seen, mut pending) = (FxHashSet::default(), vec![ty]);
         while let Some(ty) = pending.pop() {
@@ -109,6 +116,7 @@ impl<'a> Hierarchy<'a, '_> {
         true
     }
 
+    /// The intersection of two unions: the members of each that lie within the other.
     fn common(&self, a: &Union<'a>, b: &Union<'a>) -> Union<'a> {
         let of_a = a.iter().filter(|ty| self.is_within(ty, b));
         of_a.chain(b.iter().filter(|ty| !a.contains(ty) && self.is_within(ty, a))).copied().collect()

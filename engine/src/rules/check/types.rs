@@ -1,4 +1,8 @@
 //! Resolves `.type` declarations to the shapes beneath them.
+//!
+//! After `.type Name <: symbol` and `.type Env = Map<Name, Type>`, a column of type `Env` is simply a map from symbols.
+//! Only data types and records keep their identity, and only they may be recursive. An alias is resolved when it is
+//! first used, so declarations may come in any order.
 
 use rustc_hash::FxHashMap;
 
@@ -8,10 +12,11 @@ use crate::rules::core::Rules;
 use crate::rules::syntax::ast::{Definition, Field, Name, Signature, TypeDecl, TypeExpr, annotation_value};
 use crate::rules::syntax::{Problems, Program};
 
-/// Aliases can double a type at each step, so its size has a limit.
+/// Each alias such as `.type B = Map<A, A>` doubles the size of a type, so a few lines could make a huge one.
 pub(super) const MAX_TYPE_SIZE: usize = 256;
 
 enum State {
+    /// Its definition is being resolved. To meet it in this state is to have found a cycle.
     Resolving,
     /// Absent after a mistake that has been reported.
     Resolved(Option<Type>),
@@ -66,6 +71,7 @@ impl<'a> Types<'a> {
         }
     }
 
+    /// Fills in a type's fields or constructors, now that all the types that they may mention have names.
     fn define(&mut self, declaration: &'a TypeDecl, rules: &mut Rules, problems: &mut Problems) {
         annotations::check(&declaration.annotations, Place::TYPE, problems);
         let Some(ty) = self.named(&declaration.name, problems) else { return };
@@ -126,6 +132,7 @@ impl<'a> Types<'a> {
             if fields[..index].iter().any(|earlier| earlier.name.text == *text) {
                 problems.error(*span, format!("`{}` has two columns named `{text}`", owner.text)).help("rename one");
             }
+            // After a mistake any type will do, as checking stops at the end of this stage.
             let ty = self.resolve(&field.ty, problems).unwrap_or(Type::Number);
             Column { name: text.clone(), ty, is_in: field.is_in, is_hidden: false }
         };
@@ -151,6 +158,7 @@ impl<'a> Types<'a> {
         Some(ty)
     }
 
+    /// The type that a name without arguments stands for.
     fn named(&mut self, name: &'a Name, problems: &mut Problems) -> Option<Type> {
         let text = name.text.as_str();
         match self.states.get(text) {

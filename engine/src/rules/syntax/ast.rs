@@ -1,4 +1,6 @@
-//! A rule file as written.
+//! A rule file as written. Names are still text, and nothing has been checked but the grammar.
+//!
+//! Trees can be very deep, so every recursion over them, even their `Drop`, goes through [`with_stack`].
 
 use crate::base::{Deep, Direction, with_stack};
 use crate::rules::core::{Builtin, Comparison, Fold};
@@ -7,6 +9,7 @@ use crate::rules::core::{Builtin, Comparison, Fold};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct FileId(pub u32);
 
+/// A range of bytes in one of the files.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Span {
     pub file: FileId,
@@ -28,6 +31,7 @@ pub(crate) struct Annotation {
     pub value: Option<Name>,
 }
 
+/// A directive or a rule.
 #[derive(Debug)]
 pub(crate) enum Item {
     Type(TypeDecl),
@@ -107,7 +111,7 @@ pub(crate) struct Rule {
     pub annotations: Vec<Annotation>,
     pub heads: Vec<Head>,
     pub body: Literal,
-    /// A file's layer is above those of the files that it extends.
+    /// The layer of its file, which is higher than those of the files that it extends. The loader sets it.
     pub layer: u32,
 }
 
@@ -115,15 +119,18 @@ pub(crate) struct Rule {
 pub(crate) struct Head {
     pub name: Name,
     pub arguments: Vec<Expr>,
+    /// The `r` of a function's clause `f(x) = r`.
     pub result: Option<Expr>,
     pub span: Span,
 }
 
+/// A premise, or a group of them: a whole body is one literal.
 #[derive(Debug)]
 pub(crate) struct Literal {
     pub annotations: Vec<Annotation>,
     pub kind: LiteralKind,
     pub span: Span,
+    /// The height of this tree, which the limit on nesting applies to.
     pub height: usize,
 }
 
@@ -134,7 +141,9 @@ pub(crate) enum LiteralKind {
     Compare(Comparison, Expr, Expr),
     In(Membership),
     Not(Box<Literal>),
+    /// `a, b`. With no parts, this is `true`.
     All(Vec<Literal>),
+    /// `a; b`.
     Any(Vec<Literal>),
     Forall(Vec<Membership>, Box<Literal>),
 }
@@ -151,6 +160,7 @@ pub(crate) struct Membership {
 pub(crate) struct Expr {
     pub kind: ExprKind,
     pub span: Span,
+    /// The height of this tree. The parser reads `a + b + c` in a loop, so its own depth says nothing about this.
     pub height: usize,
 }
 
@@ -221,7 +231,7 @@ impl LiteralKind {
 }
 
 impl ExprKind {
-    /// The expressions directly inside this one, leaving aggregates closed.
+    /// The expressions directly inside this one. An aggregate has none, as its term and body are a scope of their own.
     pub fn parts(&self) -> impl Iterator<Item = &Expr> {
         let (several, last): (&[Expr], _) = match self {
             ExprKind::Construct(_, parts) | ExprKind::Operator(_, parts) | ExprKind::Call(_, parts) => (parts, None),
@@ -234,7 +244,7 @@ impl ExprKind {
 }
 
 impl Expr {
-    /// Visits this expression and all inside it, leaving aggregates closed.
+    /// Visits this expression and all inside it, but does not enter aggregates.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
         visit(self);
         self.kind.parts().for_each(|part| with_stack(|| part.walk(visit)));
@@ -263,6 +273,7 @@ impl Expr {
 }
 
 impl Literal {
+    /// Whether the variable occurs anywhere inside. Unlike [`Mentions`], this stops at the first occurrence.
     pub fn mentions(&self, variable: &str) -> bool {
         self.kind.expressions().iter().any(|expr| expr.mentions(variable))
             || with_stack(|| self.kind.parts().iter().any(|part| part.mentions(variable)))

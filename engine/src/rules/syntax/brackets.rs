@@ -1,4 +1,7 @@
-//! Where each bracket closes, so that looking past a group takes no longer than looking past a token.
+//! Finds where each bracket closes, so that the parser can look past a group in constant time.
+//!
+//! What a `(` starts depends on what follows its `)`: `(a(x); b(x))` is a group of premises, but `(x + 1) < y` starts
+//! with an expression. Trying one reading and then the other would take exponential time on nested brackets.
 
 use nom::Input as _;
 
@@ -6,7 +9,8 @@ use super::lexer::{self, Kind};
 use super::parser::Input;
 use crate::base::tokens::Token;
 
-/// For each token, how many tokens it spans.
+/// For each token, how many tokens [`Groups::skip`] passes: a whole group for an opening bracket, none for a token that
+/// ends an item, and otherwise one.
 pub(super) struct Groups(Vec<u32>);
 
 impl Groups {

@@ -1,4 +1,6 @@
-//! Parses expressions and patterns.
+//! Parses expressions and patterns, which have the same syntax.
+//!
+//! Operators are parsed by precedence climbing. Their spelling and precedence come from the table of built-ins.
 
 use nom::Parser;
 use nom::combinator::{cut, opt};
@@ -34,6 +36,7 @@ impl Grammar<'_> {
         Builtin::all().find(|(_, it)| it.syntax == Syntax::Prefix && it.name == self.text(token)).map(|found| found.0)
     }
 
+    /// Makes the expression that spans from `from` to `rest`, unless its tree is higher than the limit on nesting.
     fn node<'a>(&self, from: Input<'a>, rest: Input<'a>, kind: ExprKind) -> Parsed<'a, Expr> {
         let height_of_parts = match &kind {
             ExprKind::Aggregate(_, term, body) => term.as_ref().map_or(0, |term| term.height).max(body.height),
@@ -42,10 +45,13 @@ impl Grammar<'_> {
         Ok((rest, Expr { kind, span: self.span(from, rest), height: self.nesting.above(height_of_parts, from)? }))
     }
 
+    /// An expression whose outermost operators all have a precedence of at least `least`.
     fn binding_at_least<'a>(&self, least: u8, start: Input<'a>) -> Parsed<'a, Expr> {
         self.nesting.enter(start, |start| {
             let (mut input, mut left) = self.prefixed(start)?;
             while let Some((operator, power)) = self.infix(input.peek()).filter(|(_, power)| *power >= least) {
+                // Operators group to the left, so the right operand must bind more tightly. The exception is `^`, which
+                // has the highest precedence and groups to the right.
                 let tighter = (power + 1).min(POWER);
                 let (rest, right) = cut(|i| self.binding_at_least(tighter, i)).parse(input.advance())?;
                 (input, left) = self.node(start, rest, ExprKind::Operator(operator, vec![left, right]))?;
@@ -55,6 +61,8 @@ impl Grammar<'_> {
     }
 
     fn prefixed<'a>(&self, input: Input<'a>) -> Parsed<'a, Expr> {
+        // The sign is read as part of a number, as the least `i64` could not be written otherwise. But `-2 ^ 2` means
+        // `-(2 ^ 2)`.
         if input.peek().kind == MINUS && input.ahead(1).kind == Kind::Number && input.ahead(2).kind != lexer::CARET {
             let (rest, number) = self.number(true, input.advance())?;
             return self.node(input, rest, number);
@@ -115,6 +123,7 @@ impl Grammar<'_> {
         Ok((close_list(CLOSE_BRACKET, input)?.0, ExprKind::Brackets(items, tail.map(Box::new))))
     }
 
+    /// An expression that starts with a name: an aggregate, a cast, a call, `_`, `nil` or a variable.
     fn named<'a>(&self, input: Input<'a>) -> Parsed<'a, ExprKind> {
         let (word, after) = (self.text(input.peek()), input.advance());
         let fold = match word {
@@ -147,7 +156,8 @@ impl Grammar<'_> {
         Ok((after, kind))
     }
 
-    /// Whether one expression and a `:` follow, which tells `min (a) : {...}` from `min(a, b)`.
+    /// Whether one expression and a `:` follow, which tells the aggregate `min (a) : {...}` from the call `min(a, b)`.
+    /// It builds nothing and skips brackets whole, checking only that operands and operators alternate.
     fn is_aggregate_term(&self, mut input: Input<'_>) -> bool {
         let mut wants_operand = true;
         loop {

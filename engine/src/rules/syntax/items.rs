@@ -1,4 +1,7 @@
 //! Parses directives and rules.
+//!
+//! Soufflé's optimiser hints are read and ignored. Its features that rulecheck lacks are refused by name, which says
+//! more than a syntax error would.
 
 use nom::Parser;
 use nom::branch::alt;
@@ -78,6 +81,7 @@ impl Grammar<'_> {
     fn relations<'a>(&self, start: Span, annotations: Vec<Annotation>, input: Input<'a>) -> Parsed<'a, Item> {
         let (input, names) = separated(COMMA, |i| self.name(i), input)?;
         let (mut input, fields) = enclosed(OPEN, |i| self.field(i), CLOSE, input)?;
+        // A declaration has no terminator. A name after it is a qualifier, unless `(` shows that it starts a rule.
         while input.peek().kind == Kind::Name && input.ahead(1).kind != OPEN {
             match self.text(input.peek()) {
                 "eqrel" => {
@@ -118,7 +122,7 @@ impl Grammar<'_> {
         })
     }
 
-    /// A type with no definition is a subtype of `default_base`.
+    /// As in older Soufflé, a type with no definition is a subtype of `default_base`.
     fn type_decl<'a>(&self, annotations: Vec<Annotation>, default_base: &str, input: Input<'a>) -> Parsed<'a, Item> {
         let (input, name) = self.name(input)?;
         let after = input.advance();
@@ -130,6 +134,8 @@ impl Grammar<'_> {
                 let fields = |i| enclosed(OPEN_BRACKET, |i| self.field(i), lexer::CLOSE_BRACKET, i);
                 fields.map(Definition::Record).parse(after)?
             }
+            // Fields after the first name tell a data type from a union. `(` is let through so that `branch` can say
+            // that fields go in braces.
             (EQUAL, lexer::ANNOTATION, _) | (EQUAL, _, OPEN_BRACE | OPEN) => {
                 branches.map(Definition::Data).parse(after)?
             }

@@ -1,4 +1,7 @@
-//! Splits a rule file into tokens. Keywords are names: the parser knows them by where they stand.
+//! Splits a rule file into tokens.
+//!
+//! The lexer never fails. Text that is no token becomes a [`Kind::Invalid`], which the parser reports when it gets
+//! there. Keywords are ordinary names, which the parser knows by where they stand, so a relation may be called `count`.
 
 use nom::branch::alt;
 use nom::bytes::complete::{is_not, take_while, take_while1};
@@ -24,13 +27,13 @@ pub(super) enum Kind {
     End,
 }
 
-/// Said after the name of the character.
+/// The reason for a character that starts no token. The parser puts the character's name before it.
 pub(super) const STRAY: &str = "has no meaning in a rule file";
 
 macro_rules! marks {
     ($($name:ident $text:literal)*) => {
         $(pub(super) const $name: Kind = Kind::Mark(concat!("`", $text, "`"));)*
-        /// A mark comes before those that it starts with.
+        /// The first match wins, so `:-` must be listed before `:`.
         const MARKS: &[(&str, Kind)] = &[$(($text, $name)),*];
     };
 }
@@ -133,7 +136,9 @@ fn next_token<'a>(input: &'a str, gap: Option<&str>) -> Lexed<'a, Kind> {
     }
 }
 
-/// A full stop may touch the next rule, as in `a(1).type(2).`, and that is no directive.
+/// Whether the `.` or `#` that `input` starts with begins a directive. A full stop may touch the next rule, as in
+/// `a(1).type(2).`, so a word with `(` after it is no directive. Any other word at the start of a line is taken for
+/// one, so that a misspelt directive is reported as such.
 fn is_directive(input: &str, gap: Option<&str>) -> bool {
     let Ok((rest, name)) = word(&input[1..]) else { return false };
     let starts_line = gap.is_none_or(|gap| gap.contains('\n'));

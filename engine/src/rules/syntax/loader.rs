@@ -1,4 +1,8 @@
 //! Gathers the files of a rule set into one program, applying `.extends` and `.drop`.
+//!
+//! A file and all that it includes make one *layer*. What it extends, and its front end's schema, are layers beneath it
+//! and are added first. A layer may drop inherited rules, and a rule in it replaces the inherited rules of the same
+//! name. This is how a variant of a type system changes one rule and keeps the rest.
 
 use std::sync::Arc;
 
@@ -24,7 +28,8 @@ pub trait RuleFiles {
     }
 }
 
-/// Ends a cycle of files whose names differ on each turn.
+/// A cycle of includes normally ends because a file is read only once. This limit ends one in which the same file is
+/// reached under a new name each time.
 const MAX_FILE_DEPTH: usize = 32;
 const MAX_FILES: usize = 4096;
 
@@ -40,7 +45,7 @@ pub(crate) struct Program {
     pub rules: Vec<Rule>,
     /// The layer of the entry file.
     pub top_layer: u32,
-    /// Whether anything was dropped, which leaves helpers unused and names dangling on purpose.
+    /// Whether anything was dropped. That leaves helpers unused and names dangling on purpose, so some lints are off.
     pub has_drops: bool,
 }
 
@@ -52,6 +57,7 @@ struct Loader<'a> {
     open: Vec<String>,
 }
 
+/// Reads `entry` and all that it names, and then drops the rules that the caller names in `drops`.
 pub(crate) fn load(
     entry: Arc<SourceFile>,
     files: &dyn RuleFiles,
@@ -89,6 +95,9 @@ impl Loader<'_> {
         }
         for name in &drops {
             let is_named = |rule: &Rule| rule.name() == Some(&name.text);
+            // A `.drop` is aimed at inherited rules. If none has the name, it removes this layer's own, such as one
+            // from an included file. After an error, the rule may be in a part that was not read, so its absence is not
+            // reported.
             if rules.iter().any(is_named) && !self.program.rules.iter().any(is_named) {
                 rules.retain(|rule| !is_named(rule));
             } else if self.problems.error_count() == 0 {
@@ -101,6 +110,7 @@ impl Loader<'_> {
         self.program.rules.extend(rules);
     }
 
+    /// Parses a file and adds its items to `items`, with those of each included file in place of the `.include`.
     fn read(&mut self, file: Arc<SourceFile>, items: &mut Vec<Item>) {
         if u32::try_from(file.text().len()).is_err() {
             self.problems.report(Severity::Error, None, format!("{} is over 4 GiB, which is the limit", file.name()));

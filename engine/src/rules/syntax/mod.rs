@@ -1,4 +1,13 @@
-//! From rule files to syntax trees: lexing, parsing, and gathering the files that a rule set is made of.
+//! From rule files to syntax trees.
+//!
+//! | module | job |
+//! |---|---|
+//! | `lexer`, `brackets` | Split a file into tokens, and match its brackets. |
+//! | `parser` | Parses a file item by item, and words its syntax errors. |
+//! | `items`, `premises`, `expressions` | The grammar, from directives and rules down to values. |
+//! | `ast` | The trees that the parser makes. |
+//! | `loader` | Follows `.include`, `.extends` and `.frontend`, and merges the files into one program. |
+//! | `problems` | Collects errors and warnings, for this stage and for `check`. |
 
 pub(crate) mod ast;
 mod brackets;

@@ -1,4 +1,7 @@
-//! Parses one file, going on after each mistake, and holds the small parsers that the others share.
+//! Parses one file, and holds the small parsers that the rest of the grammar shares.
+//!
+//! The parser is recursive descent over tokens, written with nom. After a syntax error it skips to the next full stop
+//! or directive and goes on, so that one run reports the mistakes of several items.
 
 use nom::Parser;
 use nom::branch::alt;
@@ -21,10 +24,12 @@ impl<'a, T, F: Fn(Input<'a>) -> Parsed<'a, T>> Parse<'a, T> for F {}
 
 const MAX_SYNTAX_ERRORS: usize = 20;
 
+/// These three texts are named because [`Grammar::report`] recognises them in an error, to give better advice.
 pub(super) const AFTER_HEAD: &str = "`:-` or `.`";
 pub(super) const AFTER_PREMISE: &str = "`,` or `.`";
 pub(super) const UNKNOWN_DIRECTIVE: &str = "there is no such directive";
 
+/// What the parsers of one file need. Each production of the grammar is a method.
 pub(super) struct Grammar<'s> {
     source: &'s str,
     file: FileId,
@@ -68,6 +73,7 @@ fn recover(start: Input<'_>, offset: u32) -> Input<'_> {
 }
 
 impl<'s> Grammar<'s> {
+    /// Reports a syntax error. For common slips, the tokens around it suggest a better message or a remedy.
     fn report(&self, error: SyntaxError, tokens: &[Token<Kind>], problems: &mut Problems) {
         let index = tokens.partition_point(|token| (token.start as usize) < error.range().start).min(tokens.len() - 1);
         let (found, previous) = (tokens[index], tokens[index.saturating_sub(1)]);

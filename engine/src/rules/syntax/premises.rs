@@ -1,4 +1,4 @@
-//! Parses the bodies of rules.
+//! Parses the bodies of rules. `,` binds more tightly than `;`, and `!` more tightly than both.
 
 use nom::Parser;
 use nom::combinator::cut;
@@ -50,6 +50,7 @@ impl Grammar<'_> {
         Ok((rest, Literal { annotations: Vec::new(), kind, span: self.span(from, rest), height }))
     }
 
+    /// One or more parts with `separator` between them. A single part is returned as it is, without `join`.
     fn joined<'a>(
         &self,
         separator: Kind,
@@ -73,6 +74,7 @@ impl Grammar<'_> {
 
     fn bare_premise<'a>(&self, input: Input<'a>) -> Parsed<'a, Literal> {
         let (first, after) = (input.peek(), input.advance());
+        // `f(x)` is an atom, but in `f(x) = y` it is a call. The token after the closing bracket tells which.
         let is_whole = |rest: Input<'_>| !self.continues_expression(rest.peek());
         match first.kind {
             lexer::NOT => {
@@ -102,6 +104,7 @@ impl Grammar<'_> {
             || self.is_word(next, "in")
     }
 
+    /// A premise that starts with an expression: an equation, a comparison, a membership, `true` or `false`.
     fn constraint<'a>(&self, start: Input<'a>) -> Parsed<'a, Literal> {
         let (input, left) = self.expr(start)?;
         let next = input.peek();

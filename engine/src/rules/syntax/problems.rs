@@ -1,4 +1,7 @@
 //! Collects the mistakes of a rule set, so that one run reports many.
+//!
+//! A problem is recorded as soon as it is reported. The [`Draft`] that is returned can add a remedy or related places,
+//! as in `problems.error(span, message).help(advice)`. The files are kept here too, to turn spans into locations.
 
 use std::sync::Arc;
 
@@ -17,7 +20,7 @@ pub(crate) struct Problems {
     errors: usize,
 }
 
-/// A problem that has been reported and can still be added to.
+/// The problem that was reported last, which can still be added to.
 pub(crate) struct Draft<'a>(&'a mut Problems);
 
 impl Problems {
@@ -70,7 +73,8 @@ impl Problems {
         Draft(self)
     }
 
-    /// In order of place, and each once: the alternatives of a rule repeat its mistakes.
+    /// The problems in order of place, without repeats. Each alternative of a rule is checked as a clause of its own,
+    /// so a mistake in a shared premise is found several times.
     pub fn into_sorted(mut self) -> Vec<Problem> {
         let place = |problem: &Problem| {
             let Location { file, range } = problem.location.as_ref()?;

@@ -1,4 +1,9 @@
-//! Lowers aggregates, in whose bodies a disjunction can only be a test.
+//! Lowers aggregates: `count`, `sum`, `min`, `max` and `list`.
+//!
+//! The hard part is to count each solution as often as Soufflé does. A `;` cannot be multiplied out as it is elsewhere,
+//! because a solution that satisfies two alternatives would be counted twice. So it may only test values that the other
+//! premises give, and is lowered to negations. And solutions that differ only in a `_` sometimes count once: see
+//! [`ignores_wildcards`].
 
 use rustc_hash::FxHashSet;
 
@@ -31,6 +36,8 @@ impl<'a> Lowering<'a, '_, '_> {
         let ranged = term.map(|term| ranged_over(term, body, &conjuncts)).unwrap_or_default();
         choices.iter().for_each(|choice| self.require_test(choice, &conjuncts, &ranged));
         let (body, term) = self.nested(|inner| {
+            // The variables that the term ranges over are new and hide outer ones, except for a witness, whose value
+            // the head is waiting for.
             for &name in &ranged {
                 if !inner.scope.lookup(name).is_some_and(|outer| inner.witnesses.contains(&outer)) {
                     let ty = inner.inference.unknown();
@@ -52,6 +59,7 @@ impl<'a> Lowering<'a, '_, '_> {
         PremiseKind::Aggregate(Aggregate { fold, result, term, is_keyed, body })
     }
 
+    /// Parts a body into its plain premises and its disjunctions.
     fn split_choices(&mut self, body: &'a Literal, conjuncts: &mut Vec<Conjunct<'a>>, choices: &mut Vec<Choice<'a>>) {
         match (<[_; 1]>::try_from(self.context.alternatives(body)), &body.kind) {
             (Ok([only]), _) => conjuncts.extend(only),
@@ -62,7 +70,8 @@ impl<'a> Lowering<'a, '_, '_> {
         }
     }
 
-    /// If alternatives gave values, it would not be clear how often to count those that several of them give.
+    /// Reports a disjunction that would give a value to a variable, as in `count : { (a(x); b(x)) }`. It would not be
+    /// clear how often to count a value that several alternatives give.
     fn require_test(&mut self, choice: &Choice<'a>, others: &[Conjunct<'a>], ranged: &[&str]) {
         let mentions = |body: &[Conjunct<'a>]| {
             let mut mentions = Mentions::default();
@@ -92,8 +101,11 @@ impl<'a> Lowering<'a, '_, '_> {
     }
 }
 
-/// Whether the body has a `_` that tells no solutions apart. Soufflé counts each fact of a lone atom, but first projects
-/// any body that joins onto its variables. Lists and maps are not Soufflé's, and each of their positions counts.
+/// Whether solutions of the body that differ only in a `_` count once.
+///
+/// Soufflé counts each fact of a lone atom, so `count : { edge(x, _) }` counts edges. But it first projects a body with
+/// a join onto its named variables, so `count : { edge(x, _), red(x) }` counts nodes. Soufflé has no `in` over lists
+/// and maps, and with one of those every solution counts.
 fn ignores_wildcards(body: &[Premise]) -> bool {
     let (mut atoms, mut has_wildcard, mut joins, mut seen) = (0, false, false, FxHashSet::default());
     for premise in body {
@@ -116,6 +128,7 @@ fn ignores_wildcards(body: &[Premise]) -> bool {
     has_wildcard && (joins || atoms > 1)
 }
 
+/// `[term, variables...]`, with the variables that the body binds. Solutions that give the same list count once.
 fn keyed(term: Expr, body: &[Premise]) -> Expr {
     let mut seen = FxHashSet::default();
     let variables = body.iter().flat_map(Premise::bound_after).filter(|&var| seen.insert(var));

@@ -45,6 +45,7 @@ impl<'a> Lowering<'a, '_, '_> {
         Some(self.built_in(builtin, arguments, wanted, span))
     }
 
+    /// The function that `union` or `intersect` names in its last argument, which the parser took for a variable.
     fn merge_argument(&mut self, argument: &ast::Expr) -> Option<FunctionId> {
         let ExprKind::Variable(text) = &argument.kind else {
             self.error(argument.span, "the name of a function is needed here")
@@ -60,8 +61,9 @@ impl<'a> Lowering<'a, '_, '_> {
         if builtin.definition().parameters[0].1 == Sort::Collection {
             self.deferred.push(Deferred { span: operands[0].span, ty: parameters[0], need: Need::ListOrMap });
         }
-        // The order decides what a mismatch is blamed on. An element's type comes from the map that it is taken out of,
-        // so the operands go first. Anything else passes the wanted type inwards, so the result goes first.
+        // The order of unification decides where a mismatch is reported. The type of `m[k]` comes from `m`, so the
+        // operands go first and a wrong type is blamed on the whole. Other built-ins pass the wanted type inwards, so
+        // the result goes first and a wrong operand is blamed.
         let gives_element = builtin.definition().result == Sort::V;
         if !gives_element {
             self.require(span, result, wanted);

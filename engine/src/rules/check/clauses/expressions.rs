@@ -1,4 +1,8 @@
-//! Lowers expressions against the type that their place needs, and folds constants.
+//! Lowers expressions, checking each against the type that its place needs.
+//!
+//! The wanted type is passed down from the column or operator around an expression, so a mismatch is reported at the
+//! innermost part that is wrong. Terms without variables, such as `$Ptr($Int)`, are built once here and become
+//! constants.
 
 use super::Lowering;
 use super::inference::{Shape, Ty};
@@ -22,7 +26,9 @@ pub(super) struct Deferred {
 pub(super) enum Need {
     /// `[a, b]` is a list or a record, and these are the places and types of its items.
     Brackets(Vec<(Span, Ty)>),
+    /// `nil` must be of some record type.
     Record,
+    /// The operand of `length` may be either.
     ListOrMap,
 }
 
@@ -72,6 +78,8 @@ impl<'a> Lowering<'a, '_, '_> {
                 self.of_type(value, &ty)
             }
             ExprKind::Aggregate(fold, term, body) => {
+                // In the checked rules an aggregate is a premise, so `1 + count : {...}` becomes `n = count : {...}`
+                // and `1 + n`.
                 let result = self.fresh("_", wanted);
                 let aggregate = self.aggregate(*fold, term.as_deref(), body, result, span);
                 self.push(aggregate, span);
@@ -85,6 +93,7 @@ impl<'a> Lowering<'a, '_, '_> {
         if self.inference.unify(found, wanted) {
             return None;
         }
+        // An unknown unifies with anything, unless the occurs check or the limit on size fails.
         if [found, wanted].iter().any(|&ty| self.inference.shape(ty) == Shape::Unknown) {
             let message = format!("the type of {} would contain itself, or be too large", self.quoted(span));
             return Some(self.error(span, message));
@@ -163,6 +172,7 @@ impl<'a> Lowering<'a, '_, '_> {
         }
     }
 
+    /// Lowers `[a, b]` as a record or a list, whichever is wanted. If that is not known yet, the check is deferred.
     fn brackets(&mut self, items: &'a [ast::Expr], tail: Option<&'a ast::Expr>, wanted: Ty, span: Span) -> Expr {
         let empty = Expr::Constant(Value::EMPTY_LIST);
         match (self.inference.shape(wanted), tail) {
@@ -225,7 +235,9 @@ impl<'a> Lowering<'a, '_, '_> {
         }
     }
 
-    /// Brackets that nothing shows to be a record are a list.
+    /// Runs the deferred checks. Those whose type is known go first, as each may reveal the types of others. When none
+    /// is known, the last brackets to be lowered are taken to be a list, so outer brackets are settled before inner
+    /// ones.
     pub fn settle_deferred(&mut self) {
         while !self.deferred.is_empty() {
             let is_known = |it: &Deferred| self.inference.shape(it.ty) != Shape::Unknown;

@@ -1,4 +1,8 @@
 //! Types that are partly known, and their unification.
+//!
+//! Variables have no declared types, so each starts as an unknown and is unified with the type of every place where it
+//! is used. A [`Ty`] is an index into a table of [`Shape`]s, and solving an unknown links it to another entry, as in
+//! union-find. Types share their parts and so can be exponentially large, which is why each walk over one has a budget.
 
 use crate::base::{Schema, Type};
 use crate::rules::check::types::MAX_TYPE_SIZE;
@@ -9,7 +13,9 @@ pub(super) struct Ty(u32);
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Shape {
     Unknown,
+    /// An unknown that has been solved.
     Same(Ty),
+    /// Any type but a list or a map. It has no parts that could be unknown.
     Simple(Type),
     List(Ty),
     Map(Ty, Ty),
@@ -51,6 +57,7 @@ impl Inference {
         self.shapes[self.root(ty).0 as usize].clone()
     }
 
+    /// Makes two types equal, and returns whether that is possible. A failure may leave some unknowns solved.
     pub fn unify(&mut self, a: Ty, b: Ty) -> bool {
         self.unify_within(a, b, &mut { MAX_TYPE_SIZE })
     }
@@ -76,6 +83,7 @@ impl Inference {
         is_finite
     }
 
+    /// The occurs check: whether `unknown` is no part of `ty`. Without it, `x = [x]` would make an infinite type.
     fn avoids(&self, ty: Ty, unknown: Ty, budget: &mut usize) -> bool {
         spend(budget)
             && match self.shape(ty) {
@@ -85,7 +93,7 @@ impl Inference {
             }
     }
 
-    /// What nothing constrains, such as the items of a list that is always empty, is taken to be a number.
+    /// The final type. What nothing constrains, such as the items of a list that is always empty, becomes a number.
     pub fn settled(&self, ty: Ty) -> Type {
         self.settled_within(ty, &mut { MAX_TYPE_SIZE })
     }
@@ -100,6 +108,7 @@ impl Inference {
         }
     }
 
+    /// The type as a message shows it, with `_` for what is unknown.
     pub fn name(&self, ty: Ty, schema: &Schema) -> String {
         const DEPTH_SHOWN: usize = 6;
         self.name_within(ty, schema, DEPTH_SHOWN)

@@ -1,4 +1,9 @@
 //! Turns each head and alternative of a rule into a clause, resolving its names and inferring its types.
+//!
+//! `p(x), q(x) :- a(x); b(x).` gives four clauses. Each is lowered on its own, in one pass from the head through the
+//! premises, and then handed to `modes` to be ordered. A [`Context`] holds what the clauses of a rule share, and a
+//! [`Lowering`] holds the state of one. The methods of `Lowering` are spread over `premises`, `expressions`,
+//! `aggregates` and `builtins`.
 
 mod aggregates;
 mod builtins;
@@ -24,9 +29,11 @@ use crate::rules::core::{Clause, Expr, FunctionClause, Premise, Rules, Template,
 use crate::rules::syntax::ast::{self, Head, Literal, Mentions, Name, Rule, Signature, Span, annotation_value};
 use crate::rules::syntax::{Draft, Problems, Program, counted};
 
-/// Each sub-goal is lowered with all that comes before it, so the work grows faster than their number.
+/// The most judgements that a clause may have as premises. The plan for each sub-goal covers the premises before it, so
+/// the work grows faster than their number.
 const MAX_GOALS: usize = 500;
 
+/// Checks every rule, and adds its clauses to `rules`.
 pub(super) fn add_all<'a>(program: &'a Program, names: &mut Names<'a>, rules: &mut Rules, problems: &mut Problems) {
     let (mut constants, mut clauses, mut function_clauses) = (Terms::default(), Vec::new(), Vec::new());
     for rule in &program.rules {
@@ -54,7 +61,8 @@ pub(super) fn add_all<'a>(program: &'a Program, names: &mut Names<'a>, rules: &m
     rules.schema.constants = constants;
 }
 
-/// A function's clause is checked as a judgement's, with the parameters `in` and the result last.
+/// A function's clause is checked as if it were a judgement's, with the parameters as `in` columns and the result as a
+/// last column. This converts it back.
 fn of_function(clause: Clause, arity: usize) -> FunctionClause {
     let Clause { name, location, source, doc, variables, mut head, body, is_hidden, .. } = clause;
     let result = head.drain(arity..).next();
@@ -69,6 +77,7 @@ struct Context<'a, 'c> {
     rules: &'c Rules,
     constants: &'c mut Terms,
     problems: &'c mut Problems,
+    /// How many premises have been lowered for this rule, over all its clauses.
     premises: usize,
 }
 
@@ -80,12 +89,14 @@ struct Lowering<'a, 'c, 'l> {
     /// In step with `variables`.
     types: Vec<Ty>,
     scope: Scope<'a>,
-    /// The head's variables that only an aggregate can give a value to.
+    /// The head's variables that the body mentions only inside braces, if at all. Only as the witness of a `min` or
+    /// `max` can such a variable get a value.
     witnesses: Range<Var>,
+    /// How many negations, `forall`s and aggregates lie around the premise that is being lowered.
     depth: u32,
     /// How many premises so far are judgements.
     goals: usize,
-    /// The innermost body so far.
+    /// The premises so far of the innermost body that is being lowered.
     body: Vec<Premise>,
     deferred: Vec<Deferred>,
     /// The brackets whose type turned out, after they were read, to be a record.
@@ -105,6 +116,7 @@ impl<'a> Context<'a, '_> {
         self.problems.error(span, message).help("move some of its `;` into a relation or predicate of their own");
     }
 
+    /// The relation or function that a head defines, if the head fits its declaration.
     fn head_callee(&mut self, head: &'a Head) -> Option<Callee> {
         let Name { text, span } = &head.name;
         let Some(&(callee, signature)) = self.names.callees.get(text.as_str()) else {
@@ -180,7 +192,8 @@ impl<'a> Context<'a, '_> {
             if self.problems.error_count() > errors {
                 return None;
             }
-            // Otherwise some brackets were wrongly made a list, and the clause is read again.
+            // `[1, 2]` may be a list or a record, and is lowered as a list while its type is unknown. If a later
+            // premise showed that it is a record, the clause is lowered again with that knowledge.
             if late_records.len() == known_records {
                 modes::order(&mut clause, callee, &mut variables, self.rules, self.problems)?;
                 clause.variables = variables.into_checked();
@@ -197,6 +210,8 @@ impl<'a> Lowering<'a, '_, '_> {
             Callee::Relation(id) => (id, None),
             Callee::Function(id) => (RelationId(u32::MAX), rules.function(id).result.as_ref()),
         };
+        // The clause's own variables are declared before anything is lowered, so that a nested body can tell them from
+        // its local ones even if they are first mentioned after it.
         let inputs = head.arguments.iter().zip(callee.columns(rules)).filter(|(_, column)| callee.is_given(column));
         inputs.for_each(|(input, _)| self.declare_in(input, |_| true));
         self.declare_in_body(body);
@@ -205,6 +220,7 @@ impl<'a> Lowering<'a, '_, '_> {
         self.witnesses = first_witness..Var(self.types.len() as u32);
         let mut arguments = self.arguments(&head.arguments, callee.columns(rules));
         arguments.extend(head.result.as_ref().zip(result).map(|(expr, ty)| self.of_type(expr, ty)));
+        // An aggregate or `range` in the head has just become a premise. It belongs after the written ones.
         let hoisted_from_head = std::mem::take(&mut self.body);
         body.iter().for_each(|conjunct| self.premise(conjunct));
         self.body.extend(hoisted_from_head);
@@ -255,13 +271,14 @@ impl<'a> Lowering<'a, '_, '_> {
         })
     }
 
-    /// Absent if it needs a variable that only another alternative has.
+    /// The template of a `message` annotation. Absent if it needs a variable that only another alternative has.
     fn message(&mut self, text: &Name) -> Option<Template> {
         let index_of = |name: &str| Some(self.scope.lookup_anywhere(name, &self.variables)?.0 as usize);
         let Context { mentions, problems, .. } = &mut *self.context;
         annotations::template(text, true, problems, index_of, || mentions.variables.iter().map(|(name, _)| *name))
     }
 
+    /// The variable that an `at` annotation names, which must hold a node.
     fn blamed(&mut self, Name { text, span }: &Name) -> Option<Var> {
         let var = self.scope.lookup_anywhere(text, &self.variables);
         if let Some(var) = var {

@@ -1,7 +1,9 @@
 //! Lowers premises, and decides which body each variable belongs to.
 //!
-//! A variable belongs to the outermost body that mentions it outside any nested body, wherever that mention stands, so
-//! the order of premises never changes what a rule means.
+//! Negations, `forall`s and aggregates have bodies of their own. A variable belongs to the outermost body that mentions
+//! it outside any nested body. In `!(edge(x, y), red(y)), node(x)`, `x` belongs to the clause and `y` is local to the
+//! negation. It does not matter that `node(x)` comes last: the variables of a body are all declared before any premise
+//! is lowered, so the order of premises never changes what a rule means.
 
 use super::inference::{Shape, Ty};
 use super::{Lowering, MAX_GOALS};
@@ -25,7 +27,10 @@ impl<'a> Lowering<'a, '_, '_> {
         body.iter().for_each(|conjunct| self.declare_in_premise(conjunct, false));
     }
 
-    /// A lone negated premise has no variables of its own, as in Soufflé: `!a(x)` with a mistyped `x` is a mistake.
+    /// Declares the variables that a premise gives to the body that it stands in.
+    ///
+    /// As in Soufflé, a lone negated premise has no local variables. Otherwise `!a(x)` with a mistyped `x` would
+    /// silently mean that `a` is empty. Names that start with `_` are exempt.
     fn declare_in_premise(&mut self, conjunct: &Conjunct<'a>, is_negated: bool) {
         let is_wanted = |name: &str| !(is_negated && name.starts_with('_'));
         match (&conjunct.literal.kind, &**conjunct.denied) {
@@ -102,6 +107,7 @@ impl<'a> Lowering<'a, '_, '_> {
                 self.context.undeclared(name, ".decl", &tests);
                 return None;
             }
+            // A built-in test such as `contains` gives 1 if it holds, so as a premise it becomes an equation.
             let number = self.inference.known(&Type::Number);
             let test = self.built_in_call(name, arguments, number, span)?;
             return Some(PremiseKind::Equal(test, Expr::Constant(self.context.constants.number(1))));
@@ -121,6 +127,7 @@ impl<'a> Lowering<'a, '_, '_> {
         }
     }
 
+    /// Counts a premise that is a judgement, and returns whether the clause is still within the limit.
     fn count_goal(&mut self, span: Span) -> bool {
         self.goals += 1;
         if self.goals == MAX_GOALS + 1 {
@@ -140,7 +147,8 @@ impl<'a> Lowering<'a, '_, '_> {
         PremiseKind::Equal(left, right)
     }
 
-    /// Two expressions of one type. The one whose type is plain to see goes first, so that the other is blamed.
+    /// Lowers two expressions that must have one type. The first sets the type, and a mismatch is blamed on the second.
+    /// Brackets and `nil` do not show their own type, so they go second.
     fn both(&mut self, left: &'a ast::Expr, right: &'a ast::Expr) -> (Expr, Expr) {
         let ty = self.inference.unknown();
         if matches!(left.kind, ExprKind::Brackets(..) | ExprKind::Nil) {
@@ -151,6 +159,7 @@ impl<'a> Lowering<'a, '_, '_> {
     }
 
     fn comparison(&mut self, how: Comparison, left: &'a ast::Expr, right: &'a ast::Expr, span: Span) -> PremiseKind {
+        // `t != $Struct(_)` cannot be evaluated as a comparison. It means `!(t = $Struct(_))`.
         let is_pattern = |side: &ast::Expr| side.has_wildcard() && !matches!(side.kind, ExprKind::Wildcard);
         let denies_match = how == Comparison::NotEqual && (is_pattern(left) || is_pattern(right));
         let (left, right) = self.both(left, right);
@@ -190,7 +199,7 @@ impl<'a> Lowering<'a, '_, '_> {
         (lowered, key_type, element_type)
     }
 
-    /// A declaration of that name hides the built-in.
+    /// Whether a call is of the built-in `range`, which a declaration of that name hides.
     fn is_range(&self, name: &str) -> bool {
         name == Builtin::Range.definition().name && self.context.names.callee(name).is_none()
     }
@@ -201,6 +210,7 @@ impl<'a> Lowering<'a, '_, '_> {
                 .help("write `range(start, end)` or `range(start, end, step)`");
         }
         let mut operands: Vec<Expr> = bounds.iter().map(|bound| self.of_type(bound, &Type::Number)).collect();
+        // A step that is left out is passed as 0.
         operands.resize(3, Expr::Constant(self.context.constants.number(0)));
         Expr::Builtin(Builtin::Range, operands)
     }
@@ -214,6 +224,8 @@ impl<'a> Lowering<'a, '_, '_> {
         let collections: Vec<_> = ranges.iter().map(|range| self.collection(range)).collect();
         let bodies = self.context.alternatives(body);
         let (_, (elements, alternatives)) = self.nested(|inner| {
+            // Each element gets a new variable. If a pattern stands in its place, or a name that an earlier range of
+            // this `forall` has taken, the variable is anonymous and the body matches it.
             let (first, mut elements, mut patterns) = (Var(inner.types.len() as u32), Vec::new(), Vec::new());
             for (range, &(_, key_type, element_type)) in ranges.iter().zip(&collections) {
                 let key = range.key.as_ref().map(|key| (key, key_type));
@@ -237,7 +249,7 @@ impl<'a> Lowering<'a, '_, '_> {
         Some(PremiseKind::Forall(Forall { range, alternatives }))
     }
 
-    /// Every element must match its pattern, so that is the first premise.
+    /// One alternative of the body of a `forall`. Every element must match its pattern, so those equations come first.
     fn forall_alternative(&mut self, patterns: &[(Var, &'a ast::Expr, Ty)], body: &[Conjunct<'a>]) -> Vec<Premise> {
         let mark = self.scope.mark();
         for &(var, pattern, ty) in patterns {

@@ -1,4 +1,7 @@
 //! The named variables that a part of a rule can see.
+//!
+//! A nested body declares its variables on top of the outer ones. Each declaration is logged, so leaving the body only
+//! has to undo the log back to a [`Mark`].
 
 use rustc_hash::FxHashMap;
 

@@ -1,15 +1,21 @@
-//! The variables that have a value, and what an expression lacks.
+//! The set of variables that have a value, and what an expression needs beyond it.
+//!
+//! An expression can be *evaluated* if all its variables are bound and it has no `_`. Less is needed to *match* it as a
+//! pattern, since matching binds variables. Only its *computed* parts, the operators and calls, have to be evaluated:
+//! `[x, y + 1]` binds `x` but needs `y`.
 
 use crate::base::with_stack;
 use crate::rules::core::{Expr, Var};
 
 #[derive(Clone, Default)]
 pub(super) struct Bound {
+    /// Whether each variable is bound.
     flags: Vec<bool>,
-    /// In the order bound.
+    /// The bound variables in the order added, so that [`Bound::nested`] can undo the latest.
     added: Vec<Var>,
 }
 
+/// Something that has no value where one is needed.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Lack {
     Variable(Var),
@@ -55,14 +61,17 @@ impl Bound {
         }
     }
 
-    /// The first thing that keeps these patterns from being matched together.
+    /// The first thing that keeps these patterns from being matched together. Computed parts are evaluated last, so
+    /// they may use what the other parts bind: `edge(x + 1, x)` needs nothing.
     pub fn lacks_to_match<'e>(&self, patterns: impl IntoIterator<Item = &'e Expr> + Clone) -> Option<Lack> {
+        // Usually nothing is lacking even before matching, and then the set need not be copied.
         patterns.clone().into_iter().find_map(|pattern| self.lacks_in_computed(pattern))?;
         let mut after = self.clone();
         patterns.clone().into_iter().for_each(|pattern| after.add_pattern(pattern));
         patterns.into_iter().find_map(|pattern| after.lacks_in_computed(pattern))
     }
 
+    /// The first thing that keeps a computed part of `pattern` from being evaluated.
     pub fn lacks_in_computed(&self, pattern: &Expr) -> Option<Lack> {
         match pattern {
             Expr::Builtin(..) | Expr::Call(..) => self.lacks(pattern),

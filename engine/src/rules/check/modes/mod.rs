@@ -1,7 +1,16 @@
-//! Puts premises in an order in which each has the values that it needs.
+//! Mode checking: puts premises in an order in which each has the values that it needs.
 //!
-//! The next premise is always the first one written that is ready. When none is, `rewrite` tries to rewrite one, and
-//! failing that `unbound` says which variable is to blame.
+//! An atom of a plain relation binds its variables. Other premises need some to be bound already: a comparison needs
+//! both sides, a judgement its `in` columns, and a negation all that it shares with the rest of the rule. A premise is
+//! *ready* when it has those. Rules may list premises in any order, as on paper, so this body is turned round:
+//!
+//! ```text
+//! x < y, edge(x, y)     becomes     edge(x, y), x < y
+//! ```
+//!
+//! The next premise is always the first one written that is ready, so a body that works as written is not changed. When
+//! none is ready, `rewrite` tries to put one in an equivalent form that is. Failing that, `unbound` reports the
+//! variable that is to blame.
 
 mod bound;
 mod rewrite;
@@ -18,18 +27,20 @@ use crate::rules::core::{Clause, Expr, ForallRange, Premise, PremiseKind, Rules,
 use crate::rules::syntax::Problems;
 use crate::rules::syntax::ast::Span;
 
+/// A variable of the clause that is being checked.
 #[derive(Clone)]
 pub(super) struct Scoped<'a> {
     pub name: &'a str,
     pub ty: Type,
-    /// How many nested bodies lie around the one that it belongs to.
+    /// The depth of the body that it belongs to: 0 for the clause's own, and one more in each negation, `forall` or
+    /// aggregate.
     pub depth: u32,
 }
 
 #[derive(Default)]
 pub(super) struct Variables<'a> {
     pub all: Vec<Scoped<'a>>,
-    /// Where each variable, and each `_`, is written.
+    /// Where each variable, and each `_` (as `None`), is written, so that an error can point at it.
     pub mentions: Vec<(Option<Var>, Span)>,
 }
 
@@ -56,11 +67,11 @@ struct Scheduler<'a, 's> {
     variables: &'s mut Variables<'a>,
     rules: &'s Rules,
     problems: &'s mut Problems,
-    /// How many premises have been copied to find witnesses.
+    /// How many premises have been copied to find witnesses. Nested aggregates can multiply them, so there is a limit.
     copied: usize,
 }
 
-/// Orders a clause's body. Absent after a mistake.
+/// Orders a clause's body, and checks that it binds the outputs of the head. Absent after a mistake.
 pub(super) fn order(
     clause: &mut Clause,
     callee: Callee,
@@ -72,6 +83,8 @@ pub(super) fn order(
     let columns = callee.columns(rules);
     let is_in = |index: usize| columns.get(index).is_some_and(|column| callee.is_given(column));
     clause.head.iter().enumerate().filter(|(index, _)| is_in(*index)).for_each(|(_, input)| bound.add_pattern(input));
+    // An input of the head is a pattern. If it computes with a variable that only the body binds, as in
+    // `f(x + 1) :- a(x).`, that part becomes an equation in the body: `f(n) :- a(x), n = x + 1.`
     for (_, input) in clause.head.iter_mut().enumerate().filter(|(index, _)| is_in(*index)) {
         for (var, computed) in scheduler.hoist(input, &bound, 0) {
             bound.add(var);
@@ -90,6 +103,7 @@ pub(super) fn order(
 }
 
 impl Scheduler<'_, '_> {
+    /// Orders a body at `depth`, and adds what it binds to `bound`.
     fn order(&mut self, body: &mut Vec<Premise>, bound: &mut Bound, depth: u32) -> Option<()> {
         let mut waiting = VecDeque::from(std::mem::replace(body, Vec::with_capacity(body.len())));
         while !waiting.is_empty() {
@@ -111,6 +125,7 @@ impl Scheduler<'_, '_> {
         Some(())
     }
 
+    /// Orders the bodies inside a premise that is ready.
     fn order_nested(&mut self, premise: &mut Premise, bound: &mut Bound, depth: u32) -> Option<()> {
         match &mut premise.kind {
             PremiseKind::Not(body) => self.order(body, bound, depth),
@@ -131,7 +146,7 @@ impl Scheduler<'_, '_> {
         }
     }
 
-    /// The first thing that a premise of a body at `depth` is waiting for.
+    /// The first value that a premise of a body at `depth` is waiting for, or `None` if it is ready.
     fn lacks(&self, premise: &Premise, bound: &Bound, depth: u32) -> Option<Lack> {
         let in_nested_bodies = || self.unbound_outer(premise, bound, depth).next().map(Lack::Variable);
         match &premise.kind {
@@ -144,6 +159,8 @@ impl Scheduler<'_, '_> {
             PremiseKind::Equal(left, right) => match (bound.lacks(left), bound.lacks(right)) {
                 (None, _) => bound.lacks_to_match([right]),
                 (_, None) => bound.lacks_to_match([left]),
+                // Neither side can be evaluated. What is chosen here is what an error will name, so prefer a variable
+                // that matching could never bind, such as `x` in `x + 1 = y`.
                 (in_left, Some(Lack::Wildcard)) => in_left,
                 (_, in_right) => bound.lacks_in_computed(left).or(in_right),
             },

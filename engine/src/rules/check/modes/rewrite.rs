@@ -1,4 +1,7 @@
-//! Rewrites that keep a body's meaning and let it go on when no premise is ready.
+//! Rewrites that keep a body's meaning, and let ordering go on when no premise is ready.
+//!
+//! Each rewrite changes one premise and returns the premises to add after it, or returns `None` if it does not apply.
+//! They are a last resort, so that most rules are evaluated and explained just as they were written.
 
 use std::collections::VecDeque;
 
@@ -10,7 +13,7 @@ use crate::rules::builtins::Sort;
 use crate::rules::core::{Expr, Fold, ForallRange, Piece, Premise, PremiseKind, Var};
 
 impl Scheduler<'_, '_> {
-    /// Whether any premise was rewritten. What a rewrite adds goes right after that premise.
+    /// Applies the first rewrite that fits any waiting premise, and returns whether there was one.
     pub fn rewrite(&mut self, waiting: &mut VecDeque<Premise>, bound: &Bound, depth: u32) -> bool {
         for rewrite in [Self::split_equation, Self::hoist_computed, Self::expose_witnesses] {
             for index in 0..waiting.len() {
@@ -22,7 +25,8 @@ impl Scheduler<'_, '_> {
         false
     }
 
-    /// `[x, 1] = [2, y]` becomes `x = 2, 1 = y`.
+    /// `[x, 1] = [2, y]` becomes `x = 2, 1 = y`. Neither side of the original can be evaluated, but each part has a
+    /// side that can.
     fn split_equation(&mut self, premise: &mut Premise, _: &Bound, _: u32) -> Option<Vec<Premise>> {
         let PremiseKind::Equal(left, right) = &premise.kind else { return None };
         let (mut pending, mut equations) = (is_same_shape(left, right).then(|| vec![(left, right)])?, Vec::new());
@@ -37,7 +41,8 @@ impl Scheduler<'_, '_> {
         Some(equations.collect())
     }
 
-    /// `a(x + 1, y)` becomes `a(n, y), n = x + 1`, for when `x` can only be found from `y`.
+    /// `a(x + 1, y)` becomes `a(n, y), n = x + 1`. The atom can then bind `y`, from which another premise may find `x`.
+    /// This does not apply to a premise that also lacks an input, as it would still not be ready.
     fn hoist_computed(&mut self, premise: &mut Premise, bound: &Bound, depth: u32) -> Option<Vec<Premise>> {
         let is_term = |pattern: &Expr| matches!(pattern, Expr::Construct(..) | Expr::List(..));
         let patterns: Vec<&mut Expr> = match &mut premise.kind {
@@ -71,7 +76,8 @@ impl Scheduler<'_, '_> {
         hoisted
     }
 
-    /// As far as the expression itself shows, which is enough for a variable that no message names.
+    /// The type of a computed expression, as far as the expression itself shows. Inference is over by now, and this is
+    /// enough for a new variable that no message names.
     fn type_of(&self, expr: &Expr) -> Type {
         match expr {
             Expr::Var(var) => self.variables[*var].ty.clone(),
@@ -89,14 +95,20 @@ impl Scheduler<'_, '_> {
         }
     }
 
-    /// In `a(x, m) :- m = max z : { b(x, z) }`, `x` is a witness: it takes each value with which the maximum is reached.
-    /// That becomes `m = max z : { b(x1, z) }, b(x, z2), z2 = m`.
+    /// In `a(x, m) :- m = max z : { b(x, z) }`, `x` is a *witness*: it takes each value with which the maximum is
+    /// reached. An aggregate binds only its result, so a copy of its body is added after it to find those values:
+    ///
+    /// ```text
+    /// m = max z : { b(x1, z) }, b(x, z2), z2 = m
+    /// ```
     fn expose_witnesses(&mut self, premise: &mut Premise, bound: &Bound, depth: u32) -> Option<Vec<Premise>> {
         let PremiseKind::Aggregate(aggregate) = &premise.kind else { return None };
         let witnesses: Vec<Var> = self.unbound_outer(premise, bound, depth).collect();
         if witnesses.contains(&aggregate.result) {
             return None;
         }
+        // Other aggregates have no witnesses, but may contain a `min` or `max` that has. A copy of that inner aggregate
+        // is then added to this body, where it can bind the witness.
         if !matches!(aggregate.fold, Fold::Min | Fold::Max) {
             // The witness of an inner `min` or `max` is found by a copy of it out here.
             let has_witness = |inner: &&Premise| {
@@ -106,11 +118,13 @@ impl Scheduler<'_, '_> {
             let mut copy = [aggregate.body.iter().find(has_witness)?.clone()];
             self.rename(&mut copy, |_, variable| (variable.depth > depth).then(|| variable.depth - 1));
             let exposed = self.expose_witnesses(&mut copy[0], bound, depth)?;
-            // A copy that is ready binds the witness or is reported, so it is made only once.
+            // Only a copy that is ready is added. It then either binds the witness or leads to an error, so this
+            // rewrite cannot apply over and over.
             return self.lacks(&copy[0], bound, depth).is_none().then(|| copy.into_iter().chain(exposed).collect());
         }
         let mut copy = aggregate.body.clone();
         copy.push(equation_from(premise, aggregate.term.clone(), Expr::Var(aggregate.result)));
+        // The copy gets local variables of its own, one level further out. In the original, the witnesses become local.
         self.rename(&mut copy, |_, variable| (variable.depth > depth).then(|| variable.depth - 1));
         self.rename(std::slice::from_mut(premise), |var, _| witnesses.contains(&var).then_some(depth + 1));
         Some(copy)
@@ -136,13 +150,14 @@ fn is_same_shape(left: &Expr, right: &Expr) -> bool {
     }
 }
 
-/// An equation that is placed and worded as `original` is.
+/// An equation with the location and annotations of `original`, so that its failure is reported as that premise's.
 fn equation_from(original: &Premise, left: Expr, right: Expr) -> Premise {
     let mut equation = Premise::new(PremiseKind::Equal(left, right), original.location.clone(), |_| true);
     (equation.message, equation.at, equation.is_hidden) = (original.message.clone(), original.at, original.is_hidden);
     equation
 }
 
+/// Visits every mention of a variable in a premise, including those in its message and its nested bodies.
 fn each_variable(premise: &mut Premise, visit: &mut dyn FnMut(&mut Var)) {
     premise.at.iter_mut().chain(&mut premise.shared).for_each(&mut *visit);
     for piece in premise.message.iter_mut().flat_map(|message| &mut message.0) {

@@ -8,8 +8,11 @@ use crate::rules::syntax::ast::Span;
 const BIND_IT: &str = "bind it in another premise, or in an `in` column of the head";
 
 impl Scheduler<'_, '_> {
+    /// Reports one of the `waiting` premises, none of which is ready.
     pub fn report_stuck(&mut self, waiting: &[Premise], bound: &Bound, depth: u32) {
-        // A premise that waits only for another that is stuck is not the cause.
+        // In `y < 3, y = x + 1`, the first premise lacks `y` only because the second lacks `x`. So a variable is not
+        // the cause if a premise that is stuck on something else would bind it. If all wait for each other, the first
+        // is named.
         let is_cause = |&(index, lack): &(usize, Lack)| {
             let mut hopeful = bound.clone();
             waiting.iter().enumerate().filter(|(other, _)| *other != index).for_each(|(_, other)| {
@@ -42,7 +45,7 @@ impl Scheduler<'_, '_> {
         self.report(lack, &premise.location, &reason, help, bound);
     }
 
-    /// `column` is absent for a function's result.
+    /// Reports an output of the head that the body does not bind. `column` is absent for a function's result.
     pub fn report_head(&mut self, lack: Lack, clause: &Clause, column: Option<&Column>, bound: &Bound) {
         let (reason, help) = match column {
             Some(Column { name, .. }) => (
@@ -54,6 +57,7 @@ impl Scheduler<'_, '_> {
         self.report(lack, &clause.location, &reason, &help, bound);
     }
 
+    /// Reports `lack` at the place `within` a premise or head where it is written.
     pub fn report(&mut self, lack: Lack, within: &Location, reason: &str, help: &str, bound: &Bound) {
         let var = match lack {
             Lack::Variable(var) => Some(var),
@@ -72,7 +76,7 @@ impl Scheduler<'_, '_> {
             draft.help(format!("a constructor is written with a dollar sign: `${name}`"));
         } else {
             let known = self.variables.all.iter().zip(0..).filter(|(_, index)| bound.has(Var(*index)));
-            // Short names are all alike.
+            // Any two names of one or two letters are alike, so a suggestion for those would be noise.
             draft.help(help).suggest(name, known.map(|(it, _)| it.name).filter(|_| name.chars().count() > 2));
         }
     }

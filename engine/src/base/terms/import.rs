@@ -73,3 +73,72 @@ impl<'a> Importer<'a> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const PAIR: Constructor = Constructor::RECORD;
+
+    /// Checks that a value which a worker builds and exports is the one that the main store would have built.
+    fn assert_imports(build: impl Fn(&mut Terms) -> Value) {
+        let mut main = Terms::default();
+        shared_map(&mut main);
+        let base = main.lend();
+        let mut worker = Terms::above(&base);
+        let built = build(&mut worker);
+        let worker = worker.detach();
+        main.take_back(base);
+        // These stand for the results of another worker. They take the positions that this one used.
+        for text in ["other", "k7", "k3"] {
+            let symbol = main.symbol(text);
+            main.list(&[symbol]);
+        }
+        let imported = Importer::new(&worker).import(built, &mut main);
+        assert_eq!(imported, build(&mut main));
+    }
+
+    fn shared_map(terms: &mut Terms) -> Value {
+        let entries: Vec<_> = (0..20).map(|n| (terms.symbol(&format!("shared{n}")), terms.number(n))).collect();
+        terms.map(&entries)
+    }
+
+    #[test]
+    fn values_of_the_base_are_imported_unchanged() {
+        assert_imports(shared_map);
+        assert_imports(|terms| terms.symbol("shared3"));
+    }
+
+    #[test]
+    fn new_symbols_numbers_and_terms_are_built_again() {
+        assert_imports(|terms| {
+            let fields = [terms.symbol("new"), terms.number(i64::MIN), shared_map(terms)];
+            let record = terms.construct(PAIR, &fields);
+            terms.list(&[record, fields[0]])
+        });
+    }
+
+    #[test]
+    fn entries_with_new_keys_move_to_their_new_places_in_a_map() {
+        assert_imports(|terms| {
+            let shared = shared_map(terms);
+            (0..40).fold(shared, |map, n| {
+                let (key, value) = (terms.symbol(&format!("k{n}")), terms.number(n));
+                terms.insert(map, key, value)
+            })
+        });
+    }
+
+    #[test]
+    fn a_new_value_under_an_old_key_is_imported() {
+        assert_imports(|terms| {
+            let (map, key, value) = (shared_map(terms), terms.symbol("shared3"), terms.symbol("new"));
+            terms.insert(map, key, value)
+        });
+    }
+
+    #[test]
+    fn a_term_whose_tree_is_deep_and_exponentially_large_is_imported() {
+        assert_imports(|terms| (0..20_000).fold(Value::NIL, |part, _| terms.construct(PAIR, &[part, part])));
+    }
+}

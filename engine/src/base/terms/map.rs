@@ -217,3 +217,118 @@ pub(crate) fn combine_maps(
     }
     is_whole.then(|| terms.borrow_mut().branch(&children, entries))
 }
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeMap;
+
+    use fastrand::Rng;
+
+    use super::*;
+
+    type Model = BTreeMap<i64, i64>;
+
+    fn small(number: i64) -> Value {
+        Value::small(number).unwrap()
+    }
+
+    /// Keys from a small set, so that they recur. Many share their low digits, so that the trie is deep.
+    fn random_key(rng: &mut Rng) -> i64 {
+        rng.i64(-4..4) << (4 * rng.u32(0..7)) | rng.i64(0..3)
+    }
+
+    fn random_model(rng: &mut Rng) -> Model {
+        (0..rng.usize(0..20)).map(|_| (random_key(rng), rng.i64(0..3))).collect()
+    }
+
+    fn entries_of(model: &Model) -> Vec<(Value, Value)> {
+        model.iter().map(|(&key, &value)| (small(key), small(value))).collect()
+    }
+
+    #[test]
+    fn inserts_and_removals_agree_with_a_btree_map() {
+        let (mut rng, mut terms) = (Rng::with_seed(1), Terms::default());
+        let (mut map, mut model) = (Value::EMPTY_MAP, Model::new());
+        for value in 0..3000 {
+            let key = random_key(&mut rng);
+            if rng.bool() {
+                map = terms.insert(map, small(key), small(value));
+                model.insert(key, value);
+            } else {
+                map = terms.remove(map, small(key));
+                model.remove(&key);
+            }
+            let probe = random_key(&mut rng);
+            assert_eq!(terms.get(map, small(probe)), model.get(&probe).copied().map(small));
+            assert_eq!(terms.length(map), model.len());
+            assert_eq!(terms.sorted_entries(map), entries_of(&model));
+        }
+    }
+
+    #[test]
+    fn the_same_entries_give_the_same_term_in_any_order() {
+        let (mut rng, mut terms) = (Rng::with_seed(2), Terms::default());
+        for _ in 0..200 {
+            let mut entries = entries_of(&random_model(&mut rng));
+            let map = terms.map(&entries);
+            rng.shuffle(&mut entries);
+            assert_eq!(terms.map(&entries), map);
+        }
+    }
+
+    #[test]
+    fn removing_a_new_key_gives_back_the_same_term() {
+        let (mut rng, mut terms) = (Rng::with_seed(3), Terms::default());
+        for _ in 0..200 {
+            let (mut model, key) = (random_model(&mut rng), random_key(&mut rng));
+            model.remove(&key);
+            let map = terms.map(&entries_of(&model));
+            let larger = terms.insert(map, small(key), small(0));
+            assert_eq!(terms.get(map, small(key)), None, "the old map has changed");
+            assert_eq!(terms.remove(larger, small(key)), map);
+        }
+    }
+
+    #[test]
+    fn keys_that_differ_only_in_the_last_digit_are_kept_apart() {
+        let mut terms = Terms::default();
+        let (number, node) = (small(5), Value::from(crate::base::Node(5)));
+        assert!((0..7).all(|depth| digit(number, depth) == digit(node, depth)));
+        let both = terms.map(&[(number, small(1)), (node, small(2))]);
+        assert_eq!([terms.get(both, number), terms.get(both, node)], [Some(small(1)), Some(small(2))]);
+        let rest = terms.remove(both, number);
+        assert_eq!(terms.as_leaf(rest), Some((node, small(2))), "the chain of branches has not collapsed");
+    }
+
+    #[test]
+    fn unions_and_intersections_agree_with_a_btree_map() {
+        let (mut rng, terms) = (Rng::with_seed(4), RefCell::new(Terms::default()));
+        // This is not commutative, so it shows if the two sides are swapped. Equal values are not to be merged.
+        let merged = |left: i64, right: i64| if left == right { left } else { 10 * left + right + 100 };
+        let merge = |left: Value, right: Value| {
+            assert_ne!(left, right);
+            Some(small(merged(left.as_small()?, right.as_small()?)))
+        };
+        let build = |model: &Model| terms.borrow_mut().map(&entries_of(model));
+        for _ in 0..300 {
+            let (a, b) = (random_model(&mut rng), random_model(&mut rng));
+            let both: Model = a.iter().filter_map(|(key, &left)| Some((*key, merged(left, *b.get(key)?)))).collect();
+            let either: Model = [&a, &b, &both].into_iter().flat_map(Model::clone).collect();
+            let maps = [build(&a), build(&b)];
+            assert_eq!(combine_maps(&terms, maps, Keep::Both, 0, &merge), Some(build(&both)));
+            assert_eq!(combine_maps(&terms, maps, Keep::Either, 0, &merge), Some(build(&either)));
+        }
+    }
+
+    #[test]
+    fn one_failed_merge_fails_the_combination_but_the_others_are_still_tried() {
+        let (terms, tried) = (RefCell::new(Terms::default()), RefCell::new(0));
+        let maps = [0, 100].map(|base| terms.borrow_mut().map(&entries_of(&(0..40).map(|k| (k, base + k)).collect())));
+        let merge = |left, _| {
+            *tried.borrow_mut() += 1;
+            (left != small(0)).then_some(left)
+        };
+        assert_eq!(combine_maps(&terms, maps, Keep::Either, 0, &merge), None);
+        assert_eq!(tried.into_inner(), 40);
+    }
+}

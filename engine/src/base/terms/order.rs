@@ -63,3 +63,65 @@ impl Terms {
         first_difference.map_or(a.len().cmp(&b.len()), |(&a, &b)| self.compare(a, b))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeMap;
+
+    use fastrand::Rng;
+
+    use super::*;
+
+    /// Checks that every pair of models compares as the values that are built from them do.
+    fn assert_same_order<M: Ord + std::fmt::Debug>(models: &[M], build: impl Fn(&mut Terms, &M) -> Value) {
+        let mut terms = Terms::default();
+        let values: Vec<Value> = models.iter().map(|model| build(&mut terms, model)).collect();
+        for (a, &left) in models.iter().zip(&values) {
+            for (b, &right) in models.iter().zip(&values) {
+                assert_eq!(terms.compare(left, right), a.cmp(b), "{a:?} against {b:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn numbers_are_ordered_by_size_whether_small_or_stored() {
+        let edge = 1 << 28;
+        let numbers = [i64::MAX, 0, -edge - 1, edge, -1, i64::MIN, edge - 1, 7, -edge, 1 << 50];
+        assert_same_order(&numbers, |terms, &number| terms.number(number));
+    }
+
+    #[test]
+    fn symbols_are_ordered_by_text_and_not_by_when_they_were_made() {
+        assert_same_order(&["b", "ab", "", "é", "a", "B"], |terms, text| terms.symbol(text));
+    }
+
+    #[test]
+    fn terms_are_ordered_by_constructor_and_then_by_fields() {
+        let models = [(2, vec![1, 9]), (1, vec![]), (2, vec![2, 0]), (0, vec![5]), (2, vec![1, -3]), (0, vec![4])];
+        assert_same_order(&models, |terms, (constructor, fields)| {
+            let fields: Vec<Value> = fields.iter().map(|&field| terms.number(field)).collect();
+            terms.construct(Constructor::declared(*constructor), &fields)
+        });
+    }
+
+    #[test]
+    fn lists_are_ordered_by_their_items_before_their_length() {
+        assert_same_order(&["b", "aaa", "", "ab", "a", "aab"], |terms, text| {
+            let items: Vec<Value> = text.bytes().map(|byte| terms.number(byte.into())).collect();
+            terms.list(&items)
+        });
+    }
+
+    #[test]
+    fn maps_are_ordered_as_their_sorted_lists_of_entries() {
+        let mut rng = Rng::with_seed(1);
+        // The trie puts 16 and 32 before 1, so its order is not that of the keys.
+        let keys = [-1, 1, 2, 16, 17, 32];
+        let mut random = || (0..rng.usize(0..8)).map(|_| (keys[rng.usize(..keys.len())], rng.i64(0..2))).collect();
+        let models: Vec<BTreeMap<i64, i64>> = (0..100).map(|_| random()).collect();
+        assert_same_order(&models, |terms, model| {
+            let entries: Vec<_> = model.iter().map(|(&key, &value)| (terms.number(key), terms.number(value))).collect();
+            terms.map(&entries)
+        });
+    }
+}

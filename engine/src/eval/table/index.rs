@@ -231,3 +231,71 @@ impl Index {
 pub(super) fn clear_in_proportion(table: &mut HashTable<u32>) {
     if table.capacity() > 4096 + 64 * table.len() { *table = HashTable::new() } else { table.clear() }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::Node;
+
+    const KEY: Columns = 0b11;
+
+    /// An index on both columns of rows `(context, node)`.
+    struct Indexed(Index, Vec<Value>);
+
+    fn row(context: usize, node: u32) -> [Value; 2] {
+        [Value::count(context), Node(node).into()]
+    }
+
+    impl Indexed {
+        fn of(rows: impl IntoIterator<Item = [Value; 2]>) -> Indexed {
+            let mut indexed = Indexed(Index::new(KEY), Vec::new());
+            rows.into_iter().for_each(|row| indexed.add(row));
+            indexed
+        }
+
+        fn add(&mut self, row: [Value; 2]) {
+            assert!(self.0.link(KEY, &self.1, &row, |_| false));
+            self.1.extend(row);
+        }
+
+        fn find(&self, row: [Value; 2]) -> Option<u32> {
+            self.0.find(KEY, &self.1, 2, row.into_iter())
+        }
+    }
+
+    #[test]
+    fn a_third_key_with_the_same_node_is_displaced_and_still_found() {
+        let mut indexed = Indexed::of([row(0, 5), row(1, 5)]);
+        assert!(indexed.0.displaced.is_empty());
+        indexed.add(row(2, 5));
+        indexed.add(row(2, 5));
+        assert_eq!(indexed.0.displaced.len(), 1);
+        assert_eq!([0, 1, 2, 3].map(|context| indexed.find(row(context, 5))), [Some(0), Some(1), Some(3), None]);
+        assert_eq!(indexed.0.older, [NO_ROW, NO_ROW, NO_ROW, 2]);
+    }
+
+    #[test]
+    fn growing_keeps_the_newest_row_of_each_key_and_leaves_dense_nodes_in_their_places() {
+        let indexed = Indexed::of((0..1000).flat_map(|node| [row(0, node); 2]));
+        assert!(indexed.0.displaced.is_empty());
+        assert!((0..1000).all(|node| indexed.find(row(0, node)) == Some(2 * node + 1)));
+    }
+
+    #[test]
+    fn a_refused_row_leaves_no_trace() {
+        let mut indexed = Indexed::of([row(0, 5)]);
+        assert!(!indexed.0.link(KEY, &indexed.1, &row(0, 5), |newest| newest == 0));
+        assert_eq!((indexed.find(row(0, 5)), indexed.0.older.len()), (Some(0), 1));
+    }
+
+    #[test]
+    fn the_array_of_a_large_batch_is_cut_down_after_a_small_one() {
+        let mut indexed = Indexed::of((0..20_000).map(|node| row(0, node)));
+        indexed.0.clear();
+        assert!(indexed.0.places.len() >= 20_000);
+        indexed.1.clear();
+        indexed.add(row(0, 1));
+        indexed.0.clear();
+        assert!(indexed.0.places.len() <= 2048);
+    }
+}

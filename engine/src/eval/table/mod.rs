@@ -17,6 +17,8 @@ mod delta;
 mod index;
 mod input;
 mod lookup;
+#[cfg(test)]
+mod tests;
 
 use std::ops::Range;
 use std::sync::{Arc, OnceLock};

@@ -295,3 +295,129 @@ impl Components {
         UNPLACED
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::Problem;
+    use crate::testing::{rules, try_rules};
+
+    const DECLARATIONS: &str = ".decl a, b, c, d(x: number)\n";
+    const JUDGEMENT: &str = ".decl j(in x: number, y: number) j(x, x).\n";
+
+    fn checked(text: &str) -> Rules {
+        rules(&format!("{DECLARATIONS}{text}"))
+    }
+
+    fn mistake(text: &str) -> Problem {
+        let mut problems = try_rules(&format!("{DECLARATIONS}{text}")).map(drop).unwrap_err();
+        assert_eq!(problems.len(), 1, "{problems:?}");
+        problems.remove(0)
+    }
+
+    fn names(rules: &Rules, relations: &[RelationId]) -> String {
+        Vec::from_iter(relations.iter().map(|&id| rules.name(id))).join(" ")
+    }
+
+    fn order(rules: &Rules) -> Vec<String> {
+        rules.strata.iter().map(|stratum| names(rules, &stratum.relations)).collect()
+    }
+
+    fn stratum_of<'r>(rules: &'r Rules, name: &str) -> &'r Stratum {
+        &rules.strata[rules.relation(rules.schema.relation(name).unwrap()).stratum]
+    }
+
+    #[test]
+    fn a_relation_comes_after_all_that_it_uses() {
+        let rules = checked("a(x) :- b(x), !c(x). c(n) :- n = count : { d(_) }. d(x) :- b(x).");
+        assert_eq!(order(&rules), ["b", "d", "c", "a"]);
+        assert_eq!(names(&rules, &stratum_of(&rules, "a").uses), "b c");
+    }
+
+    #[test]
+    fn mutually_recursive_relations_share_a_stratum() {
+        let rules = checked("a(x) :- b(x). b(x) :- c(x). c(x) :- a(x), d(x). d(x) :- d(x).");
+        assert_eq!(order(&rules), ["d", "a b c"]);
+        assert_eq!(names(&rules, &stratum_of(&rules, "b").uses), "d");
+    }
+
+    #[test]
+    fn strata_are_the_groups_that_reach_each_other_in_random_programs() {
+        const SIZE: usize = 8;
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..100 {
+            let mut text: String = (0..SIZE).map(|n| format!(".decl r{n}(x: number)\n")).collect();
+            let mut reaches: [[bool; SIZE]; SIZE] = std::array::from_fn(|a| std::array::from_fn(|b| a == b));
+            for _ in 0..rng.usize(0..2 * SIZE) {
+                let (from, to) = (rng.usize(..SIZE), rng.usize(..SIZE));
+                text += &format!("r{from}(x) :- r{to}(x).\n");
+                reaches[from][to] = true;
+            }
+            let pairs = || (0..SIZE).flat_map(|a| (0..SIZE).map(move |b| (a, b)));
+            for via in 0..SIZE {
+                pairs().for_each(|(a, b)| reaches[a][b] |= reaches[a][via] && reaches[via][b]);
+            }
+            let rules = rules(&text);
+            for (a, b) in pairs() {
+                let [of_a, of_b] = [a, b].map(|index| rules.relations[index].stratum);
+                assert_eq!(of_a == of_b, reaches[a][b] && reaches[b][a], "r{a} and r{b} in\n{text}");
+                assert!(!reaches[a][b] || of_a >= of_b, "r{a} and r{b} in\n{text}");
+            }
+        }
+    }
+
+    #[test]
+    fn negation_in_a_recursion_is_refused_with_the_shortest_cycle() {
+        let problem = mistake("a(1) :- !b(1). b(x) :- d(x). b(x) :- c(x). d(x) :- c(x). c(x) :- a(x).");
+        assert_eq!(problem.message, "`b` is negated inside its own recursion: a → b → c → a");
+        assert_eq!(problem.location.unwrap().text(), "b(1)");
+        let steps = Vec::from_iter(problem.related.iter().map(|(place, remark)| (place.text(), remark.as_str())));
+        assert_eq!(steps, [("c(x)", "`b` needs `c`"), ("a(x)", "`c` needs `a`")]);
+    }
+
+    #[test]
+    fn an_aggregate_in_a_recursion_is_refused() {
+        let problem = mistake("a(n) :- n = count : { a(_) }.");
+        assert_eq!(problem.message, "`a` is aggregated inside its own recursion: a → a");
+        assert_eq!(problem.help.unwrap(), "put what this needs of `a` in a relation of its own");
+    }
+
+    #[test]
+    fn forall_may_recurse_unless_it_is_negated() {
+        assert_eq!(order(&checked("a(1) :- forall x in [2] { b(x) }. b(x) :- a(x)."))[0], "a b");
+        assert!(mistake("a(1) :- !forall x in [2] { a(x) }.").message.starts_with("`a` is negated"));
+    }
+
+    #[test]
+    fn a_function_may_not_use_a_relation_that_calls_it() {
+        let message = "the function `f` uses `a` inside that relation's own recursion: f → a → f";
+        assert_eq!(mistake(".function f(x: number): number f(x) = x :- a(x). a(f(1)).").message, message);
+        let join = "@[join = f] .decl k(x: number) .function f(x: number, y: number): number f(x, _) = x :- k(x).";
+        assert!(mistake(join).message.ends_with("f → k → f"));
+    }
+
+    #[test]
+    fn a_caller_uses_what_its_mutually_recursive_functions_use() {
+        let functions = ".function f(x: number) .function g(x: number) f(x) :- !g(x). g(x) :- d(x), f(x - 1).";
+        let rules = checked(&format!("{functions} a(1) :- f(1)."));
+        assert_eq!(order(&rules), ["d", "a", "b", "c"]);
+        assert_eq!(names(&rules, &stratum_of(&rules, "a").uses), "d");
+    }
+
+    #[test]
+    fn a_read_comes_after_each_relation_that_can_lead_to_a_goal() {
+        let indirect = ".decl k(in x: number) k(x) :- j(x, _). d(1) :- k(1). b(x) :- d(x).";
+        let rules = checked(&format!("{JUDGEMENT} a(y) :- j(_, y). c(y) :- j(2, y). {indirect}"));
+        let reader = stratum_of(&rules, "a");
+        assert_eq!([names(&rules, &reader.reads), names(&rules, &reader.after)], ["j", "c d"]);
+        assert_eq!(order(&rules), ["j", "k", "d", "c", "a", "b"]);
+    }
+
+    #[test]
+    fn a_read_is_refused_where_its_result_could_lead_to_more_goals() {
+        let own = mistake(&format!("{JUDGEMENT} j(1, y) :- j(_, y)."));
+        assert_eq!(own.message, "`_` in an `in` column reads the answers of `j` inside its own recursion: j → j");
+        let later = mistake(&format!("{JUDGEMENT} a(y) :- j(_, y). b(y) :- a(x), j(x, y)."));
+        assert!(later.message.ends_with("reads the answers of `j` while `b` can still ask it: a → b → a"));
+    }
+}

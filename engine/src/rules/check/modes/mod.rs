@@ -14,6 +14,8 @@
 
 mod bound;
 mod rewrite;
+#[cfg(test)]
+mod tests;
 mod unbound;
 
 use std::collections::VecDeque;

@@ -1,7 +1,22 @@
 //! Persistent maps, as 16-way tries on the bits of the key.
 //!
-//! A branch is `[entries, bitmap, children...]` and a leaf `[key, value]`. A subtree with one entry is always a leaf,
-//! so the same entries give the same term whatever order they came in.
+//! A key is one word, which is read as eight digits of four bits, lowest first. The digit at depth `d` chooses a
+//! subtree at that level. Different keys are different words, so there are no hash collisions to handle. An update
+//! rebuilds the path to one key, and shares all other subtrees with the old map.
+//!
+//! A leaf is the term `[key, value]`, and a branch is `[entries, bitmap, children...]`. A branch stores only its
+//! non-empty children, and its bitmap says which digits they have. For example, the keys `0x01`, `0x11` and `0x02`
+//! give:
+//!
+//! ```text
+//! branch ─┬─ 1: branch ─┬─ 0: leaf 0x01
+//!         │             └─ 1: leaf 0x11
+//!         └─ 2: leaf 0x02
+//! ```
+//!
+//! A subtree with one entry is always a leaf, never a branch. The shape of a map therefore depends only on its keys,
+//! and with hash-consing the same entries give the same term, whatever order they came in. That is why two maps, such
+//! as two typing contexts, can be compared as words.
 
 use std::cell::RefCell;
 
@@ -36,6 +51,7 @@ impl Terms {
                     if bitmap & bit == 0 {
                         return None;
                     }
+                    // The child's position is the number of children with a lower digit.
                     map = branch[2 + (bitmap & (bit - 1)).count_ones() as usize];
                     depth += 1;
                 }
@@ -53,8 +69,9 @@ impl Terms {
         if self.get(map, key).is_none() { map } else { self.replace(map, key, Value::EMPTY_MAP, 0) }
     }
 
+    /// Makes `leaf` the entry for `key`, in a map `depth` levels below the root. An empty `leaf` removes the entry.
     fn replace(&mut self, map: Value, key: Value, leaf: Value, depth: u32) -> Value {
-        if map == Value::EMPTY_MAP || self.as_leaf(map).is_some_and(|(held, _)| held == key) {
+        if map == Value::EMPTY_MAP || self.as_leaf(map).is_some_and(|(stored, _)| stored == key) {
             return leaf;
         }
         let mut children = self.children(map, depth);
@@ -79,7 +96,8 @@ impl Terms {
         self.unpack(map, Constructor::MAP_LEAF).map(|[key, value]| (key, value))
     }
 
-    /// The subtrees of a map that stands `depth` levels below the root.
+    /// The subtrees of a map that stands `depth` levels below the root. A leaf is treated as a branch with itself as
+    /// the only child, which is how it moves down a level when another key joins it. Only a leaf needs `depth`.
     pub(super) fn children(&self, map: Value, depth: u32) -> Children {
         let mut children = [Value::EMPTY_MAP; WIDTH];
         match self.destruct(map) {
@@ -100,12 +118,15 @@ impl Terms {
     pub(super) fn branch(&mut self, children: &Children, entries: usize) -> Value {
         let mut fields = [Value::EMPTY_MAP; 2 + WIDTH];
         let (mut used, mut bitmap) = (2, 0);
+        // Each child is written, and an empty one is then overwritten by the next. This packs them without a
+        // conditional jump, which the processor could not predict.
         for (digit, &child) in children.iter().enumerate() {
             let is_present = usize::from(child != Value::EMPTY_MAP);
             fields[used] = child;
             used += is_present;
             bitmap |= is_present << digit;
         }
+        // The first child is then the only leaf, or the empty map.
         if entries <= 1 {
             return fields[2];
         }
@@ -113,7 +134,8 @@ impl Terms {
         self.construct(Constructor::MAP_BRANCH, &fields[..used])
     }
 
-    /// The entries of a map, in an order that depends on how its keys were numbered and must not reach any output.
+    /// The entries of a map, in the order of the trie. That order depends on when each key was made, which varies with
+    /// the number of threads, so it must not reach any output. See [`Terms::sorted_entries`].
     pub(crate) fn entries(&self, map: Value) -> Vec<(Value, Value)> {
         let mut entries = Vec::with_capacity(self.length(map));
         self.collect_entries(map, &mut entries);
@@ -130,7 +152,8 @@ impl Terms {
         }
     }
 
-    /// Adds the entries of the subtrees in which two maps differ.
+    /// Adds the entries of both maps, except those in subtrees that the maps share. That includes every entry in which
+    /// they differ, and perhaps a few in which they agree.
     pub(super) fn collect_unshared(&self, maps: [Value; 2], entries: &mut Vec<(Value, Value)>) {
         if maps.iter().all(|&map| self.length(map) > 1) {
             let [ours, theirs] = maps.map(|branch| self.children(branch, 0));
@@ -193,4 +216,119 @@ pub(crate) fn combine_maps(
         }
     }
     is_whole.then(|| terms.borrow_mut().branch(&children, entries))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeMap;
+
+    use fastrand::Rng;
+
+    use super::*;
+
+    type Model = BTreeMap<i64, i64>;
+
+    fn small(number: i64) -> Value {
+        Value::small(number).unwrap()
+    }
+
+    /// Keys from a small set, so that they recur. Many share their low digits, so that the trie is deep.
+    fn random_key(rng: &mut Rng) -> i64 {
+        rng.i64(-4..4) << (4 * rng.u32(0..7)) | rng.i64(0..3)
+    }
+
+    fn random_model(rng: &mut Rng) -> Model {
+        (0..rng.usize(0..20)).map(|_| (random_key(rng), rng.i64(0..3))).collect()
+    }
+
+    fn entries_of(model: &Model) -> Vec<(Value, Value)> {
+        model.iter().map(|(&key, &value)| (small(key), small(value))).collect()
+    }
+
+    #[test]
+    fn inserts_and_removals_agree_with_a_btree_map() {
+        let (mut rng, mut terms) = (Rng::with_seed(1), Terms::default());
+        let (mut map, mut model) = (Value::EMPTY_MAP, Model::new());
+        for value in 0..3000 {
+            let key = random_key(&mut rng);
+            if rng.bool() {
+                map = terms.insert(map, small(key), small(value));
+                model.insert(key, value);
+            } else {
+                map = terms.remove(map, small(key));
+                model.remove(&key);
+            }
+            let probe = random_key(&mut rng);
+            assert_eq!(terms.get(map, small(probe)), model.get(&probe).copied().map(small));
+            assert_eq!(terms.length(map), model.len());
+            assert_eq!(terms.sorted_entries(map), entries_of(&model));
+        }
+    }
+
+    #[test]
+    fn the_same_entries_give_the_same_term_in_any_order() {
+        let (mut rng, mut terms) = (Rng::with_seed(2), Terms::default());
+        for _ in 0..200 {
+            let mut entries = entries_of(&random_model(&mut rng));
+            let map = terms.map(&entries);
+            rng.shuffle(&mut entries);
+            assert_eq!(terms.map(&entries), map);
+        }
+    }
+
+    #[test]
+    fn removing_a_new_key_gives_back_the_same_term() {
+        let (mut rng, mut terms) = (Rng::with_seed(3), Terms::default());
+        for _ in 0..200 {
+            let (mut model, key) = (random_model(&mut rng), random_key(&mut rng));
+            model.remove(&key);
+            let map = terms.map(&entries_of(&model));
+            let larger = terms.insert(map, small(key), small(0));
+            assert_eq!(terms.get(map, small(key)), None, "the old map has changed");
+            assert_eq!(terms.remove(larger, small(key)), map);
+        }
+    }
+
+    #[test]
+    fn keys_that_differ_only_in_the_last_digit_are_kept_apart() {
+        let mut terms = Terms::default();
+        let (number, node) = (small(5), Value::from(crate::base::Node(5)));
+        assert!((0..7).all(|depth| digit(number, depth) == digit(node, depth)));
+        let both = terms.map(&[(number, small(1)), (node, small(2))]);
+        assert_eq!([terms.get(both, number), terms.get(both, node)], [Some(small(1)), Some(small(2))]);
+        let rest = terms.remove(both, number);
+        assert_eq!(terms.as_leaf(rest), Some((node, small(2))), "the chain of branches has not collapsed");
+    }
+
+    #[test]
+    fn unions_and_intersections_agree_with_a_btree_map() {
+        let (mut rng, terms) = (Rng::with_seed(4), RefCell::new(Terms::default()));
+        // This is not commutative, so it shows if the two sides are swapped. Equal values are not to be merged.
+        let merged = |left: i64, right: i64| if left == right { left } else { 10 * left + right + 100 };
+        let merge = |left: Value, right: Value| {
+            assert_ne!(left, right);
+            Some(small(merged(left.as_small()?, right.as_small()?)))
+        };
+        let build = |model: &Model| terms.borrow_mut().map(&entries_of(model));
+        for _ in 0..300 {
+            let (a, b) = (random_model(&mut rng), random_model(&mut rng));
+            let both: Model = a.iter().filter_map(|(key, &left)| Some((*key, merged(left, *b.get(key)?)))).collect();
+            let either: Model = [&a, &b, &both].into_iter().flat_map(Model::clone).collect();
+            let maps = [build(&a), build(&b)];
+            assert_eq!(combine_maps(&terms, maps, Keep::Both, 0, &merge), Some(build(&both)));
+            assert_eq!(combine_maps(&terms, maps, Keep::Either, 0, &merge), Some(build(&either)));
+        }
+    }
+
+    #[test]
+    fn one_failed_merge_fails_the_combination_but_the_others_are_still_tried() {
+        let (terms, tried) = (RefCell::new(Terms::default()), RefCell::new(0));
+        let maps = [0, 100].map(|base| terms.borrow_mut().map(&entries_of(&(0..40).map(|k| (k, base + k)).collect())));
+        let merge = |left, _| {
+            *tried.borrow_mut() += 1;
+            (left != small(0)).then_some(left)
+        };
+        assert_eq!(combine_maps(&terms, maps, Keep::Either, 0, &merge), None);
+        assert_eq!(tried.into_inner(), 40);
+    }
 }

@@ -1,4 +1,7 @@
 //! Declares relations and functions, and reads what their annotations and directives say.
+//!
+//! This fills in the schema and returns the [`Names`] through which clauses are resolved. Types come first, then
+//! functions and then relations, because `@[join = f]` on a relation needs the signature of `f`.
 
 use rustc_hash::FxHashMap;
 
@@ -9,10 +12,26 @@ use crate::rules::core::{Function, FunctionId, MAX_COLUMNS, Note, Relation, Rule
 use crate::rules::syntax::ast::{self, FunctionDecl, Name, Signature, annotation, annotation_value};
 use crate::rules::syntax::{Problems, Program};
 
+/// What the name in `name(arguments)` stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Callee {
     Relation(RelationId),
     Function(FunctionId),
+}
+
+impl Callee {
+    /// A relation's columns, or a function's parameters.
+    pub fn columns(self, rules: &Rules) -> &[Column] {
+        match self {
+            Callee::Relation(id) => rules.columns(id),
+            Callee::Function(id) => &rules.function(id).parameters,
+        }
+    }
+
+    /// Whether the caller supplies this column's value, as it does for an `in` column and for every parameter.
+    pub fn is_given(self, column: &Column) -> bool {
+        column.is_in || matches!(self, Callee::Function(_))
+    }
 }
 
 /// What each declared name stands for.
@@ -40,11 +59,13 @@ impl<'a> Names<'a> {
         self.callees.get(name).map(|(callee, _)| *callee)
     }
 
+    /// Gives a name to `callee`, or reports that it is taken.
     fn claim(&mut self, signature: &'a Signature, callee: Callee, problems: &mut Problems) {
         let Name { text, span } = &signature.name;
         let (first, other) = *self.callees.entry(text).or_insert((callee, signature));
         if first != callee {
-            // Functions are declared first, wherever they stand.
+            // Functions are declared before relations wherever they stand, but the error belongs on whichever
+            // declaration is later in the file.
             let is_after = other.name.span.file == span.file && other.name.span > *span;
             let (earlier, later) = if is_after { (*span, other.name.span) } else { (other.name.span, *span) };
             problems
@@ -63,7 +84,7 @@ impl<'a> Names<'a> {
     ) {
         let signature @ Signature { start, annotations, name, fields } = &function.signature;
         self.claim(signature, Callee::Function(FunctionId(rules.functions.len() as u32)), problems);
-        annotations::check(annotations, Place::Function, problems);
+        annotations::check(annotations, Place::FUNCTION, problems);
         if function.is_input && program.schema_file != Some(name.span.file) {
             problems
                 .error(name.span, "only a front end's schema can declare an `.input .function`")
@@ -88,9 +109,10 @@ impl<'a> Names<'a> {
         let Signature { start, annotations, name, fields } = signature;
         let (id, errors) = (RelationId(rules.relations.len() as u32), problems.error_count());
         self.claim(signature, Callee::Relation(id), problems);
-        annotations::check(annotations, Place::Relation, problems);
+        annotations::check(annotations, Place::RELATION, problems);
         let columns = self.types.columns(name, fields, MAX_COLUMNS, problems);
         let mut join = None;
+        // After a mistake in the declaration its columns may be wrong, and these checks would only add confusion.
         if problems.error_count() == errors {
             check_shape(signature, &columns, problems);
             join = annotation_value(annotations, "join").and_then(|name| self.join(name, &columns, rules, problems));
@@ -122,13 +144,8 @@ impl<'a> Names<'a> {
             note,
             is_hidden: false,
         });
-        let is_counterexample = annotation(annotations, "counterexample").is_some();
-        rules.schema.relations.push(RelationDecl {
-            name: name.text.clone(),
-            columns,
-            is_input: false,
-            is_counterexample,
-        });
+        let (name, is_counterexample) = (name.text.clone(), annotation(annotations, "counterexample").is_some());
+        rules.schema.relations.push(RelationDecl { name, columns, is_input: false, is_counterexample });
     }
 
     fn join(&self, name: &Name, columns: &[Column], rules: &Rules, problems: &mut Problems) -> Option<FunctionId> {
@@ -184,7 +201,7 @@ impl<'a> Names<'a> {
     }
 }
 
-/// Whether a relation has the columns that its annotations need.
+/// Reports each annotation that needs columns which the relation does not have.
 fn check_shape(Signature { annotations, name, .. }: &Signature, columns: &[Column], problems: &mut Problems) {
     let (name, has) = (&name.text, |key| annotation(annotations, key).is_some());
     let inputs = columns.iter().filter(|column| column.is_in).count();

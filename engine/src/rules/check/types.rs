@@ -1,4 +1,8 @@
 //! Resolves `.type` declarations to the shapes beneath them.
+//!
+//! After `.type Name <: symbol` and `.type Env = Map<Name, Type>`, a column of type `Env` is simply a map from symbols.
+//! Only data types and records keep their identity, and only they may be recursive. An alias is resolved when it is
+//! first used, so declarations may come in any order.
 
 use rustc_hash::FxHashMap;
 
@@ -8,10 +12,11 @@ use crate::rules::core::Rules;
 use crate::rules::syntax::ast::{Definition, Field, Name, Signature, TypeDecl, TypeExpr, annotation_value};
 use crate::rules::syntax::{Problems, Program};
 
-/// Aliases can double a type at each step, so its size has a limit.
+/// Each alias such as `.type B = Map<A, A>` doubles the size of a type, so a few lines could make a huge one.
 pub(super) const MAX_TYPE_SIZE: usize = 256;
 
 enum State {
+    /// Its definition is being resolved. To meet it in this state is to have found a cycle.
     Resolving,
     /// Absent after a mistake that has been reported.
     Resolved(Option<Type>),
@@ -28,11 +33,11 @@ pub(super) struct Types<'a> {
 impl<'a> Types<'a> {
     pub fn declare(program: &'a Program, rules: &mut Rules, problems: &mut Problems) -> Self {
         let mut types = Types::default();
-        let is_extension = |declaration: &&TypeDecl| matches!(declaration.definition, Definition::MoreData(_));
-        for declaration in program.types.iter().filter(|it| !is_extension(it)) {
+        let (extensions, originals): (Vec<_>, Vec<_>) =
+            program.types.iter().partition(|it| matches!(it.definition, Definition::MoreData(_)));
+        for declaration in &originals {
             types.name(declaration, program, rules, problems);
         }
-        let (extensions, originals): (Vec<_>, Vec<_>) = program.types.iter().partition(is_extension);
         for declaration in originals.into_iter().chain(extensions) {
             types.define(declaration, rules, problems);
         }
@@ -66,8 +71,9 @@ impl<'a> Types<'a> {
         }
     }
 
+    /// Fills in a type's fields or constructors, now that all the types that they may mention have names.
     fn define(&mut self, declaration: &'a TypeDecl, rules: &mut Rules, problems: &mut Problems) {
-        annotations::check(&declaration.annotations, Place::Type, problems);
+        annotations::check(&declaration.annotations, Place::TYPE, problems);
         let Some(ty) = self.named(&declaration.name, problems) else { return };
         match (&declaration.definition, &ty) {
             (Definition::Record(fields), Type::Record(index)) => {
@@ -98,7 +104,7 @@ impl<'a> Types<'a> {
         }
         let constructor = Constructor::declared(rules.schema.constructors.len());
         let fields = self.fields(name, &branch.fields, problems);
-        annotations::check(&branch.annotations, Place::Constructor, problems);
+        annotations::check(&branch.annotations, Place::CONSTRUCTOR, problems);
         if let Some(notation) = annotations::over_columns(&branch.annotations, "notation", &fields, problems) {
             rules.constructor_notations.insert(constructor, notation);
         }
@@ -126,6 +132,7 @@ impl<'a> Types<'a> {
             if fields[..index].iter().any(|earlier| earlier.name.text == *text) {
                 problems.error(*span, format!("`{}` has two columns named `{text}`", owner.text)).help("rename one");
             }
+            // After a mistake any type will do, as checking stops at the end of this stage.
             let ty = self.resolve(&field.ty, problems).unwrap_or(Type::Number);
             Column { name: text.clone(), ty, is_in: field.is_in, is_hidden: false }
         };
@@ -151,6 +158,7 @@ impl<'a> Types<'a> {
         Some(ty)
     }
 
+    /// The type that a name without arguments stands for.
     fn named(&mut self, name: &'a Name, problems: &mut Problems) -> Option<Type> {
         let text = name.text.as_str();
         match self.states.get(text) {
@@ -179,12 +187,9 @@ impl<'a> Types<'a> {
         let ty = self.resolve(first, problems)?;
         for other in others {
             if self.resolve(other, problems)? != ty {
-                let Name { text, span } = &other.name;
+                let (first, Name { text, span }) = (&first.name.text, &other.name);
                 problems
-                    .error(
-                        *span,
-                        format!("`{}` and `{text}` have different base types, so have no union", first.name.text),
-                    )
+                    .error(*span, format!("`{first}` and `{text}` have different base types, so have no union"))
                     .help("to hold either, declare a data type: `.type T = A {x: number} | B {y: symbol}`");
                 return None;
             }
@@ -202,12 +207,12 @@ impl<'a> Types<'a> {
             }
             "List" | "Map" => problems.error(*span, format!("`{text}` needs type arguments")).help(GENERIC_TYPES),
             _ => {
+                let declare =
+                    format!("declare it with `.type {text} = ...`; a constructor needs braces, as in `{text} {{}}`");
                 let help = match text.to_lowercase().as_str() {
-                    "int" | "integer" | "i64" | "i32" => "integers have the type `number`".to_owned(),
-                    "string" | "str" | "text" => "strings have the type `symbol`".to_owned(),
-                    _ => {
-                        format!("declare it with `.type {text} = ...`; a constructor needs braces, as in `{text} {{}}`")
-                    }
+                    "int" | "integer" | "i64" | "i32" => "integers have the type `number`",
+                    "string" | "str" | "text" => "strings have the type `symbol`",
+                    _ => &declare,
                 };
                 let known = self.declared.keys().copied().chain(["number", "symbol", "Node"]);
                 problems.error(*span, format!("there is no type `{text}`")).help(help).suggest(text, known)

@@ -1,4 +1,8 @@
 //! Types that are partly known, and their unification.
+//!
+//! Variables have no declared types, so each starts as an unknown and is unified with the type of every place where it
+//! is used. A [`Ty`] is an index into a table of [`Shape`]s, and solving an unknown links it to another entry, as in
+//! union-find. Types share their parts and so can be exponentially large, which is why each walk over one has a budget.
 
 use crate::base::{Schema, Type};
 use crate::rules::check::types::MAX_TYPE_SIZE;
@@ -6,15 +10,13 @@ use crate::rules::check::types::MAX_TYPE_SIZE;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Ty(u32);
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) enum Shape {
     Unknown,
+    /// An unknown that has been solved.
     Same(Ty),
-    Number,
-    Symbol,
-    Node,
-    Data(usize),
-    Record(usize),
+    /// Any type but a list or a map. It has no parts that could be unknown.
+    Simple(Type),
     List(Ty),
     Map(Ty, Ty),
 }
@@ -36,13 +38,9 @@ impl Inference {
 
     pub fn known(&mut self, ty: &Type) -> Ty {
         let shape = match ty {
-            Type::Number => Shape::Number,
-            Type::Symbol => Shape::Symbol,
-            Type::Node => Shape::Node,
-            Type::Data(index) => Shape::Data(*index),
-            Type::Record(index) => Shape::Record(*index),
             Type::List(item) => Shape::List(self.known(item)),
             Type::Map(key, value) => Shape::Map(self.known(key), self.known(value)),
+            _ => Shape::Simple(ty.clone()),
         };
         self.add(shape)
     }
@@ -56,9 +54,10 @@ impl Inference {
 
     /// Never [`Shape::Same`].
     pub fn shape(&self, ty: Ty) -> Shape {
-        self.shapes[self.root(ty).0 as usize]
+        self.shapes[self.root(ty).0 as usize].clone()
     }
 
+    /// Makes two types equal, and returns whether that is possible. A failure may leave some unknowns solved.
     pub fn unify(&mut self, a: Ty, b: Ty) -> bool {
         self.unify_within(a, b, &mut { MAX_TYPE_SIZE })
     }
@@ -84,6 +83,7 @@ impl Inference {
         is_finite
     }
 
+    /// The occurs check: whether `unknown` is no part of `ty`. Without it, `x = [x]` would make an infinite type.
     fn avoids(&self, ty: Ty, unknown: Ty, budget: &mut usize) -> bool {
         spend(budget)
             && match self.shape(ty) {
@@ -93,7 +93,7 @@ impl Inference {
             }
     }
 
-    /// What nothing constrains, such as the items of a list that is always empty, is taken to be a number.
+    /// The final type. What nothing constrains, such as the items of a list that is always empty, becomes a number.
     pub fn settled(&self, ty: Ty) -> Type {
         self.settled_within(ty, &mut { MAX_TYPE_SIZE })
     }
@@ -101,16 +101,14 @@ impl Inference {
     fn settled_within(&self, ty: Ty, budget: &mut usize) -> Type {
         match self.shape(ty) {
             _ if !spend(budget) => Type::Number,
-            Shape::Unknown | Shape::Same(_) | Shape::Number => Type::Number,
-            Shape::Symbol => Type::Symbol,
-            Shape::Node => Type::Node,
-            Shape::Data(index) => Type::Data(index),
-            Shape::Record(index) => Type::Record(index),
+            Shape::Unknown | Shape::Same(_) => Type::Number,
+            Shape::Simple(ty) => ty,
             Shape::List(item) => Type::List(self.settled_within(item, budget).into()),
             Shape::Map(k, v) => Type::Map(self.settled_within(k, budget).into(), self.settled_within(v, budget).into()),
         }
     }
 
+    /// The type as a message shows it, with `_` for what is unknown.
     pub fn name(&self, ty: Ty, schema: &Schema) -> String {
         const DEPTH_SHOWN: usize = 6;
         self.name_within(ty, schema, DEPTH_SHOWN)

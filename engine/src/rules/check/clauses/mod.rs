@@ -1,4 +1,9 @@
 //! Turns each head and alternative of a rule into a clause, resolving its names and inferring its types.
+//!
+//! `p(x), q(x) :- a(x); b(x).` gives four clauses. Each is lowered on its own, in one pass from the head through the
+//! premises, and then handed to `modes` to be ordered. A [`Context`] holds what the clauses of a rule share, and a
+//! [`Lowering`] holds the state of one. The methods of `Lowering` are spread over `premises`, `expressions`,
+//! `aggregates` and `builtins`.
 
 mod aggregates;
 mod builtins;
@@ -13,7 +18,7 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use self::expressions::Deferred;
-use self::inference::{Inference, Shape, Ty};
+use self::inference::{Inference, Ty};
 use self::scope::Scope;
 use super::alternatives::{Conjunct, MAX_ALTERNATIVES, MAX_PREMISES, alternatives};
 use super::annotations::{self, Place};
@@ -24,14 +29,16 @@ use crate::rules::core::{Clause, Expr, FunctionClause, Premise, Rules, Template,
 use crate::rules::syntax::ast::{self, Head, Literal, Mentions, Name, Rule, Signature, Span, annotation_value};
 use crate::rules::syntax::{Draft, Problems, Program, counted};
 
-/// Each sub-goal is lowered with all that comes before it, so the work grows faster than their number.
-const MAX_ASKS: usize = 500;
+/// The most judgements that a clause may have as premises. The plan for each sub-goal covers the premises before it, so
+/// the work grows faster than their number.
+const MAX_GOALS: usize = 500;
 
+/// Checks every rule, and adds its clauses to `rules`.
 pub(super) fn add_all<'a>(program: &'a Program, names: &mut Names<'a>, rules: &mut Rules, problems: &mut Problems) {
     let (mut constants, mut clauses, mut function_clauses) = (Terms::default(), Vec::new(), Vec::new());
     for rule in &program.rules {
         let mentions = Mentions::of_rule(rule);
-        mentions.annotations.iter().for_each(|annotations| annotations::check(annotations, Place::Premise, problems));
+        mentions.annotations.iter().for_each(|annotations| annotations::check(annotations, Place::PREMISE, problems));
         let mut context = Context { rule, mentions, names, rules, constants: &mut constants, problems, premises: 0 };
         let bodies = context.alternatives(&rule.body);
         for head in &rule.heads {
@@ -54,11 +61,10 @@ pub(super) fn add_all<'a>(program: &'a Program, names: &mut Names<'a>, rules: &m
     rules.schema.constants = constants;
 }
 
-/// A function's clause is checked as a judgement's, with the parameters `in` and the result last.
-fn of_function(
-    Clause { name, location, source, doc, variables, mut head, body, is_hidden, .. }: Clause,
-    arity: usize,
-) -> FunctionClause {
+/// A function's clause is checked as if it were a judgement's, with the parameters as `in` columns and the result as a
+/// last column. This converts it back.
+fn of_function(clause: Clause, arity: usize) -> FunctionClause {
+    let Clause { name, location, source, doc, variables, mut head, body, is_hidden, .. } = clause;
     let result = head.drain(arity..).next();
     FunctionClause { name, location, source, doc, variables, parameters: head, body, result, is_hidden }
 }
@@ -71,6 +77,7 @@ struct Context<'a, 'c> {
     rules: &'c Rules,
     constants: &'c mut Terms,
     problems: &'c mut Problems,
+    /// How many premises have been lowered for this rule, over all its clauses.
     premises: usize,
 }
 
@@ -82,12 +89,14 @@ struct Lowering<'a, 'c, 'l> {
     /// In step with `variables`.
     types: Vec<Ty>,
     scope: Scope<'a>,
-    /// The head's variables that only an aggregate can give a value to.
+    /// The head's variables that the body mentions only inside braces, if at all. Only as the witness of a `min` or
+    /// `max` can such a variable get a value.
     witnesses: Range<Var>,
+    /// How many negations, `forall`s and aggregates lie around the premise that is being lowered.
     depth: u32,
     /// How many premises so far are judgements.
-    asks: usize,
-    /// The innermost body so far.
+    goals: usize,
+    /// The premises so far of the innermost body that is being lowered.
     body: Vec<Premise>,
     deferred: Vec<Deferred>,
     /// The brackets whose type turned out, after they were read, to be a record.
@@ -103,14 +112,11 @@ impl<'a> Context<'a, '_> {
     }
 
     fn too_large(&mut self, span: Span) {
-        self.problems
-            .error(
-                span,
-                format!("this multiplies out to over {MAX_ALTERNATIVES} alternatives or {MAX_PREMISES} premises"),
-            )
-            .help("move some of its `;` into a relation or predicate of their own");
+        let message = format!("this multiplies out to over {MAX_ALTERNATIVES} alternatives or {MAX_PREMISES} premises");
+        self.problems.error(span, message).help("move some of its `;` into a relation or predicate of their own");
     }
 
+    /// The relation or function that a head defines, if the head fits its declaration.
     fn head_callee(&mut self, head: &'a Head) -> Option<Callee> {
         let Name { text, span } = &head.name;
         let Some(&(callee, signature)) = self.names.callees.get(text.as_str()) else {
@@ -122,27 +128,22 @@ impl<'a> Context<'a, '_> {
             Callee::Function(id) => Some(self.rules.function(id)),
             Callee::Relation(_) => None,
         };
-        let place = if function.is_some() { Place::FunctionClause } else { Place::Rule };
+        let place = if function.is_some() { Place::FUNCTION_CLAUSE } else { Place::RULE };
         annotations::check(&self.rule.annotations, place, self.problems);
-        let (message, help) = match (function.map(|it| (it.is_input, it.result.is_some())), &head.result) {
-            (Some((true, _)), _) => {
-                ("is answered by the front end, so it can have no clauses", "define another function")
-            }
-            (Some((_, true)), None) => {
-                ("has a result, which this clause does not give", "add `= result` after the head")
-            }
-            (Some((_, false)), Some(_)) => {
-                ("is a predicate, so it has no result", "declare a result type, as in `): Type`")
-            }
-            (None, Some(_)) => {
-                ("is a relation, so it has no result", "make the result a column, or declare a `.function`")
-            }
-            _ => return self.has_arity(signature, "", head.arguments.len(), head.span).then_some(callee),
+        let (is_input, has_result) = function.map_or((false, false), |it| (it.is_input, it.result.is_some()));
+        let (what, help) = if is_input {
+            ("is answered by the front end, so it can have no clauses", "define another function")
+        } else if has_result == head.result.is_some() {
+            return self.has_arity(signature, "", head.arguments.len(), head.span).then_some(callee);
+        } else if has_result {
+            ("has a result, which this clause does not give", "add `= result` after the head")
+        } else if function.is_some() {
+            ("is a predicate, so it has no result", "declare a result type, as in `): Type`")
+        } else {
+            ("is a relation, so it has no result", "make the result a column, or declare a `.function`")
         };
-        self.problems
-            .error(*span, format!("`{text}` {message}"))
-            .related(signature.name.span, "declared here")
-            .help(help);
+        let message = format!("`{text}` {what}");
+        self.problems.error(*span, message).related(signature.name.span, "declared here").help(help);
         None
     }
 
@@ -162,13 +163,9 @@ impl<'a> Context<'a, '_> {
         if given != fields.len() {
             let columns: Vec<&str> = fields.iter().map(|field| field.name.text.as_str()).collect();
             let hint = if given < fields.len() { ", with `_` for any that does not matter" } else { "" };
-            self.problems
-                .error(
-                    span,
-                    format!("`{sigil}{text}` takes {}, but is given {given}", counted(fields.len(), "argument")),
-                )
-                .related(*declared, "declared here")
-                .help(format!("write `{sigil}{text}({})`{hint}", columns.join(", ")));
+            let message = format!("`{sigil}{text}` takes {}, but is given {given}", counted(fields.len(), "argument"));
+            let help = format!("write `{sigil}{text}({})`{hint}", columns.join(", "));
+            self.problems.error(span, message).related(*declared, "declared here").help(help);
         }
         given == fields.len()
     }
@@ -185,7 +182,7 @@ impl<'a> Context<'a, '_> {
                 scope: Scope::default(),
                 witnesses: Var(0)..Var(0),
                 depth: 0,
-                asks: 0,
+                goals: 0,
                 body: Vec::new(),
                 deferred: Vec::new(),
                 late_records: &mut late_records,
@@ -195,7 +192,8 @@ impl<'a> Context<'a, '_> {
             if self.problems.error_count() > errors {
                 return None;
             }
-            // Otherwise some brackets were wrongly made a list, and the clause is read again.
+            // `[1, 2]` may be a list or a record, and is lowered as a list while its type is unknown. If a later
+            // premise showed that it is a record, the clause is lowered again with that knowledge.
             if late_records.len() == known_records {
                 modes::order(&mut clause, callee, &mut variables, self.rules, self.problems)?;
                 clause.variables = variables.into_checked();
@@ -208,22 +206,21 @@ impl<'a> Context<'a, '_> {
 impl<'a> Lowering<'a, '_, '_> {
     fn clause(&mut self, head: &'a Head, callee: Callee, body: &[Conjunct<'a>]) -> Clause {
         let (rule, rules) = (self.context.rule, self.context.rules);
-        let (relation, columns, result) = match callee {
-            Callee::Relation(id) => (id, rules.columns(id), None),
-            Callee::Function(id) => {
-                let function = rules.function(id);
-                (RelationId(u32::MAX), function.parameters.as_slice(), function.result.as_ref())
-            }
+        let (relation, result) = match callee {
+            Callee::Relation(id) => (id, None),
+            Callee::Function(id) => (RelationId(u32::MAX), rules.function(id).result.as_ref()),
         };
-        let is_in = |column: &Column| column.is_in || matches!(callee, Callee::Function(_));
-        let inputs = head.arguments.iter().zip(columns).filter(|(_, column)| is_in(column));
+        // The clause's own variables are declared before anything is lowered, so that a nested body can tell them from
+        // its local ones even if they are first mentioned after it.
+        let inputs = head.arguments.iter().zip(callee.columns(rules)).filter(|(_, column)| callee.is_given(column));
         inputs.for_each(|(input, _)| self.declare_in(input, |_| true));
         self.declare_in_body(body);
         let first_witness = Var(self.types.len() as u32);
         head.expressions().for_each(|expr| self.declare_in(expr, |_| true));
         self.witnesses = first_witness..Var(self.types.len() as u32);
-        let mut arguments = self.arguments(&head.arguments, columns);
+        let mut arguments = self.arguments(&head.arguments, callee.columns(rules));
         arguments.extend(head.result.as_ref().zip(result).map(|(expr, ty)| self.of_type(expr, ty)));
+        // An aggregate or `range` in the head has just become a premise. It belongs after the written ones.
         let hoisted_from_head = std::mem::take(&mut self.body);
         body.iter().for_each(|conjunct| self.premise(conjunct));
         self.body.extend(hoisted_from_head);
@@ -274,17 +271,18 @@ impl<'a> Lowering<'a, '_, '_> {
         })
     }
 
-    /// Absent if it needs a variable that only another alternative has.
+    /// The template of a `message` annotation. Absent if it needs a variable that only another alternative has.
     fn message(&mut self, text: &Name) -> Option<Template> {
         let index_of = |name: &str| Some(self.scope.lookup_anywhere(name, &self.variables)?.0 as usize);
         let Context { mentions, problems, .. } = &mut *self.context;
         annotations::template(text, true, problems, index_of, || mentions.variables.iter().map(|(name, _)| *name))
     }
 
+    /// The variable that an `at` annotation names, which must hold a node.
     fn blamed(&mut self, Name { text, span }: &Name) -> Option<Var> {
         let var = self.scope.lookup_anywhere(text, &self.variables);
         if let Some(var) = var {
-            let node = self.inference.add(Shape::Node);
+            let node = self.inference.known(&Type::Node);
             self.require(*span, self.types[var.0 as usize], node);
         } else if !self.context.mentions.has(text) {
             let Context { mentions, problems, .. } = &mut *self.context;

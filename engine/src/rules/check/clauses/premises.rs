@@ -1,10 +1,12 @@
 //! Lowers premises, and decides which body each variable belongs to.
 //!
-//! A variable belongs to the outermost body that mentions it outside any nested body, wherever that mention stands, so
-//! the order of premises never changes what a rule means.
+//! Negations, `forall`s and aggregates have bodies of their own. A variable belongs to the outermost body that mentions
+//! it outside any nested body. In `!(edge(x, y), red(y)), node(x)`, `x` belongs to the clause and `y` is local to the
+//! negation. It does not matter that `node(x)` comes last: the variables of a body are all declared before any premise
+//! is lowered, so the order of premises never changes what a rule means.
 
 use super::inference::{Shape, Ty};
-use super::{Lowering, MAX_ASKS};
+use super::{Lowering, MAX_GOALS};
 use crate::base::{Type, with_stack};
 use crate::rules::builtins::Modes;
 use crate::rules::check::alternatives::{Conjunct, MAX_PREMISES};
@@ -25,13 +27,16 @@ impl<'a> Lowering<'a, '_, '_> {
         body.iter().for_each(|conjunct| self.declare_in_premise(conjunct, false));
     }
 
-    /// A lone negated premise has no variables of its own, as in Soufflé: `!a(x)` with a mistyped `x` is a mistake.
+    /// Declares the variables that a premise gives to the body that it stands in.
+    ///
+    /// As in Soufflé, a lone negated premise has no local variables. Otherwise `!a(x)` with a mistyped `x` would
+    /// silently mean that `a` is empty. Names that start with `_` are exempt.
     fn declare_in_premise(&mut self, conjunct: &Conjunct<'a>, is_negated: bool) {
         let is_wanted = |name: &str| !(is_negated && name.starts_with('_'));
         match (&conjunct.literal.kind, &**conjunct.denied) {
             (LiteralKind::Not(_), [only]) => with_stack(|| self.declare_in_premise(only, true)),
-            (LiteralKind::Forall(ranges, _), _) => {
-                ranges.iter().for_each(|it| self.declare_in(&it.collection, is_wanted))
+            (LiteralKind::Forall(all, _), _) => {
+                all.iter().for_each(|range| self.declare_in(&range.collection, is_wanted))
             }
             (kind, _) => kind.expressions().into_iter().for_each(|expr| self.declare_in(expr, is_wanted)),
         }
@@ -102,13 +107,14 @@ impl<'a> Lowering<'a, '_, '_> {
                 self.context.undeclared(name, ".decl", &tests);
                 return None;
             }
-            let number = self.inference.add(Shape::Number);
+            // A built-in test such as `contains` gives 1 if it holds, so as a premise it becomes an equation.
+            let number = self.inference.known(&Type::Number);
             let test = self.built_in_call(name, arguments, number, span)?;
             return Some(PremiseKind::Equal(test, Expr::Constant(self.context.constants.number(1))));
         };
         match callee {
             _ if !self.context.has_arity(signature, "", arguments.len(), span) => None,
-            Callee::Relation(id) if rules.is_judgement(id) && !self.may_ask(span) => None,
+            Callee::Relation(id) if rules.is_judgement(id) && !self.count_goal(span) => None,
             Callee::Relation(id) => Some(PremiseKind::Atom(id, self.arguments(arguments, rules.columns(id)))),
             Callee::Function(id) if rules.function(id).result.is_none() => {
                 Some(PremiseKind::Holds(id, self.arguments(arguments, &rules.function(id).parameters)))
@@ -121,30 +127,28 @@ impl<'a> Lowering<'a, '_, '_> {
         }
     }
 
-    fn may_ask(&mut self, span: Span) -> bool {
-        self.asks += 1;
-        if self.asks == MAX_ASKS + 1 {
-            self.error(span, format!("this rule has more than {MAX_ASKS} judgements as premises, which is the limit"))
+    /// Counts a premise that is a judgement, and returns whether the clause is still within the limit.
+    fn count_goal(&mut self, span: Span) -> bool {
+        self.goals += 1;
+        if self.goals == MAX_GOALS + 1 {
+            self.error(span, format!("this rule has more than {MAX_GOALS} judgements as premises, which is the limit"))
                 .help("move some into a judgement of their own");
         }
-        self.asks <= MAX_ASKS
+        self.goals <= MAX_GOALS
     }
 
     fn equation(&mut self, left: &'a ast::Expr, right: &'a ast::Expr) -> PremiseKind {
-        match (&left.kind, &right.kind) {
-            (ExprKind::Variable(name), ExprKind::Aggregate(fold, term, body)) => {
-                let result = self.lookup_or_declare(name);
-                self.variables.mentions.push((Some(result), left.span));
-                self.aggregate(*fold, term.as_deref(), body, result, right.span)
-            }
-            _ => {
-                let (left, right) = self.both(left, right);
-                PremiseKind::Equal(left, right)
-            }
+        if let (ExprKind::Variable(name), ExprKind::Aggregate(fold, term, body)) = (&left.kind, &right.kind) {
+            let result = self.lookup_or_declare(name);
+            self.variables.mentions.push((Some(result), left.span));
+            return self.aggregate(*fold, term.as_deref(), body, result, right.span);
         }
+        let (left, right) = self.both(left, right);
+        PremiseKind::Equal(left, right)
     }
 
-    /// Two expressions of one type. The one whose type is plain to see goes first, so that the other is blamed.
+    /// Lowers two expressions that must have one type. The first sets the type, and a mismatch is blamed on the second.
+    /// Brackets and `nil` do not show their own type, so they go second.
     fn both(&mut self, left: &'a ast::Expr, right: &'a ast::Expr) -> (Expr, Expr) {
         let ty = self.inference.unknown();
         if matches!(left.kind, ExprKind::Brackets(..) | ExprKind::Nil) {
@@ -155,12 +159,13 @@ impl<'a> Lowering<'a, '_, '_> {
     }
 
     fn comparison(&mut self, how: Comparison, left: &'a ast::Expr, right: &'a ast::Expr, span: Span) -> PremiseKind {
+        // `t != $Struct(_)` cannot be evaluated as a comparison. It means `!(t = $Struct(_))`.
         let is_pattern = |side: &ast::Expr| side.has_wildcard() && !matches!(side.kind, ExprKind::Wildcard);
-        if how == Comparison::NotEqual && (is_pattern(left) || is_pattern(right)) {
-            let (left, right) = self.both(left, right);
+        let denies_match = how == Comparison::NotEqual && (is_pattern(left) || is_pattern(right));
+        let (left, right) = self.both(left, right);
+        if denies_match {
             return PremiseKind::Not(self.nested(|inner| inner.push(PremiseKind::Equal(left, right), span)).0);
         }
-        let (left, right) = self.both(left, right);
         PremiseKind::Compare(how, left, right)
     }
 
@@ -177,11 +182,8 @@ impl<'a> Lowering<'a, '_, '_> {
     /// What stands after `in`, and the types of its keys and elements.
     fn collection(&mut self, Membership { key, collection, .. }: &'a Membership) -> (Expr, Ty, Ty) {
         let [found, key_type, element_type] = [(); 3].map(|()| self.inference.unknown());
-        let wanted = self.inference.add(if key.is_some() {
-            Shape::Map(key_type, element_type)
-        } else {
-            Shape::List(element_type)
-        });
+        let shape = if key.is_some() { Shape::Map(key_type, element_type) } else { Shape::List(element_type) };
+        let wanted = self.inference.add(shape);
         let lowered = match &collection.kind {
             ExprKind::Call(name, bounds) if self.is_range(&name.text) => {
                 let list = self.inference.known(&Type::List(Type::Number.into()));
@@ -197,7 +199,7 @@ impl<'a> Lowering<'a, '_, '_> {
         (lowered, key_type, element_type)
     }
 
-    /// A declaration of that name hides the built-in.
+    /// Whether a call is of the built-in `range`, which a declaration of that name hides.
     fn is_range(&self, name: &str) -> bool {
         name == Builtin::Range.definition().name && self.context.names.callee(name).is_none()
     }
@@ -208,6 +210,7 @@ impl<'a> Lowering<'a, '_, '_> {
                 .help("write `range(start, end)` or `range(start, end, step)`");
         }
         let mut operands: Vec<Expr> = bounds.iter().map(|bound| self.of_type(bound, &Type::Number)).collect();
+        // A step that is left out is passed as 0.
         operands.resize(3, Expr::Constant(self.context.constants.number(0)));
         Expr::Builtin(Builtin::Range, operands)
     }
@@ -221,10 +224,12 @@ impl<'a> Lowering<'a, '_, '_> {
         let collections: Vec<_> = ranges.iter().map(|range| self.collection(range)).collect();
         let bodies = self.context.alternatives(body);
         let (_, (elements, alternatives)) = self.nested(|inner| {
+            // Each element gets a new variable. If a pattern stands in its place, or a name that an earlier range of
+            // this `forall` has taken, the variable is anonymous and the body matches it.
             let (first, mut elements, mut patterns) = (Var(inner.types.len() as u32), Vec::new(), Vec::new());
             for (range, &(_, key_type, element_type)) in ranges.iter().zip(&collections) {
-                for (pattern, ty) in range.key.iter().map(|key| (key, key_type)).chain([(&range.element, element_type)])
-                {
+                let key = range.key.as_ref().map(|key| (key, key_type));
+                for (pattern, ty) in key.into_iter().chain([(&range.element, element_type)]) {
                     let is_new = |name: &&str| inner.scope.lookup(name).is_none_or(|var| var < first);
                     let name = pattern.as_variable().filter(is_new);
                     let var = inner.fresh(name.unwrap_or("_"), ty);
@@ -244,7 +249,7 @@ impl<'a> Lowering<'a, '_, '_> {
         Some(PremiseKind::Forall(Forall { range, alternatives }))
     }
 
-    /// Every element must match its pattern, so that is the first premise.
+    /// One alternative of the body of a `forall`. Every element must match its pattern, so those equations come first.
     fn forall_alternative(&mut self, patterns: &[(Var, &'a ast::Expr, Ty)], body: &[Conjunct<'a>]) -> Vec<Premise> {
         let mark = self.scope.mark();
         for &(var, pattern, ty) in patterns {

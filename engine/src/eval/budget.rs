@@ -50,6 +50,11 @@ impl Budget {
     }
 
     #[inline]
+    pub(super) fn pay_for_facts(&self, count: usize) {
+        self.pay(count * STEPS_PER_FACT);
+    }
+
+    #[inline]
     pub fn is_spent(&self) -> bool {
         self.steps_left.get() < 0
     }

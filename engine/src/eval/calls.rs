@@ -24,17 +24,11 @@ impl Calls {
         Calls { memos, counts: vec![Cell::new(0); plan.functions.len()], depth: Cell::new(0) }
     }
 
-    /// `arguments` is an array where the caller knows its length, so that hashing and comparing it unroll.
+    /// `row` has the arguments. It is an array where the caller knows its length, so that hashing and comparing unroll.
     #[inline(always)]
-    pub fn call(
-        &self,
-        db: &Database,
-        id: FunctionId,
-        arguments: impl AsRef<[Value]>,
-        site: Option<Site>,
-    ) -> Option<Value> {
-        let known = self.memos[id.0 as usize].borrow().get(arguments.as_ref());
-        Some(known.unwrap_or_else(|| self.call_anew(db, id, arguments, site))).filter(|&result| result != NO_RESULT)
+    pub fn call(&self, db: &Database, id: FunctionId, row: impl AsRef<[Value]>, site: Option<Site>) -> Option<Value> {
+        let known = self.memos[id.0 as usize].borrow().get(row.as_ref());
+        Some(known.unwrap_or_else(|| self.call_anew(db, id, row, site))).filter(|&result| result != NO_RESULT)
     }
 
     #[inline(never)]
@@ -90,17 +84,11 @@ fn ask_front_end(db: &Database, name: &str, arguments: &[Value], site: Option<Si
 /// Notes a result of a function's clause in `found`. If it differs from an earlier one, that is a fault, and this
 /// returns true.
 #[inline]
-pub(super) fn contradicts(
-    db: &Database,
-    found: &mut Option<Value>,
-    result: Value,
-    function: FunctionId,
-    site: Site,
-) -> bool {
+pub(super) fn contradicts(db: &Database, found: &mut Option<Value>, result: Value, id: FunctionId, at: Site) -> bool {
     let differs = found.replace(result).is_some_and(|earlier| earlier != result);
     if differs {
-        let name = &db.shared.rules.function(function).name;
-        db.fault(Some(site), format!("this clause of `{name}` has two different results for one call"));
+        let name = &db.shared.rules.function(id).name;
+        db.fault(Some(at), format!("this clause of `{name}` has two different results for one call"));
     }
     differs
 }

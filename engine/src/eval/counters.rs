@@ -27,7 +27,7 @@ impl Counters {
     #[inline]
     pub fn start(&mut self, budget: &Budget, size: Value, saved: &[Value]) -> Option<Value> {
         let size = size.payload() as usize;
-        budget.pay_for_rows(size / 16, 0);
+        budget.pay_for_facts(size / 16);
         if size == 0 || budget.is_spent() {
             return None;
         }

@@ -62,7 +62,8 @@ impl Faults {
         }
     }
 
-    /// The faults since the last call. If the budget ran out, that is the only one, as the others depend on when it did.
+    /// The faults since the last call. If the budget ran out, that is the only one, as the others depend on when it
+    /// did.
     pub fn take(&self, db: &Database) -> Vec<Fault> {
         let kept = self.kept.take();
         let is_overspent = db.budget.is_spent() && db.budget.steps_left.get() != ABANDONED;

@@ -2,8 +2,8 @@
 //!
 //! A join relation has one value for each key, such as the frame at an instruction. Rules write *offers*. When nothing
 //! more can be derived, each key's offers are merged with its value by the relation's join function, and a key whose
-//! value changed gets a new row in the *history*, which sets the rules off again. When the stratum is complete, the last
-//! values are *published* for higher strata.
+//! value changed gets a new row in the *history*, which sets the rules off again. When the stratum is complete, the
+//! last values are *published* for higher strata.
 //!
 //! Merging each offer as it came would be simpler. But a rule may hold of one intermediate value and not of the next,
 //! so the result would depend on the order of rules. Here offers are merged in order of value, on which all agree.

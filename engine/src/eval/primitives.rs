@@ -89,7 +89,7 @@ impl Database<'_> {
         }
         let size_before = self.terms.borrow().size();
         let computed = self.evaluate(builtin, operands, site);
-        self.budget.pay_for_rows((self.terms.borrow().size() - size_before) / WORDS_PER_FACT, 0);
+        self.budget.pay_for_facts((self.terms.borrow().size() - size_before) / WORDS_PER_FACT);
         computed.map_err(|message| self.fault(site, message)).ok()?
     }
 
@@ -144,7 +144,7 @@ impl Database<'_> {
                 i64::try_from(sum).map_err(overflows).ok().map(|sum| terms.number(sum))
             }
             Fold::List => {
-                self.budget.pay_for_rows(values.len(), 0);
+                self.budget.pay_for_facts(values.len());
                 let mut terms = self.terms.borrow_mut();
                 values.sort_unstable_by(|&a, &b| terms.compare(a, b));
                 Some(terms.list(&values))

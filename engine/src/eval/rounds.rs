@@ -1,15 +1,16 @@
 //! Starts a round of a stratum, for either executor.
 //!
 //! Evaluation is semi-naive: in each round the rules see only the *delta*, the rows that the last round added. For a
-//! join of waiting rows with answers, that means two kinds of pair: an old row with a new answer, and a new row with any
-//! answer. Both are found here, and left in the waiting table's `woken` list for its rule to go through.
+//! join of waiting rows with answers, that means two kinds of pair: an old row with a new answer, and a new row with
+//! any answer. Both are found here, and left in the waiting table's `woken` list for its rule to go through.
 //!
 //! Dozens of rules can wait on one judgement. If each looked up every new answer in an index of its own, that would be
 //! most of the work. So they share one [`WaitQueue`], through which an answer finds just the rows that wait for it.
 //!
-//! An entry of the queue is a key, followed by the table and the number of a row that waits for that key. Entries are in
-//! one of two tables. `waiters` is indexed by key, so that new answers can look them up. `served` has the rows that found
-//! an answer as soon as they came. It has no index, which is cheaper, because their goals seldom get another answer.
+//! An entry of the queue is a key, followed by the table and the number of a row that waits for that key. Entries are
+//! in one of two tables. `waiters` is indexed by key, so that new answers can look them up. `served` has the rows that
+//! found an answer as soon as they came. It has no index, which is cheaper, because their goals seldom get another
+//! answer.
 
 use std::cell::{Cell, RefCell};
 
@@ -58,14 +59,14 @@ impl Rounds {
                 // The summary names the forms of the new rows' nodes, and a rule for another form skips the table. But
                 // if a rule's input relation has facts that are not forms, a node of any form may be in it. So such
                 // relations are named in every summary, and their rules always look.
-                summary.set(if found == DeltaSummary::NONE { found } else { found.and(db.shared.impure_forms) });
+                summary.set(if found == DeltaSummary::NONE { found } else { found.union(db.shared.impure_forms) });
                 has_work |= found != DeltaSummary::NONE;
             }
         }
         if !has_work || db.budget.is_spent() {
             return false;
         }
-        db.budget.pay_for_rows(stratum.rules.len() / RULES_PER_FACT, 0);
+        db.budget.pay_for_facts(stratum.rules.len() / RULES_PER_FACT);
         // Old rows are woken before new ones are entered. Otherwise a new row would meet a new answer twice.
         for queue in &stratum.queues {
             if self.has_delta(queue.answers, DeltaSummary::ANY) {

@@ -68,7 +68,7 @@ impl<'a> Shared<'a> {
             rules,
             plan,
             compiled: None,
-            impure_forms: impure_forms.fold(DeltaSummary::NONE, DeltaSummary::and),
+            impure_forms: impure_forms.fold(DeltaSummary::NONE, DeltaSummary::union),
             oracle: facts.oracle,
             forms: Arc::new(facts.forms),
             max_facts: budget::max_facts(max_facts, facts.relations.iter().map(|rows| u64::from(rows.len)).sum()),

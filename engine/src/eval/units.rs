@@ -1,8 +1,9 @@
 //! Solves the goals of a *unit* in batches, on all cores.
 //!
-//! A unit is a judgement whose goals have little to do with each other, such as one for each function of a program. Each
-//! worker thread has a database of its own, which reads the complete tables and the terms of the main one. It solves a
-//! batch, keeps the few rows that something reads later, and forgets the rest, so its tables stay in the cache.
+//! A unit is a judgement whose goals have little to do with each other, such as one for each function of a program.
+//! Each worker thread has a database of its own, which reads the complete tables and the terms of the main one. It
+//! solves a batch, keeps the few rows that something reads later, and forgets the rest, so its tables stay in the
+//! cache.
 
 use std::cell::{Cell, RefCell};
 use std::sync::Arc;

@@ -1,8 +1,8 @@
 //! Turns expressions, patterns and the premises that need no waiting into operations on registers.
 //!
 //! Each register is written by one operation. A variable is only a name for the register or constant that first gave it
-//! a value, so `x = y` with an unbound `x` costs nothing. `t = $Ptr(u), same(u, $Int)` becomes an `Unpack` of `t` into a
-//! new register, which is named `u`, and a `Call` with that register and a constant.
+//! a value, so `x = y` with an unbound `x` costs nothing. `t = $Ptr(u), same(u, $Int)` becomes an `Unpack` of `t` into
+//! a new register, which is named `u`, and a `Call` with that register and a constant.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 

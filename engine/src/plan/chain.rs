@@ -67,6 +67,9 @@ struct Segment<'r> {
     answered: usize,
 }
 
+/// A table between two segments, and the second of them.
+type Carried<'r> = (TableId, Segment<'r>);
+
 struct Chain<'a, 'r> {
     lowering: &'a mut Lowering<'r>,
     clause: &'r Clause,
@@ -100,8 +103,8 @@ pub(super) fn lower_clause<'r>(lowering: &mut Lowering<'r>, clause: &'r Clause) 
     chain.reach(Segment { source, block, asked: Vec::new(), answered: 0 }, targets);
 }
 
-/// The name of a clause's variable, or of a temporary. Those are numbered after the variables: one for each `in` column,
-/// and then a counter and a position for each `forall` that is counted.
+/// The name of a clause's variable, or of a temporary. Those are numbered after the variables: one for each `in`
+/// column, and then a counter and a position for each `forall` that is counted.
 pub(crate) fn name_of<'r>(rules: &'r Rules, clause: &'r Clause, Var(index): Var) -> &'r str {
     let inputs = rules.columns(clause.relation).iter().filter(|column| column.is_in).map(|column| &*column.name);
     let temporary = |at| inputs.chain(["counter", "position"].into_iter().cycle()).nth(at).unwrap_or_default();
@@ -257,15 +260,9 @@ impl<'r> Chain<'_, 'r> {
     ///
     /// `row` is what the first segment will write to the table. The caller puts in it the key that is waited for, if
     /// there is one. This adds a column for each `live` variable that is not already among those.
-    fn carry(
-        &mut self,
-        segment: &Segment<'r>,
-        role: Role,
-        row: &mut Vec<Operand>,
-        live: &[Var],
-    ) -> (TableId, Segment<'r>) {
-        let mut block = Block::new(0, segment.block.site);
-        for (var, operand) in live.iter().filter_map(|&var| Some((var, segment.block.operand(var)?))) {
+    fn carry(&mut self, from: &Segment<'r>, role: Role, row: &mut Vec<Operand>, live: &[Var]) -> Carried<'r> {
+        let mut block = Block::new(0, from.block.site);
+        for (var, operand) in live.iter().filter_map(|&var| Some((var, from.block.operand(var)?))) {
             if let Operand::Constant(_) = operand {
                 block.bind(var, operand);
                 continue;
@@ -276,14 +273,14 @@ impl<'r> Chain<'_, 'r> {
         }
         block.registers = row.len();
         let column_of = |register| row.iter().position(|&carried| carried == Operand::Register(register));
-        block.labels.0 = segment.block.labels.0.iter().filter_map(|&(at, var)| Some((column_of(at)?, var))).collect();
+        block.labels.0 = from.block.labels.0.iter().filter_map(|&(at, var)| Some((column_of(at)?, var))).collect();
         // Finding repeated rows costs a hash for each. A judgement's goal is asked once, so its rules rarely repeat a
         // row, and a repeat only wastes a little work. The rule of a relation without `in` columns can repeat a
         // row very often if it drops variables, so there the table is a set, unless it is too wide to be indexed. A
         // table without columns is always one, as that costs nothing.
-        let is_set = self.inputs.is_empty() && row.len() <= MAX_COLUMNS && !self.carries_all(segment, row);
+        let is_set = self.inputs.is_empty() && row.len() <= MAX_COLUMNS && !self.carries_all(from, row);
         let table = self.lowering.add_table(self.clause.relation, role, row.len(), is_set || row.is_empty());
-        let (asked, answered) = (segment.asked.clone(), segment.answered);
+        let (asked, answered) = (from.asked.clone(), from.answered);
         (table, Segment { source: Source::Scan(table), block, asked, answered })
     }
 

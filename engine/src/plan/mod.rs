@@ -10,7 +10,8 @@
 //! | `demand` | Decides when each sub-goal of a rule is asked. |
 //! | `chain` | Cuts a rule into plan rules wherever it has to wait. |
 //! | `block` | Turns the premises between two waits into operations on registers. |
-//! | `dispatch`, `filters` | Find the rules that are for one form of node, and the relations that workers can compute. |
+//! | `dispatch` | Finds the rules that are for one form of node. |
+//! | `filters` | Finds the relations that workers can compute for each batch. |
 
 mod block;
 mod chain;

@@ -316,7 +316,8 @@ mod tests {
             let text = use_of(definition);
             let rules = rules(&format!(
                 ".function first(a: number, b: number): number\nfirst(a, _) = a.\n\
-                 .decl r(in n: number, in s: symbol, in ks: List<symbol>, in vs: List<number>, in m: Map<symbol, number>)\n\
+                 .decl r(in n: number, in s: symbol, in ks: List<symbol>, in vs: List<number>, \
+                 in m: Map<symbol, number>)\n\
                  r(n, s, ks, vs, m) :- _ = {text}."
             ));
             let clause = &rules.clauses[0];

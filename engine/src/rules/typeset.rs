@@ -141,10 +141,8 @@ impl Typesetter<'_> {
             None if rules.is_judgement(id) => "judgement",
             None => "relation",
         };
-        Statement::Declaration(
-            self.signature(rules.columns(id), |printer, columns| printer.put_atom(id, columns)),
-            kind,
-        )
+        let write = |printer: &mut Printer, columns: &[Item]| printer.put_atom(id, columns);
+        Statement::Declaration(self.signature(rules.columns(id), write), kind)
     }
 
     fn function(&self, function: &Function) -> Statement {

@@ -4,7 +4,7 @@ use std::ops::ControlFlow;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::bindings::{Bindings, Origin};
+use super::bindings::Bindings;
 use super::replay::{Attempt, Replay, Tried, Visit, Visitor, is_blocked, walk};
 use crate::base::{Location, Node, RelationId, Value, with_stack};
 use crate::eval::Database;
@@ -16,14 +16,15 @@ const STEPS_PER_PREMISE: usize = 8;
 /// The premises that held or failed at least once, and the heads of the clauses that held, each with which it was.
 pub(crate) fn coverage(database: &Database, roots: &[Node]) -> Vec<(Location, bool)> {
     let (replay, rules) = (Replay::new(database), database.shared.rules);
-    let mut coverage = Coverage { replay: &replay, tasks: Tasks::default(), seen: FxHashMap::default() };
+    let (pending, known, seen) = Default::default();
+    let mut coverage = Coverage { replay: &replay, pending, known, seen };
     for &relation in database.shared.wanted.iter().filter(|&&relation| !rules.is_judgement(relation)) {
-        coverage.tasks.add(Task::Derive(relation, Vec::new()));
+        coverage.add(Task::Derive(relation, Vec::new()));
     }
     for (goal, root) in rules.goal.into_iter().flat_map(|goal| roots.iter().map(move |&root| (goal, root))) {
-        coverage.tasks.add(Task::Derive(goal, vec![root.into()]));
+        coverage.add(Task::Derive(goal, vec![root.into()]));
     }
-    while let Some(task) = coverage.tasks.pending.pop().filter(|_| !database.budget.is_spent()) {
+    while let Some(task) = coverage.pending.pop().filter(|_| !database.budget.is_spent()) {
         match task {
             Task::Derive(relation, inputs) => coverage.derive(relation, &inputs),
             Task::Call(function, arguments) => coverage.call(function, &arguments),
@@ -39,23 +40,11 @@ enum Task {
     Call(FunctionId, Vec<Value>),
 }
 
-#[derive(Default)]
-struct Tasks {
-    pending: Vec<Task>,
-    known: FxHashSet<Task>,
-}
-
-impl Tasks {
-    fn add(&mut self, task: Task) {
-        if self.known.insert(task.clone()) {
-            self.pending.push(task);
-        }
-    }
-}
-
 struct Coverage<'r> {
     replay: &'r Replay<'r>,
-    tasks: Tasks,
+    pending: Vec<Task>,
+    /// Every task that has ever been pending.
+    known: FxHashSet<Task>,
     seen: FxHashMap<(*const Location, bool), &'r Location>,
 }
 
@@ -92,6 +81,10 @@ impl<'r> Visitor<'r> for Recorder<'_, 'r> {
 }
 
 impl<'r> Coverage<'r> {
+    fn add(&mut self, task: Task) {
+        self.pending.extend(self.known.insert(task.clone()).then_some(task));
+    }
+
     fn record(&mut self, part: &impl Part, location: &'r Location, holds: bool) {
         if part.is_shown() {
             self.seen.insert((location, holds), location);
@@ -101,19 +94,17 @@ impl<'r> Coverage<'r> {
     fn derive(&mut self, relation: RelationId, inputs: &[Value]) {
         let (replay, mut merged) = (self.replay, FxHashMap::default());
         for &clause in replay.clauses(relation) {
-            let head = &clause.head;
-            let patterns = replay.rules.inputs(relation, head).zip(inputs.iter().copied());
-            let Ok(bindings) = replay.unify(patterns, &Bindings::default(), Origin::default()) else { continue };
+            let Some(bindings) = replay.match_head(replay.rules.inputs(relation, &clause.head), inputs) else {
+                continue;
+            };
             for solution in self.solutions(&clause.body, bindings, true) {
-                head.iter().for_each(|expr| _ = self.follow_calls(expr, &solution));
-                let columns = head.iter().zip(replay.rules.columns(relation));
-                let outputs =
-                    columns.filter(|(_, column)| !column.is_in).map(|(expr, _)| replay.evaluate(expr, &solution).ok());
-                let Some(mut outputs) = outputs.collect::<Option<Vec<_>>>() else { continue };
+                let row = Vec::from_iter(clause.head.iter().map(|expr| self.follow_calls(expr, &solution)));
+                let outputs = row.into_iter().zip(replay.rules.columns(relation)).filter(|(_, column)| !column.is_in);
+                let Some(mut outputs) = outputs.map(|(value, _)| value).collect::<Option<Vec<_>>>() else { continue };
                 self.record(clause, &clause.location, true);
                 if let Some((join, offer)) = replay.rules.relation(relation).join.zip(outputs.pop()) {
                     let so_far = merged.entry(outputs).or_insert(offer);
-                    self.tasks.add(Task::Call(join, vec![*so_far, offer]));
+                    self.add(Task::Call(join, vec![*so_far, offer]));
                     *so_far = replay.database.call(join, [*so_far, offer], None).unwrap_or(offer);
                 }
             }
@@ -125,11 +116,9 @@ impl<'r> Coverage<'r> {
         for alternatives in &replay.rules.function(function).clauses {
             let mut has_result = false;
             for clause in alternatives {
-                let patterns = clause.parameters.iter().zip(arguments.iter().copied());
-                let Ok(bindings) = replay.unify(patterns, &Bindings::default(), Origin::default()) else { continue };
+                let Some(bindings) = replay.match_head(&clause.parameters, arguments) else { continue };
                 for solution in self.solutions(&clause.body, bindings, true) {
-                    clause.result.iter().for_each(|result| _ = self.follow_calls(result, &solution));
-                    if clause.result.iter().all(|result| replay.evaluate(result, &solution).is_ok()) {
+                    if clause.result.iter().all(|result| self.follow_calls(result, &solution).is_some()) {
                         self.record(clause, &clause.location, true);
                         has_result = true;
                     }
@@ -157,12 +146,12 @@ impl<'r> Coverage<'r> {
                 let is_read = replay.rules.is_judgement(*relation) && !replay.rules.asks(*relation, arguments);
                 let inputs = replay.evaluate_all(replay.rules.inputs(*relation, arguments), bindings);
                 if let (false, Ok(inputs)) = (is_read, inputs) {
-                    self.tasks.add(Task::Derive(*relation, inputs));
+                    self.add(Task::Derive(*relation, inputs));
                 }
             }
             PremiseKind::Holds(function, arguments) => {
-                if let Ok(arguments) = replay.evaluate_all(arguments, bindings) {
-                    self.tasks.add(Task::Call(*function, arguments));
+                if let Ok(arguments) = replay.evaluate_all(arguments.iter(), bindings) {
+                    self.add(Task::Call(*function, arguments));
                 }
             }
             PremiseKind::Forall(forall) => {
@@ -186,12 +175,12 @@ impl<'r> Coverage<'r> {
         let parts: Vec<_> = with_stack(|| expr.parts().map(|part| self.follow_calls(part, bindings)).collect());
         let parts: Vec<_> = parts.into_iter().collect::<Option<_>>()?;
         match (expr, &parts[..]) {
-            (Expr::Call(function, _), _) => self.tasks.add(Task::Call(*function, parts.clone())),
+            (Expr::Call(function, _), _) => self.add(Task::Call(*function, parts.clone())),
             (Expr::Builtin(builtin, _), &[left, right]) if let Some(&mut merge) = { *builtin }.merge() => {
                 let terms = self.replay.database.terms.borrow();
                 for (key, value) in terms.sorted_entries(left) {
                     if let Some(other) = terms.get(right, key).filter(|&other| other != value) {
-                        self.tasks.add(Task::Call(merge, vec![value, other]));
+                        self.add(Task::Call(merge, vec![value, other]));
                     }
                 }
             }

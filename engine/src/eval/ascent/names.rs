@@ -1,7 +1,7 @@
 //! Rust names for what a plan refers to. They are the rule file's own names wherever Rust and ascent allow.
 
 use std::cell::RefCell;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -12,9 +12,9 @@ use crate::rules::{FunctionId, Rules};
 const LONGEST_NAME: usize = 40;
 
 /// Rust's keywords, and the names that ascent or the generated code use for themselves.
-const RESERVED: &str = "abstract as async await become box break const continue crate do dyn else enum extern false final \
-    fn for gen if impl in let loop macro match mod move mut override priv pub ref return self Self static struct super \
-    trait true try type typeof unsafe unsized use virtual where while yield \
+const RESERVED: &str = "abstract as async await become box break const continue crate do dyn else enum extern false \
+    final fn for gen if impl in let loop macro match mod move mut override priv pub ref return self Self static struct \
+    super trait true try type typeof unsafe unsized use virtual where while yield \
     agg any_rel_empty include_source lattice relation scc_iters scc_times update_indices_duration update_time_nanos \
     db faults_before so_far never round values";
 
@@ -45,10 +45,17 @@ pub(super) struct Names<'a> {
     pub plan: &'a Plan,
     /// For each table, the rule or relation that it is named after, with its role.
     titles: Vec<String>,
-    /// For each module, its names so far, and which one each key has.
-    modules: RefCell<FxHashMap<&'static str, (Scope, FxHashMap<String, String>)>>,
-    /// The source of each constant named so far, by module.
-    constants: RefCell<BTreeMap<&'static str, BTreeMap<String, String>>>,
+    modules: RefCell<BTreeMap<&'static str, Module>>,
+}
+
+/// A group of names in the generated code, most often those of one Rust module.
+#[derive(Default)]
+struct Module {
+    scope: Scope,
+    /// The name that each thing has been given, by a key that identifies it.
+    names: FxHashMap<String, String>,
+    /// The source of its constants, in order of name.
+    constants: BTreeSet<String>,
 }
 
 impl<'a> Names<'a> {
@@ -72,7 +79,7 @@ impl<'a> Names<'a> {
                 titles[table.0 as usize] = format!("{stem}_{number}");
             }
         }
-        let names = Names { rules, plan, titles, modules: RefCell::default(), constants: RefCell::default() };
+        let names = Names { rules, plan, titles, modules: RefCell::default() };
         // Where two names clash, the one that the user wrote wins.
         plan.relations.iter().for_each(|tables| _ = names.relation(tables.facts, "", ""));
         names
@@ -81,8 +88,8 @@ impl<'a> Names<'a> {
     /// The name in `module` of the thing that `key` identifies, which is made from `text` when it is first asked for.
     pub fn name(&self, module: &'static str, key: String, text: &str) -> String {
         let mut modules = self.modules.borrow_mut();
-        let (scope, known) = modules.entry(module).or_default();
-        known.entry(key).or_insert_with(|| scope.fresh(text)).clone()
+        let Module { scope, names, .. } = modules.entry(module).or_default();
+        names.entry(key).or_insert_with(|| scope.fresh(text)).clone()
     }
 
     /// An ascent relation on a table. Those on one table differ in their `suffix`, or else in their `variant`.
@@ -99,7 +106,7 @@ impl<'a> Names<'a> {
     fn constant(&self, module: &'static str, text: &str, ty: &str, value: String) -> String {
         let name = self.name(module, value.clone(), text);
         let definition = format!("    pub const {name}: {ty} = {value};\n");
-        self.constants.borrow_mut().entry(module).or_default().insert(name.clone(), definition);
+        self.modules.borrow_mut().entry(module).or_default().constants.insert(definition);
         format!("{module}::{name}")
     }
 
@@ -140,11 +147,9 @@ impl<'a> Names<'a> {
     }
 
     /// The modules that define the constants named so far.
-    pub fn definitions(&self) -> String {
-        let module = |(name, constants): (_, &BTreeMap<_, String>)| {
-            format!("\nmod {name} {{\n{}}}\n", String::from_iter(constants.values().cloned()))
-        };
-        self.constants.borrow().iter().map(module).collect()
+    pub fn definitions(self) -> String {
+        let modules = self.modules.into_inner().into_iter().filter(|(_, module)| !module.constants.is_empty());
+        modules.map(|(name, module)| format!("\nmod {name} {{\n{}}}\n", String::from_iter(module.constants))).collect()
     }
 }
 

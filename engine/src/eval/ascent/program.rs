@@ -121,8 +121,8 @@ mod {module} {{
     /// macro is what `ascent_source!` would write, except that it is not exported, as two rule sets could then clash.
     ///
     /// ascent would sort the rules into strata of its own, and run each to its end in turn. But they must all share the
-    /// engine's rounds. So rules that never fire lead from where each rule ends to `round`, and from there to where each
-    /// starts, which makes them one recursion.
+    /// engine's rounds. So rules that never fire lead from where each rule ends to `round`, and from there to where
+    /// each starts, which makes them one recursion.
     pub fn storage(&self) -> String {
         let plan = self.names.plan;
         let atom = |name: &String, argument| {

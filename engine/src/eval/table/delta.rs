@@ -74,7 +74,7 @@ impl DeltaSummary {
 
     /// The summary of both deltas together.
     #[inline(always)]
-    pub fn and(self, other: DeltaSummary) -> DeltaSummary {
+    pub fn union(self, other: DeltaSummary) -> DeltaSummary {
         DeltaSummary(self.0 | other.0)
     }
 
@@ -93,8 +93,13 @@ pub(crate) struct PendingAnswers(u32);
 
 impl PendingAnswers {
     #[inline]
-    pub fn up_to(newest: u32, are_new: bool) -> PendingAnswers {
-        PendingAnswers(newest << 1 | u32::from(are_new))
+    pub fn all_up_to(newest: u32) -> PendingAnswers {
+        PendingAnswers(newest << 1)
+    }
+
+    #[inline]
+    pub fn new_up_to(newest: u32) -> PendingAnswers {
+        PendingAnswers(newest << 1 | 1)
     }
 }
 
@@ -167,7 +172,7 @@ impl Table {
             // An entry left from an earlier round is outside the delta. If it is before, it is dropped here. If it is
             // after, as can happen when goals were put off, `next_new` stops at it.
             *next = if later > row { later } else { NO_ROW };
-            summary = summary.and(DeltaSummary::of_form(form));
+            summary = summary.union(DeltaSummary::of_form(form));
         }
         summary
     }

@@ -228,9 +228,9 @@ fn pending_answers_are_all_those_of_a_key_or_only_those_in_the_delta() {
         round.into_iter().for_each(|(goal, answer)| assert!(table.insert(&[node(goal), number(answer)])));
         table.advance(&[]);
     }
-    let pending = |are_new| rows_from(&table, 0b01, Some(table.first_pending(0b01, PendingAnswers::up_to(5, are_new))));
-    assert_eq!(pending(false), [5, 3, 2, 0]);
-    assert_eq!(pending(true), [5, 3]);
+    let pending = |answers| rows_from(&table, 0b01, Some(table.first_pending(0b01, answers)));
+    assert_eq!(pending(PendingAnswers::all_up_to(5)), [5, 3, 2, 0]);
+    assert_eq!(pending(PendingAnswers::new_up_to(5)), [5, 3]);
     let mut superseded = Vec::new();
     table.mark_superseded(0b01, table.delta.clone(), &mut superseded);
     assert_eq!(superseded, [true, false, false]);

@@ -8,7 +8,8 @@
 //!
 //! - Hidden columns and parameters come after the written ones, so that templates still number those rightly.
 //! - A hidden relation, function or premise stands for some piece of the rule file. That piece is its location, and its
-//!   text is the name of a relation or function. If the part fails and has to be reported, that text is what is printed.
+//!   text is the name of a relation or function. If the part fails and has to be reported, that text is what is
+//!   printed.
 //! - The clauses of a hidden relation or function are hidden too, and a hidden clause has no name. Written premises may
 //!   be moved into such a clause. They stay shown, and a derivation lists them under the nearest shown step.
 

@@ -105,7 +105,8 @@ impl<'r> Instances<'r> {
         (bindings.slot(var) == Slot::Unbound).then(|| bindings.bind(var, terms.number(number)))
     }
 
-    /// Offers each solution of `body` to `accept`, until that breaks off or the work runs out. Returns whether it broke off.
+    /// Offers each solution of `body` to `accept`, until that breaks off or the work runs out. Returns whether it broke
+    /// off.
     pub fn solve(&self, scope: Scope<'r>, body: &'r [Premise], bindings: &Bindings, accept: Accept<'_, 'r>) -> bool {
         walk(body, Attempt::new(bindings.clone()), &mut Search { instances: self, scope, accept }).is_break()
     }
@@ -168,8 +169,8 @@ struct Search<'a, 'b, 'r> {
 }
 
 impl<'r> Visitor<'r> for Search<'_, '_, 'r> {
-    /// A later atom goes first if it has fewer rows to try. To prove `path(1, 9)` by `path(a, b), edge(b, c)`, it is far
-    /// quicker to start from the edges into 9 than from all the paths out of 1.
+    /// A later atom goes first if it has fewer rows to try. To prove `path(1, 9)` by `path(a, b), edge(b, c)`, it is
+    /// far quicker to start from the edges into 9 than from all the paths out of 1.
     fn choose(&mut self, left: &[&'r Premise], bindings: &Bindings) -> usize {
         let count = |at: usize| self.instances.count(self.scope, left[at], bindings);
         let Some(to_beat) = count(0).filter(|&count| count > 1) else { return 0 };

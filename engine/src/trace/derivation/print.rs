@@ -2,12 +2,12 @@
 
 use super::contexts::Contexts;
 use super::prover::Prover;
-use super::tree::{Basis, Branch, Subject, Tested, Tree};
+use super::tree::{Basis, Branch, Occurrence, Subject, Tested, Tree};
 use super::{Derivation, Inference, Standing};
 use crate::base::{Node, NodeText, Severity};
 use crate::rules::notation::formula::Formula;
 use crate::rules::notation::{Item, Printer, exprs};
-use crate::rules::{Clause, Expr, Part, Premise, PremiseKind};
+use crate::rules::{Clause, Expr, Part, PremiseKind};
 use crate::trace::bindings::Bindings;
 use crate::trace::replay::Mismatch;
 
@@ -90,9 +90,7 @@ impl Writer<'_, '_> {
                 step.node = self.prover.subject(goal.relation, |column| goal.given[column]);
                 step.standing = Standing::Fails;
             }
-            Subject::Condition(clause, premise, bindings, tested) => {
-                self.condition(clause, premise, bindings, tested, &mut step);
-            }
+            Subject::Condition(at, tested) => self.condition(at, tested, &mut step),
             Subject::Omitted(count) => {
                 (step.conclusion, step.standing) = (Formula::plain(format!("… {count} more")), Standing::Omitted);
                 step.premise_source = None;
@@ -132,14 +130,7 @@ impl Writer<'_, '_> {
         printer.within(&clause.variables, bindings)
     }
 
-    fn condition(
-        &self,
-        clause: &Clause,
-        premise: &Premise,
-        bindings: &Bindings,
-        tested: &Tested,
-        step: &mut Inference,
-    ) {
+    fn condition(&self, Occurrence(clause, premise, bindings): &Occurrence, tested: &Tested, step: &mut Inference) {
         let printer = self.within(clause, bindings);
         step.conclusion = printer.formula(|printer| match (&premise.kind, tested) {
             (PremiseKind::Forall(forall), Tested::OutOfStep) => printer.put_range(&forall.range),

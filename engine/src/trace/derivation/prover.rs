@@ -196,8 +196,8 @@ impl<'r> Prover<'r> {
         }
     }
 
-    /// The rows with the `given` columns that the relation's clauses derive, and how. For a join relation, the clauses see
-    /// only the first `history` rows of its history.
+    /// The rows with the `given` columns that the relation's clauses derive, and how. For a join relation, the clauses
+    /// see only the first `history` rows of its history.
     fn derivations(
         &mut self,
         relation: RelationId,
@@ -236,8 +236,8 @@ impl<'r> Prover<'r> {
         is_wanted: &dyn Fn(&Bindings) -> bool,
         one_is_enough: bool,
     ) -> Vec<Instance<'r>> {
-        // To learn whether a body is recursive means reading all that is nested in it. For `forall`s inside `forall`s that
-        // would be done again at each level, in quadratic time, so a deeply nested body is just assumed to be.
+        // To learn whether a body is recursive means reading all that is nested in it. For `forall`s inside `forall`s
+        // that would be done again at each level, in quadratic time, so a deeply nested body is just assumed to be.
         let may_recur = || {
             body.iter().any(Premise::is_deeply_nested) || self.replay.rules.is_recursive(scope.clause.relation, body)
         };
@@ -301,7 +301,8 @@ impl<'r> Prover<'r> {
     }
 
     /// The settled operands that make up a join's value, if there are enough of them yet. The shortest story is tried
-    /// first: one offer that is the value, then the previous value with one offer, and then with all that add something.
+    /// first: one offer that is the value, then the previous value with one offer, and then with all that add
+    /// something.
     fn joined(&self, id: ClaimId) -> Option<Reason<'r>> {
         let Some(Ways::Join { function, earlier, offers }) = &self.states[id].ways else { return None };
         let value = |id: ClaimId| self.proof.claims[id].row().and_then(|(_, row)| row.last().copied());

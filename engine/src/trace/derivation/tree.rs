@@ -22,11 +22,15 @@ pub(super) enum Subject<'r> {
     Holds(ClaimId),
     /// With the clause to try, unless that is the closest one.
     Fails(Goal, Option<&'r Clause>),
-    /// A premise of this clause that has no derivation of its own.
-    Condition(&'r Clause, &'r Premise, Bindings, Tested<'r>),
+    /// A premise that has no derivation of its own.
+    Condition(Occurrence<'r>, Tested<'r>),
     /// This many steps.
     Omitted(usize),
 }
+
+/// A premise of a clause, with the values that its variables have.
+#[derive(Clone)]
+pub(super) struct Occurrence<'r>(pub &'r Clause, pub &'r Premise, pub Bindings);
 
 #[derive(Clone)]
 pub(super) enum Tested<'r> {
@@ -197,8 +201,8 @@ impl<'r> Unfolding<'_, 'r> {
         Basis::None
     }
 
-    /// A step of a hidden relation gives way to its own premises. Any other step for a hidden premise is dropped. But if
-    /// that would lose a failure, the step stays, and prints as the text that it stands for.
+    /// A step of a hidden relation gives way to its own premises. Any other step for a hidden premise is dropped. But
+    /// if that would lose a failure, the step stays, and prints as the text that it stands for.
     fn without_hidden(&mut self, children: Vec<Child<'r>>) -> Vec<Child<'r>> {
         let (mut pending, mut shown, mut seen) =
             (Vec::from_iter(children.into_iter().rev()), Vec::new(), FxHashSet::default());
@@ -252,9 +256,8 @@ impl<'r> Unfolding<'_, 'r> {
                     with_stack(|| supports.iter().for_each(|&element| _ = self.proved(element, children)))
                 }
                 _ => {
-                    let condition =
-                        Subject::Condition(instance.clause, premise, instance.bindings.clone(), Tested::Holds);
-                    children.push((condition, Some(premise)));
+                    let at = Occurrence(instance.clause, premise, instance.bindings.clone());
+                    children.push((Subject::Condition(at, Tested::Holds), Some(premise)));
                 }
             }
         }
@@ -286,7 +289,8 @@ impl<'r> Unfolding<'_, 'r> {
     fn attempt(&mut self, clause: &'r Clause, attempt: &Attempt<'r>, children: &mut Vec<Child<'r>>) {
         let bindings = &attempt.bindings;
         for &(premise, ref tried) in &attempt.results {
-            let condition = |tested| (Subject::Condition(clause, premise, bindings.clone(), tested), Some(premise));
+            let at = Occurrence(clause, premise, bindings.clone());
+            let condition = |tested| (Subject::Condition(at.clone(), tested), Some(premise));
             match (tried, &premise.kind) {
                 (Tried::Holds(_), PremiseKind::Atom(..) | PremiseKind::Forall(_)) => {
                     let alone = std::slice::from_ref(premise);
@@ -306,7 +310,7 @@ impl<'r> Unfolding<'_, 'r> {
                     children.extend((!is_in_step).then(|| condition(Tested::OutOfStep)));
                     with_stack(|| match premise.is_deeply_nested() {
                         true => failed.iter().for_each(|element| self.attempt(clause, element, children)),
-                        false => self.elements(clause, premise, forall, bindings, children),
+                        false => self.elements(&at, forall, children),
                     });
                 }
                 _ => children.push(condition(Tested::Skipped)),
@@ -324,14 +328,9 @@ impl<'r> Unfolding<'_, 'r> {
             .then(|| replay.goal(*relation, given))
     }
 
-    fn elements(
-        &mut self,
-        clause: &'r Clause,
-        premise: &Premise,
-        forall: &'r Forall,
-        bindings: &Bindings,
-        children: &mut Vec<Child<'r>>,
-    ) {
+    /// Each element of a `forall` that fails: those that hold are proved, and the others are attempted.
+    fn elements(&mut self, at: &Occurrence<'r>, forall: &'r Forall, children: &mut Vec<Child<'r>>) {
+        let &Occurrence(clause, premise, ref bindings) = at;
         let (replay, is_whole) = (self.prover.replay, !bindings.any_poisoned(premise.variables()));
         for element in replay.elements(forall, bindings).unwrap_or_default().0 {
             if is_whole && self.prover.instances.holds_for(Scope::of(clause), forall, &element) {

@@ -116,9 +116,9 @@ impl<'r> Replay<'r> {
         candidates.min_by_key(|c| (is_for_another(c), c.is_circular(goal), c.attempt.score.rank()))
     }
 
-    /// How far a clause gets with a goal. There is nothing if it is for another construct: if its head does not match the
-    /// goal's syntax, or its form is not the node's. A context that does not match is a failure of the clause instead, as
-    /// when `break` needs `$InLoop`.
+    /// How far a clause gets with a goal. There is nothing if it is for another construct: if its head does not match
+    /// the goal's syntax, or its form is not the node's. A context that does not match is a failure of the clause
+    /// instead, as when `break` needs `$InLoop`.
     pub fn candidate(&self, clause: &'r Clause, goal: &Goal) -> Option<Candidate<'r>> {
         let columns = |is_syntax: bool| {
             let given = goal.given.iter().enumerate().filter(move |&(at, _)| goal.is_syntax[at] == is_syntax);

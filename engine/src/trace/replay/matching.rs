@@ -14,6 +14,8 @@ pub(crate) enum Mismatch<'r> {
     Differs(usize),
 }
 
+pub(crate) type Matched<'r, T> = Result<T, Mismatch<'r>>;
+
 impl Mismatch<'_> {
     pub fn depth(self) -> usize {
         if let Mismatch::Differs(depth) = self { depth } else { 0 }
@@ -29,17 +31,18 @@ struct Matching<'r, 'b> {
 }
 
 impl<'r> Replay<'r> {
-    pub fn evaluate_all(
-        &self,
-        exprs: impl IntoIterator<Item = &'r Expr>,
-        bindings: &Bindings,
-    ) -> Result<Vec<Value>, Mismatch<'r>> {
-        exprs.into_iter().map(|expr| self.evaluate(expr, bindings)).collect()
+    pub fn evaluate_all(&self, exprs: impl Iterator<Item = &'r Expr>, bindings: &Bindings) -> Matched<'r, Vec<Value>> {
+        exprs.map(|expr| self.evaluate(expr, bindings)).collect()
     }
 
-    pub fn evaluate(&self, expr: &'r Expr, bindings: &Bindings) -> Result<Value, Mismatch<'r>> {
+    pub fn evaluate(&self, expr: &'r Expr, bindings: &Bindings) -> Matched<'r, Value> {
         let parts = with_stack(|| self.evaluate_all(expr.parts(), bindings))?;
         self.apply(expr, &parts, bindings).ok_or(Mismatch::NoValue(expr))
+    }
+
+    /// The bindings under which a clause's patterns match these values.
+    pub fn match_head(&self, patterns: impl IntoIterator<Item = &'r Expr>, values: &[Value]) -> Option<Bindings> {
+        self.unify(patterns.into_iter().zip(values.iter().copied()), &Bindings::default(), Origin::default()).ok()
     }
 
     /// The value of an expression whose parts have these values.
@@ -63,7 +66,7 @@ impl<'r> Replay<'r> {
         pairs: impl IntoIterator<Item = (&'r Expr, Value)>,
         bindings: &Bindings,
         origin: Origin,
-    ) -> Result<Bindings, Mismatch<'r>> {
+    ) -> Matched<'r, Bindings> {
         let mut bindings = bindings.clone();
         let mut matching = Matching { bindings: &mut bindings, origin, depth: 0, computed: Vec::new() };
         if !pairs.into_iter().all(|(pattern, value)| self.destructure(pattern, value, &mut matching)) {

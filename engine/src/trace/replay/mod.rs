@@ -14,7 +14,7 @@ use std::ops::ControlFlow;
 use rustc_hash::FxHashMap;
 
 pub(super) use self::goal::{Candidate, Goal};
-pub(super) use self::matching::Mismatch;
+pub(super) use self::matching::{Matched, Mismatch};
 pub(super) use self::walk::{Attempt, Tried, Visit, Visitor, is_blocked, walk};
 use crate::base::{Node, RelationId, Value, with_stack};
 use crate::eval::Database;
@@ -56,8 +56,8 @@ impl<'r> Replay<'r> {
         Replay { goes_past_faults: true, ..self }
     }
 
-    /// A goal that met a fault has no answer, and if it were asked again it would just seem false and be blamed. So this
-    /// has the database forget such goals, and they then meet their fault again.
+    /// A goal that met a fault has no answer, and if it were asked again it would just seem false and be blamed. So
+    /// this has the database forget such goals, and they then meet their fault again.
     pub fn recover(&self) {
         if self.goes_past_faults && self.database.recovery.restart_if_needed(self.database) {
             self.has_forgotten.set(true);
@@ -91,17 +91,14 @@ impl<'r> Replay<'r> {
         arguments: &'r [Expr],
         bindings: &Bindings,
         is_wanted: impl Fn(usize) -> bool,
-    ) -> Result<Vec<Option<Value>>, Mismatch<'r>> {
-        let value = |(column, argument)| {
-            (is_wanted(column) && bindings.can_evaluate(argument))
-                .then(|| self.evaluate(argument, bindings))
-                .transpose()
-        };
+    ) -> Matched<'r, Vec<Option<Value>>> {
+        let is_known = |column, argument| is_wanted(column) && bindings.can_evaluate(argument);
+        let value = |(at, argument)| is_known(at, argument).then(|| self.evaluate(argument, bindings)).transpose();
         arguments.iter().enumerate().map(value).collect()
     }
 
-    /// The node that a premise is about. If it names none itself, as in `type(g, a, t), same(t, $Int)`, this is the node
-    /// that one of its variables came from, here `a`, and that variable is given too.
+    /// The node that a premise is about. If it names none itself, as in `type(g, a, t), same(t, $Int)`, this is the
+    /// node that one of its variables came from, here `a`, and that variable is given too.
     pub fn node_of(&self, premise: &Premise, bindings: &Bindings) -> Option<(Node, Option<Var>)> {
         if let PremiseKind::Atom(relation, arguments) = &premise.kind
             && let Some(Expr::Var(var)) = self.subject_column(*relation).map(|column| &arguments[column])
@@ -133,7 +130,7 @@ impl<'r> Replay<'r> {
     }
 
     /// Each way in which a premise holds. There is at least one.
-    pub fn solutions(&self, premise: &'r Premise, bindings: &Bindings) -> Result<Vec<Bindings>, Mismatch<'r>> {
+    pub fn solutions(&self, premise: &'r Premise, bindings: &Bindings) -> Matched<'r, Vec<Bindings>> {
         let test = |holds: bool| if holds { Ok(vec![bindings.clone()]) } else { Err(Mismatch::Differs(0)) };
         let each = |patterns: &[&'r Expr], rows: Vec<Vec<Value>>| {
             let (origin, mut closest) = (self.origin(premise, bindings), None::<Mismatch>);
@@ -149,14 +146,14 @@ impl<'r> Replay<'r> {
                 each(&arguments.iter().collect::<Vec<_>>(), rows)
             }
             PremiseKind::Holds(function, arguments) => {
-                test(self.database.call(*function, &self.evaluate_all(arguments, bindings)?, None).is_some())
+                test(self.database.call(*function, &self.evaluate_all(arguments.iter(), bindings)?, None).is_some())
             }
             PremiseKind::Equal(left, right) => {
                 let (pattern, value) = sides(left, right, bindings);
                 each(&[pattern], vec![vec![self.evaluate(value, bindings)?]])
             }
             PremiseKind::Compare(comparison, left, right) => {
-                let sides = self.evaluate_all([left, right], bindings)?;
+                let sides = self.evaluate_all([left, right].into_iter(), bindings)?;
                 test(self.database.compare(*comparison, sides[0], sides[1]))
             }
             PremiseKind::Item(pattern, list) => {
@@ -186,7 +183,7 @@ impl<'r> Replay<'r> {
     }
 
     /// The value of an aggregate. For a negation or a `forall` that holds, any value.
-    fn result_of(&self, premise: &'r Premise, bindings: &Bindings) -> Result<Option<Value>, Mismatch<'r>> {
+    fn result_of(&self, premise: &'r Premise, bindings: &Bindings) -> Matched<'r, Option<Value>> {
         let values = || premise.variables().into_iter().map(|var| bindings.value(var)).collect();
         let instance = premise.is_deeply_nested().then(|| (std::ptr::from_ref(premise), values()));
         if let Some(known) = instance.as_ref().and_then(|instance| self.memo.borrow().get(instance).copied()) {
@@ -200,7 +197,7 @@ impl<'r> Replay<'r> {
         Ok(result)
     }
 
-    fn find_result(&self, premise: &'r Premise, bindings: &Bindings) -> Result<Option<Value>, Mismatch<'r>> {
+    fn find_result(&self, premise: &'r Premise, bindings: &Bindings) -> Matched<'r, Option<Value>> {
         Ok(match &premise.kind {
             PremiseKind::Not(body) => (!self.has_solution(body, bindings)).then_some(Value::NIL),
             PremiseKind::Forall(forall) => {
@@ -233,7 +230,7 @@ impl<'r> Replay<'r> {
     }
 
     /// The bindings for each element of a `forall`, and whether its lists are of one length.
-    pub fn elements(&self, forall: &'r Forall, bindings: &Bindings) -> Result<(Vec<Bindings>, bool), Mismatch<'r>> {
+    pub fn elements(&self, forall: &'r Forall, bindings: &Bindings) -> Matched<'r, (Vec<Bindings>, bool)> {
         let terms = || self.database.terms.borrow();
         let mut columns = Vec::<(Var, &Expr, Vec<Value>)>::new();
         match &forall.range {

@@ -22,7 +22,7 @@ const NOISE: f64 = 1.1;
 impl Row {
     /// This row's own command, compared with the same command of another build.
     pub fn against_baseline(self, baseline: PathBuf) -> Row {
-        row(&self.name, "the baseline", Target::TimeAndMemory(NOISE), move |tools| {
+        row(&self.name, "the baseline", Target::Time(NOISE), move |tools| {
             let ours = (self.jobs)(tools)?.ours;
             let mut theirs = ours.clone();
             theirs.command[0] = baseline.clone().into();

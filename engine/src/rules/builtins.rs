@@ -117,6 +117,13 @@ macro_rules! builtins {
         impl Builtin {
             const ALL: &[Builtin] = &[$(Builtin::$variant $(($merge(0)))?),*];
 
+            /// The built-in with this name, among those whose syntax `fits`. The parser asks this of nearly every token.
+            #[inline]
+            pub(crate) fn named(name: &str, fits: impl Fn(Syntax) -> bool) -> Option<Builtin> {
+                use Syntax::*;
+                match name { $($name if fits($syntax) => Some(Builtin::$variant $(($merge(0)))?),)* _ => None }
+            }
+
             /// This is inlined so that compiled rules, where `self` is a constant, reduce to the evaluation itself.
             #[inline(always)]
             pub(crate) fn definition(self) -> &'static Definition {
@@ -218,7 +225,7 @@ impl Builtin {
 
     /// The built-in that is called as `name(...)`.
     pub(crate) fn called(name: &str) -> Option<(Builtin, &'static Definition)> {
-        Builtin::all().find(|(_, it)| it.name == name && it.is_called())
+        Builtin::named(name, Syntax::is_call).map(|builtin| (builtin, builtin.definition()))
     }
 
     /// The function that fills its [`Sort::Merge`] parameter, if it has one.
@@ -227,9 +234,9 @@ impl Builtin {
     }
 }
 
-impl Definition {
-    pub fn is_called(&self) -> bool {
-        matches!(self.syntax, Syntax::Call | Syntax::Variadic)
+impl Syntax {
+    pub fn is_call(self) -> bool {
+        matches!(self, Syntax::Call | Syntax::Variadic)
     }
 }
 

@@ -26,14 +26,12 @@ impl Grammar<'_> {
 
     /// An infix operator and how tightly it binds.
     pub fn infix(&self, token: Token<Kind>) -> Option<(Builtin, u8)> {
-        Builtin::all().find_map(|(builtin, definition)| match definition.syntax {
-            Syntax::Infix(precedence) if definition.name == self.text(token) => Some((builtin, precedence)),
-            _ => None,
-        })
+        let builtin = Builtin::named(self.text(token), |syntax| matches!(syntax, Syntax::Infix(_)))?;
+        if let Syntax::Infix(precedence) = builtin.definition().syntax { Some((builtin, precedence)) } else { None }
     }
 
     fn prefix(&self, token: Token<Kind>) -> Option<Builtin> {
-        Builtin::all().find(|(_, it)| it.syntax == Syntax::Prefix && it.name == self.text(token)).map(|found| found.0)
+        Builtin::named(self.text(token), |syntax| syntax == Syntax::Prefix)
     }
 
     /// Makes the expression that spans from `from` to `rest`, unless its tree is higher than the limit on nesting.

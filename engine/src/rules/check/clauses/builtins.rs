@@ -16,7 +16,7 @@ impl<'a> Lowering<'a, '_, '_> {
             if matches!(text, "to_float" | "to_unsigned" | "itof" | "ftoi" | "itou" | "utoi" | "autoinc") {
                 self.error(name.span, format!("`{text}` is not supported"));
             } else {
-                let known: Vec<&str> = Builtin::all().filter(|it| it.1.is_called()).map(|it| it.1.name).collect();
+                let known: Vec<&str> = Builtin::all().filter(|it| it.1.syntax.is_call()).map(|it| it.1.name).collect();
                 self.context.undeclared(name, ".function", &known);
             }
             return None;

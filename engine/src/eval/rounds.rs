@@ -57,7 +57,8 @@ impl Rounds {
             if summary.get() != DeltaSummary::NONE || table.has_rows_due() {
                 let found = table.advance(&db.shared.forms);
                 // The summary names the forms of the new rows' nodes, and a rule for another form skips the table. But
-                // if a rule's input relation has facts that are not forms, a node of any form may be in it. So such
+                // if a rule's input relation is *impure*, a node of any form may be in it. That is so when it also has
+                // facts about nodes that were made by another relation, or has rules of its own. So such
                 // relations are named in every summary, and their rules always look.
                 summary.set(if found == DeltaSummary::NONE { found } else { found.union(db.shared.impure_forms) });
                 has_work |= found != DeltaSummary::NONE;

@@ -12,9 +12,10 @@
 //! type(g, e, $Int)                                    <- ADD_2(g, b, e), type(g, b, $Int).
 //! ```
 //!
-//! Each line is a *segment*. It starts from a new row of one table, runs the premises that need no waiting, and writes
-//! the variables that are still needed to a table from which the next segment starts. A segment is added to the plan
-//! once for each row that it writes, and `Lowering::add_rule` makes one rule of those that differ only in their heads.
+//! Each line is a *segment*. It starts from a new row of one table, or from a new pair of a waiting row and an answer.
+//! It runs the premises that need no waiting, and writes the variables that are still needed to a table from which the
+//! next segment starts. A segment is added to the plan once for each row that it writes, and `Lowering::add_rule` makes
+//! one rule of those that differ only in their heads.
 //!
 //! A rule has several things to write, its *targets*: the head, and each sub-goal. The module `demand` says which
 //! premises must hold before each. Above, both sub-goals need only `add`, so they are asked at once. Targets share a
@@ -217,7 +218,8 @@ impl<'r> Chain<'_, 'r> {
         let rules = self.lowering.rules;
         let (Step::Premise(premise) | Step::Enter(premise, _)) = step;
         segment.block.site = self.lowering.site(&premise.location);
-        // On the way to a sub-goal inside a `forall`, the elements are only gone through. Counting is left to the head.
+        // On the way to a sub-goal inside a `forall`, the elements are only gone through. They are counted on the fork
+        // that leads to the rule's conclusion.
         if let Step::Enter(_, forall) = step {
             let (collections, _) = segment.block.measure(&forall.range);
             segment.block.enumerate(&forall.range, collections);
@@ -275,9 +277,9 @@ impl<'r> Chain<'_, 'r> {
         let column_of = |register| row.iter().position(|&carried| carried == Operand::Register(register));
         block.labels.0 = from.block.labels.0.iter().filter_map(|&(at, var)| Some((column_of(at)?, var))).collect();
         // Finding repeated rows costs a hash for each. A judgement's goal is asked once, so its rules rarely repeat a
-        // row, and a repeat only wastes a little work. The rule of a relation without `in` columns can repeat a
-        // row very often if it drops variables, so there the table is a set, unless it is too wide to be indexed. A
-        // table without columns is always one, as that costs nothing.
+        // row, and a repeat only does its work again: the table of facts at the end refuses it. The rule of a relation
+        // without `in` columns can repeat a row very often if it drops variables, so there the table is a set, unless
+        // it is too wide to be indexed. A table without columns is always one, as that costs nothing.
         let is_set = self.inputs.is_empty() && row.len() <= MAX_COLUMNS && !self.carries_all(from, row);
         let table = self.lowering.add_table(self.clause.relation, role, row.len(), is_set || row.is_empty());
         let (asked, answered) = (from.asked.clone(), from.answered);

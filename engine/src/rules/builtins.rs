@@ -117,7 +117,8 @@ macro_rules! builtins {
         impl Builtin {
             const ALL: &[Builtin] = &[$(Builtin::$variant $(($merge(0)))?),*];
 
-            /// The built-in with this name, among those whose syntax `fits`. The parser asks this of nearly every token.
+            /// The built-in with this name, among those whose syntax `fits`. The parser asks this of nearly every
+            /// token.
             #[inline]
             pub(crate) fn named(name: &str, fits: impl Fn(Syntax) -> bool) -> Option<Builtin> {
                 use Syntax::*;

@@ -13,8 +13,9 @@
 //! A claim with only one reason takes it: the fact was derived somehow, so that must be how. This is the usual case for
 //! typing rules. Otherwise the reasons are explored breadth first. A claim is *settled* by the first reason whose
 //! premises in its own stratum are all settled, and settling it may settle others that wait for it. That is the least
-//! fixpoint again, but only over the facts near the one that is wanted, and it stops as soon as that one is settled. A
-//! claim that took its only reason is not yet settled, as its premises may still lead back to it by a bad choice.
+//! fixpoint again, but only over the facts near the one that is wanted, and it stops as soon as that one is settled.
+//! Taking an only reason does not settle a claim. If it did, one of that reason's premises could be settled by a reason
+//! that uses the claim, and the two would rest on each other.
 //!
 //! Besides facts there are two kinds of claim. An *element* says that the body of a `forall` holds for one item. An
 //! *offer* is a row that a rule derived for a join relation. It may never have been the key's value, as offers are
@@ -59,7 +60,7 @@ struct State<'r> {
 enum Ways<'r> {
     /// Each with how many of its premises are not settled.
     Reasons(Vec<(Reason<'r>, usize)>),
-    /// The key's value before this one, and the offers that joining to this one would not change, in order of value.
+    /// The key's previous value, and the offers that this value absorbs: joining one to it gives this value again.
     Join { function: FunctionId, earlier: Option<ClaimId>, offers: Vec<ClaimId> },
 }
 
@@ -86,8 +87,8 @@ impl<'r> Prover<'r> {
         self.states.len() - 1
     }
 
-    /// The reason for a claim, which is looked for now if it has none yet. There is none if the work ran out, or if the
-    /// rules have a join function that is no upper bound, so that joining an argument to its result changes that again.
+    /// The reason for a claim, which is looked for now if it has none yet. There is none if the work ran out. Nor is
+    /// there if the rules' join function is no upper bound, as a value then need not absorb the offers that made it.
     pub fn reason(&mut self, id: ClaimId) -> Option<&Reason<'r>> {
         if self.proof.reasons[id].is_none() {
             self.explore(id);

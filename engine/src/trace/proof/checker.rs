@@ -33,12 +33,12 @@ pub(crate) fn check(
 ) -> Result<usize, String> {
     #[derive(Clone, Copy, PartialEq)]
     enum Mark {
-        PendingAnswers,
+        Unseen,
         Open,
         Sound,
     }
     let checker = Checker { proof, database, rules: database.shared.rules, inputs, calls: RefCell::default() };
-    let mut marks = vec![Mark::PendingAnswers; proof.claims.len()];
+    let mut marks = vec![Mark::Unseen; proof.claims.len()];
     let mut pending: Vec<_> = conclusions.iter().map(|&id| (id, Mark::Open)).collect();
     while let Some((id, mark)) = pending.pop() {
         match (marks[id], mark, &proof.reasons[id]) {

@@ -93,7 +93,7 @@ impl Database<'_> {
         computed.map_err(|message| self.fault(site, message)).ok()?
     }
 
-    fn evaluate(&self, mut builtin: Builtin, operands: &[Value], site: Option<Site>) -> Computed {
+    fn evaluate(&self, builtin: Builtin, operands: &[Value], site: Option<Site>) -> Computed {
         let number = |at: usize| self.terms.borrow().as_number(operands[at.min(operands.len() - 1)]).unwrap_or(0);
         let result = match builtin.definition().evaluation {
             Evaluation::Checked(apply) => {
@@ -107,8 +107,7 @@ impl Database<'_> {
             Evaluation::Build(build) => return build(&mut self.terms.borrow_mut(), operands),
             Evaluation::Sequence(describe) => return self.sequence(describe([0, 1, 2].map(|at| number(at).into()))),
             Evaluation::Combine(keep) => {
-                let function = builtin.merge().copied();
-                let merge = |left, right| self.call(function?, [left, right], site);
+                let merge = |left, right| self.call(builtin.merge()?, [left, right], site);
                 return Ok(combine_maps(&self.terms, [operands[0], operands[1]], keep, 0, &merge));
             }
         };

@@ -198,6 +198,15 @@ pub(crate) enum Source {
     Join { waiting: TableId, answers: TableId, key: Columns },
 }
 
+impl Source {
+    /// The table whose rows set the rule off.
+    #[inline]
+    pub fn table(self) -> TableId {
+        let (Source::Scan(table) | Source::Join { waiting: table, .. }) = self;
+        table
+    }
+}
+
 /// The arguments are in the first registers.
 #[derive(Debug, Hash)]
 pub(crate) struct FunctionBody {

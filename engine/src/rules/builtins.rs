@@ -230,7 +230,11 @@ impl Builtin {
     }
 
     /// The function that fills its [`Sort::Merge`] parameter, if it has one.
-    pub(crate) fn merge(&mut self) -> Option<&mut FunctionId> {
+    pub(crate) fn merge(mut self) -> Option<FunctionId> {
+        self.merge_mut().copied()
+    }
+
+    pub(crate) fn merge_mut(&mut self) -> Option<&mut FunctionId> {
         if let Builtin::Union(merge) | Builtin::Intersect(merge) = self { Some(merge) } else { None }
     }
 }

@@ -176,7 +176,7 @@ impl<'r> Coverage<'r> {
         let parts: Vec<_> = parts.into_iter().collect::<Option<_>>()?;
         match (expr, &parts[..]) {
             (Expr::Call(function, _), _) => self.add(Task::Call(*function, parts.clone())),
-            (Expr::Builtin(builtin, _), &[left, right]) if let Some(&mut merge) = { *builtin }.merge() => {
+            (Expr::Builtin(builtin, _), &[left, right]) if let Some(merge) = builtin.merge() => {
                 let terms = self.replay.database.terms.borrow();
                 for (key, value) in terms.sorted_entries(left) {
                     if let Some(other) = terms.get(right, key).filter(|&other| other != value) {

@@ -174,9 +174,9 @@ impl<'a> Clauses<'a> {
                 let out = self.variable(*out, "list");
                 format!("if let {out} = engine::prepend(db, &[{}], {})", all(items), one(tail))
             }
-            &Op::Builtin { mut builtin, ref operands, out, site: Site(site) } => {
+            &Op::Builtin { builtin, ref operands, out, site: Site(site) } => {
                 let variant: String = format!("{builtin:?}").chars().take_while(|&c| c != '(').collect();
-                let merge = builtin.merge().map(|merge| format!("(FunctionId({}))", names.function_id(*merge)));
+                let merge = builtin.merge().map(|merge| format!("(FunctionId({}))", names.function_id(merge)));
                 let (out, operands, merge) = (self.variable(out, &variant), all(operands), merge.unwrap_or_default());
                 format!("if let Some({out}) = engine::builtin(db, Builtin::{variant}{merge}, &[{operands}], {site})")
             }

@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::{Constructor, Value};
-use crate::plan::{Plan, Role, Source, TableId, TableSpec};
+use crate::plan::{Plan, Role, TableId, TableSpec};
 use crate::rules::{FunctionId, Rules};
 
 const LONGEST_NAME: usize = 40;
@@ -67,12 +67,12 @@ impl<'a> Names<'a> {
             Role::History => "_so_far",
             Role::Waiting | Role::Deferred | Role::Waiters => "_step",
         };
-        let title = |(_, spec): (_, &TableSpec)| rules.name(spec.relation).to_owned() + suffix(spec.role);
-        let mut titles: Vec<String> = plan.all_tables().map(title).collect();
+        let title = |spec: &TableSpec| rules.name(spec.relation).to_owned() + suffix(spec.role);
+        let mut titles: Vec<String> = plan.tables.iter().map(title).collect();
         // The tables between the parts of a rule are its steps, numbered in the order in which they are first read.
         let (mut seen, mut steps) = (FxHashSet::default(), FxHashMap::<String, usize>::default());
         for rule in plan.strata.iter().flat_map(|stratum| &stratum.rules) {
-            let (Source::Scan(table) | Source::Join { waiting: table, .. }) = rule.source;
+            let table = rule.source.table();
             if plan.table(table).is_step() && seen.insert(table) {
                 let stem = rules.clauses[rule.clause].name.as_ref().unwrap_or(&titles[table.0 as usize]).clone();
                 let number = steps.entry(stem.clone()).and_modify(|number| *number += 1).or_insert(1);

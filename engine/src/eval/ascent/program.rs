@@ -51,7 +51,7 @@ impl<'a> Program<'a> {
 
     /// The atoms that set a rule off: a new row, or a waiting row and an answer to its goal.
     fn sources(&mut self, rule: &Rule, clauses: &mut Clauses) -> Vec<String> {
-        let (Source::Scan(first) | Source::Join { waiting: first, .. }) = rule.source;
+        let first = rule.source.table();
         let (name, spec) = (self.relation(first, rule.form), self.names.plan.table(first));
         if !spec.is_step() || rule.form.is_some() {
             self.starts.insert(name.clone());

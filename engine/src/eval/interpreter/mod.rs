@@ -61,8 +61,7 @@ impl Interpreter<'_> {
     #[inline(always)]
     fn apply_rule(self, rule: &Rule, registers: &mut [Value]) {
         match rule.source {
-            Source::Scan(table) | Source::Join { waiting: table, .. }
-                if !self.db.rounds.has_delta(table, DeltaSummary::ANY) => {}
+            _ if !self.db.rounds.has_delta(rule.source.table(), DeltaSummary::ANY) => {}
             Source::Scan(table) => self.scan(rule, table, registers),
             Source::Join { waiting, answers, key } => self.join(rule, waiting, answers, key, registers),
         }

@@ -118,7 +118,7 @@ fn never_defined(program: &Program, names: &Names<'_>, rules: &Rules, graph: &Gr
         let name = &signature.name.text;
         let help = match names.callee(name).filter(|callee| is_missing[graph.vertex(*callee)]) {
             Some(Callee::Relation(id)) if rules.is_judgement(id) => "give it a rule".to_owned(),
-            Some(Callee::Relation(id)) if !rules.schema.relations[id.index()].is_input => {
+            Some(Callee::Relation(id)) if !rules.is_input(id) => {
                 format!("give it a rule, or write `.input {name}` if its facts come from outside")
             }
             Some(Callee::Function(id)) if !rules.function(id).is_input && rules.function(id).clauses.is_empty() => {

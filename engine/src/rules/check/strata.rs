@@ -14,7 +14,7 @@ use std::collections::VecDeque;
 
 use super::declarations::Callee;
 use crate::base::{Location, RelationId, with_stack};
-use crate::rules::core::{Builtin, Expr, FunctionId, Premise, PremiseKind, Rules, Stratum};
+use crate::rules::core::{Expr, FunctionId, Premise, PremiseKind, Rules, Stratum};
 use crate::rules::syntax::Problems;
 
 const READS: &str = "`_` in an `in` column reads the answers of";
@@ -123,8 +123,8 @@ impl Graph {
 
     fn add_calls(&mut self, from: usize, expr: &Expr, location: &Location) {
         expr.walk(&mut |part| {
-            if let Expr::Call(id, _) | Expr::Builtin(Builtin::Union(id) | Builtin::Intersect(id), _) = part {
-                self.add_call(from, *id, location);
+            if let Some(id) = part.callee() {
+                self.add_call(from, id, location);
             }
         });
     }

@@ -60,6 +60,15 @@ impl Expr {
         })
     }
 
+    /// The function that this expression itself calls, directly or to merge two maps.
+    pub fn callee(&self) -> Option<FunctionId> {
+        match self {
+            Expr::Call(function, _) => Some(*function),
+            Expr::Builtin(builtin, _) => builtin.merge(),
+            _ => None,
+        }
+    }
+
     /// Whether it has a built-in or a call, which may have no result.
     pub fn computes(&self) -> bool {
         self.has(|part| matches!(part, Expr::Builtin(..) | Expr::Call(..)))

@@ -42,7 +42,7 @@ impl Printer<'_> {
         }
     }
 
-    fn put_builtin(&mut self, mut builtin: Builtin, operands: &[Expr]) {
+    fn put_builtin(&mut self, builtin: Builtin, operands: &[Expr]) {
         let Definition { name, syntax, .. } = builtin.definition();
         match syntax {
             Syntax::Index => {
@@ -59,7 +59,7 @@ impl Printer<'_> {
             Syntax::Prefix => self.put_operand(name, &operands[0]),
             Syntax::Call | Syntax::Variadic => {
                 let merge = builtin.merge().filter(|_| self.is_schematic);
-                let merge = merge.map(|merge| Item::Text(&self.rules.function(*merge).name));
+                let merge = merge.map(|merge| Item::Text(&self.rules.function(merge).name));
                 self.put_applied(None, name, &Vec::from_iter(exprs(operands).into_iter().chain(merge)));
             }
         }

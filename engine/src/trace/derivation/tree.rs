@@ -11,7 +11,7 @@ use crate::base::{RelationId, Severity, Type, Value, with_stack};
 use crate::rules::{Clause, Forall, Part, Premise, PremiseKind};
 use crate::trace::bindings::Bindings;
 use crate::trace::proof::{Claim, ClaimId, Instance, Reason};
-use crate::trace::replay::{Attempt, Goal, Mismatch, Tried};
+use crate::trace::replay::{Attempt, Goal, Mismatch, Tried, is_blocked};
 
 /// However few steps are left, a step that is unfolded shows this many of its premises.
 const FEWEST_PREMISES: usize = 8;
@@ -331,7 +331,7 @@ impl<'r> Unfolding<'_, 'r> {
     /// Each element of a `forall` that fails: those that hold are proved, and the others are attempted.
     fn elements(&mut self, at: &Occurrence<'r>, forall: &'r Forall, children: &mut Vec<Child<'r>>) {
         let &Occurrence(clause, premise, ref bindings) = at;
-        let (replay, is_whole) = (self.prover.replay, !bindings.any_poisoned(premise.variables()));
+        let (replay, is_whole) = (self.prover.replay, !is_blocked(self.prover.replay.rules, premise, bindings));
         for element in replay.elements(forall, bindings).unwrap_or_default().0 {
             if is_whole && self.prover.instances.holds_for(Scope::of(clause), forall, &element) {
                 let claim = self.prover.add(Claim::Element(clause, forall, element));

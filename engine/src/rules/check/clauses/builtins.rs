@@ -39,7 +39,7 @@ impl<'a> Lowering<'a, '_, '_> {
             let operands = arguments.iter().map(|argument| self.expr(argument, ty)).collect();
             return Some(balanced(builtin, operands));
         }
-        if let Some(merge) = builtin.merge() {
+        if let Some(merge) = builtin.merge_mut() {
             *merge = self.merge_argument(&arguments[given - 1])?;
         }
         Some(self.built_in(builtin, arguments, wanted, span))
@@ -76,9 +76,9 @@ impl<'a> Lowering<'a, '_, '_> {
     }
 
     /// The types of the operands and of the result, with new unknowns for the type variables.
-    fn signature(&mut self, mut builtin: Builtin) -> (Vec<Ty>, Ty) {
+    fn signature(&mut self, builtin: Builtin) -> (Vec<Ty>, Ty) {
         let (definition, key, value) = (builtin.definition(), self.inference.unknown(), self.inference.unknown());
-        if let Some(&mut merge) = builtin.merge() {
+        if let Some(merge) = builtin.merge() {
             let merged = self.inference.known(&self.context.rules.function(merge).parameters[0].ty);
             self.inference.unify(value, merged);
         }

@@ -87,8 +87,14 @@ fn ask_front_end(db: &Database, name: &str, arguments: &[Value], site: Option<Si
 pub(super) fn contradicts(db: &Database, found: &mut Option<Value>, result: Value, id: FunctionId, at: Site) -> bool {
     let differs = found.replace(result).is_some_and(|earlier| earlier != result);
     if differs {
-        let name = &db.shared.rules.function(id).name;
-        db.fault(Some(at), format!("this clause of `{name}` has two different results for one call"));
+        fault_two_results(db, id, at);
     }
     differs
+}
+
+/// This is apart from [`contradicts`], which is inlined into compiled functions, so that they carry no message.
+#[cold]
+fn fault_two_results(db: &Database, id: FunctionId, at: Site) {
+    let name = &db.shared.rules.function(id).name;
+    db.fault(Some(at), format!("this clause of `{name}` has two different results for one call"));
 }

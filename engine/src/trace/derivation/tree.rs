@@ -92,6 +92,14 @@ struct Unfolding<'a, 'r> {
 }
 
 impl Subject<'_> {
+    fn key(&self) -> Option<Key> {
+        match self {
+            Subject::Holds(claim) => Some(Key::Claim(*claim)),
+            Subject::Fails(goal, _) => Some(Key::Goal(goal.relation, goal.given.clone())),
+            _ => None,
+        }
+    }
+
     pub fn claim(&self) -> Option<ClaimId> {
         if let Subject::Holds(claim) = self { Some(*claim) } else { None }
     }
@@ -156,13 +164,9 @@ impl<'r> Unfolding<'_, 'r> {
 
     fn unfold(&mut self, at: usize, depth: usize) {
         let subject = self.tree.branches[at].subject.clone();
-        let key = match &subject {
-            Subject::Holds(claim) => Some(Key::Claim(*claim)),
-            Subject::Fails(goal, clause) if clause.is_none() || depth > 0 => {
-                Some(Key::Goal(goal.relation, goal.given.clone()))
-            }
-            _ => None,
-        };
+        // Each clause that is tried for the fact asked about gets a tree of its own, although their goal is the same.
+        let is_one_of_several = depth == 0 && matches!(subject, Subject::Fails(_, Some(_)));
+        let key = subject.key().filter(|_| !is_one_of_several);
         if let Some(&first) = key.as_ref().and_then(|key| self.unfolded.get(key)) {
             let basis = self.tree.branches[first].basis.clone();
             (self.tree.branches[at].basis, self.tree.branches[at].same_as) = (basis, Some(first));
@@ -207,16 +211,14 @@ impl<'r> Unfolding<'_, 'r> {
         let (mut pending, mut shown, mut seen) =
             (Vec::from_iter(children.into_iter().rev()), Vec::new(), FxHashSet::default());
         while let Some((subject, premise)) = pending.pop() {
-            let of = match &subject {
-                Subject::Holds(id) => {
-                    self.prover.proof.claims[*id].row().map(|(relation, _)| (relation, Key::Claim(*id)))
-                }
-                Subject::Fails(goal, _) => Some((goal.relation, Key::Goal(goal.relation, goal.given.clone()))),
+            let relation = match &subject {
+                Subject::Holds(id) => self.prover.proof.claims[*id].row().map(|(relation, _)| relation),
+                Subject::Fails(goal, _) => Some(goal.relation),
                 _ => None,
             };
-            let hidden = of.filter(|(relation, _)| !self.prover.replay.rules.relation(*relation).is_shown());
-            let (is_shown, mut above) = (hidden.is_none() && premise.is_none_or(Part::is_shown), Vec::new());
-            if hidden.is_some_and(|(_, key)| seen.insert(key)) {
+            let is_of_hidden = relation.is_some_and(|id| !self.prover.replay.rules.relation(id).is_shown());
+            let (is_shown, mut above) = (!is_of_hidden && premise.is_none_or(Part::is_shown), Vec::new());
+            if is_of_hidden && seen.insert(subject.key()) {
                 self.expand(&subject, &mut above);
             }
             if is_shown || (self.is_failure(&subject) && !above.iter().any(|child| self.is_failure(&child.0))) {
@@ -289,8 +291,8 @@ impl<'r> Unfolding<'_, 'r> {
     fn attempt(&mut self, clause: &'r Clause, attempt: &Attempt<'r>, children: &mut Vec<Child<'r>>) {
         let bindings = &attempt.bindings;
         for &(premise, ref tried) in &attempt.results {
-            let at = Occurrence(clause, premise, bindings.clone());
-            let condition = |tested| (Subject::Condition(at.clone(), tested), Some(premise));
+            let at = || Occurrence(clause, premise, bindings.clone());
+            let condition = |tested| (Subject::Condition(at(), tested), Some(premise));
             match (tried, &premise.kind) {
                 (Tried::Holds(_), PremiseKind::Atom(..) | PremiseKind::Forall(_)) => {
                     let alone = std::slice::from_ref(premise);
@@ -310,7 +312,7 @@ impl<'r> Unfolding<'_, 'r> {
                     children.extend((!is_in_step).then(|| condition(Tested::OutOfStep)));
                     with_stack(|| match premise.is_deeply_nested() {
                         true => failed.iter().for_each(|element| self.attempt(clause, element, children)),
-                        false => self.elements(&at, forall, children),
+                        false => self.elements(&at(), forall, children),
                     });
                 }
                 _ => children.push(condition(Tested::Skipped)),

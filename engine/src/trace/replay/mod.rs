@@ -153,8 +153,8 @@ impl<'r> Replay<'r> {
                 each(&[pattern], vec![vec![self.evaluate(value, bindings)?]])
             }
             PremiseKind::Compare(comparison, left, right) => {
-                let sides = self.evaluate_all([left, right].into_iter(), bindings)?;
-                test(self.database.compare(*comparison, sides[0], sides[1]))
+                let (left, right) = (self.evaluate(left, bindings)?, self.evaluate(right, bindings)?);
+                test(self.database.compare(*comparison, left, right))
             }
             PremiseKind::Item(pattern, list) => {
                 let list = self.evaluate(list, bindings)?;

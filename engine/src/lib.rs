@@ -30,7 +30,7 @@ pub use {
         Column, Constructor, ConstructorDecl, DataType, Direction, Facts, Location, Node, NodeText, Oracle, Problem,
     },
     base::{RecordType, RelationDecl, RelationId, Schema, Severity, SourceFile, Terms, Transfer, Type, Unanswered},
-    base::{Value, near_names, tokens},
+    base::{Value, near_names, quote, tokens},
     eval::ascent::support as ascent,
     rules::notation::formula::{Formula, Role},
     rules::typeset::{Chapter, Entry, Statement, WrittenRule},

@@ -13,7 +13,7 @@ use crate::rules::typeset::{Chapter, typeset};
 use crate::rules::{self, Rules, check, notation::Printer, syntax::RuleFiles};
 use crate::trace::derivation::{Derivation, Inquiry, derive};
 use crate::trace::findings::{Finding, Outcome, unchecked};
-use crate::trace::{blame::diagnose, coverage::coverage, proof::InputFacts, shown};
+use crate::trace::{blame::diagnose, built::AllNodes, coverage::coverage, proof::InputFacts, shown};
 
 /// Rules that have passed their static checks, and the plan that they lower to.
 pub struct RuleSet {
@@ -141,12 +141,13 @@ impl RuleSet {
         // This comes first, so that a fault in a relation that is only shown never hides an error.
         let reported = run.find_reports(request.show.is_empty());
         request.show.iter().for_each(|&relation| run.compute(relation));
+        let nodes = &AllNodes { database: &run.database, parsed: nodes };
         let shown = shown::shown(&run.database, &request.show, request.shows_for_people, nodes);
         let findings = match run.verdicts.rejected.is_empty() && reported.is_empty() {
             true => Vec::new(),
             false => diagnose(&run.database, &run.verdicts, &reported, !request.skip_explanations, nodes),
         };
-        Outcome { findings, unchecked: unchecked(run.verdicts.faults), shown }
+        Outcome { findings, unchecked: unchecked(std::mem::take(&mut run.verdicts.faults)), shown }
     }
 
     /// Computes the relations of [`Request::show`], or says what stood in the way.
@@ -179,7 +180,7 @@ impl RuleSet {
         let inputs = InputFacts::of(&self.rules, &facts);
         let mut run = Run::new(self, facts, request, Vec::new(), None);
         run.database.nodes = Some(nodes);
-        derive(&run.database, &run.roots, &inputs, inquiry, nodes)
+        derive(&run.database, &run.roots, &inputs, inquiry, &AllNodes { database: &run.database, parsed: nodes })
     }
 
     /// The premises that held or failed at least once, and the heads of the clauses that held, each with which it was.
@@ -212,12 +213,12 @@ impl<'a> Run<'a> {
     /// Sets up a run that will compute the `wanted` relations. It is traced and profiled only if `nodes` are given.
     fn new(
         set: &'a RuleSet,
-        mut facts: Facts,
+        facts: Facts,
         request: &Request,
         wanted: Vec<RelationId>,
         nodes: Option<&'a dyn NodeText>,
     ) -> Self {
-        let roots = std::mem::take(&mut facts.roots);
+        let roots = facts.roots.clone();
         let (mut shared, terms) = Shared::new(&set.rules, &set.plan, facts, request.max_facts, wanted);
         shared.compiled = request.compiled.filter(|compiled| compiled.runs(set));
         let observer = nodes.filter(|_| Observer::is_wanted()).map(|it| Observer::new(&set.rules, &set.profile, it));

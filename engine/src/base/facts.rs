@@ -35,6 +35,11 @@ pub trait NodeText {
     fn names_meant(&self, _node: Node) -> &[String] {
         &[]
     }
+
+    /// The node's form and its columns after the first. The engine supplies this, to print the parts of a built node.
+    fn form(&self, _node: Node) -> Option<(RelationId, Vec<Value>)> {
+        None
+    }
 }
 
 /// The input relations and roots of one program.

@@ -155,6 +155,14 @@ impl Schema {
         self.constructors.get(constructor.declaration_index()?)
     }
 
+    /// The fields of the terms or nodes that a constructor builds. Lists, maps and records have none here.
+    pub fn fields(&self, constructor: Constructor) -> &[Column] {
+        match constructor.form() {
+            Some(form) => &self.relations[form.index()].columns[1..],
+            None => self.declaration(constructor).map_or(&[], |declared| &declared.fields),
+        }
+    }
+
     /// Whether any constructor of the data type with this number has fields.
     pub(crate) fn has_fields(&self, data_type: usize) -> bool {
         let mut constructors = self.data_types[data_type].constructors.iter().filter_map(|&it| self.declaration(it));

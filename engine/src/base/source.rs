@@ -78,6 +78,19 @@ impl Location {
     }
 }
 
+/// A piece of a program on one line, shortened if it is long.
+pub fn quote(text: &str) -> String {
+    const LONGEST: usize = 48;
+    let mut follows_space = false;
+    let mut characters = text.trim().chars().filter_map(|character| {
+        let is_repeated = std::mem::replace(&mut follows_space, character.is_whitespace()) && follows_space;
+        (!is_repeated).then_some(if follows_space { ' ' } else { character })
+    });
+    let mut quote: String = characters.by_ref().take(LONGEST).collect();
+    quote.extend(characters.next().map(|_| '…'));
+    quote
+}
+
 /// Whether a diagnostic stands in the way of acceptance.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Severity {

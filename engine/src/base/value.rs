@@ -5,13 +5,16 @@
 //! in a [`Terms`](crate::Terms) store. A row of a table is thus a flat array of words, and is compared and hashed
 //! without following any pointer.
 
+use crate::base::schema::RelationId;
+
 /// A number, symbol, node or term. Terms are hash-consed, so equal values are equal words.
 ///
 /// Apart from nodes and small numbers, a value means something only to the [`Terms`](crate::Terms) that made it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Value(pub(crate) u32);
 
-/// A piece of the checked program. Nodes are numbered densely from 0.
+/// A piece of the checked program. Those that a front end makes are *parsed*, and are numbered densely from 0. One that
+/// a rule makes is *built*. It is stored as a term, and never leaves the engine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Node(pub(crate) u32);
 
@@ -29,7 +32,12 @@ pub(crate) enum Tag {
     Atom,
     /// An offset into the term store.
     Compound,
+    /// The same, for a built node.
+    Built,
 }
+
+/// Set in a [`Node`] that is built, beside its offset into the term store.
+const IS_BUILT: u32 = 1 << 31;
 
 const TAG_BITS: u32 = 3;
 
@@ -49,7 +57,18 @@ impl Value {
     /// The node that this value is, if it is one.
     #[inline]
     pub fn as_node(self) -> Option<Node> {
+        self.as_parsed_node().or_else(|| self.is(Tag::Built).then(|| Node(IS_BUILT | self.payload())))
+    }
+
+    #[inline]
+    pub(crate) fn as_parsed_node(self) -> Option<Node> {
         self.is(Tag::Node).then(|| Node(self.payload()))
+    }
+
+    /// Whether its payload is the offset of a header and fields in the term store.
+    #[inline]
+    pub(crate) fn has_fields(self) -> bool {
+        self.is(Tag::Compound) || self.is(Tag::Built)
     }
 
     /// Only the low 29 bits of `payload` are kept.
@@ -122,12 +141,17 @@ impl Node {
     pub fn index(self) -> usize {
         self.0 as usize
     }
+
+    #[inline]
+    pub(crate) fn is_built(self) -> bool {
+        self.0 & IS_BUILT != 0
+    }
 }
 
 impl From<Node> for Value {
     #[inline]
     fn from(node: Node) -> Value {
-        Value::tagged(Tag::Node, node.0)
+        Value::tagged(if node.is_built() { Tag::Built } else { Tag::Node }, node.0)
     }
 }
 
@@ -142,10 +166,28 @@ impl Constructor {
     /// Builds a record of any type.
     pub const RECORD: Constructor = Constructor(7);
     const FIRST_DECLARED: u32 = 8;
+    const FIRST_FORM: u32 = 1 << 19;
 
     /// The constructor at `index` in [`Schema::constructors`](crate::Schema::constructors).
     pub fn declared(index: usize) -> Constructor {
         Constructor(Constructor::FIRST_DECLARED + index as u32)
+    }
+
+    /// What builds the nodes that have this form.
+    pub(crate) fn of_form(form: RelationId) -> Constructor {
+        Constructor(Constructor::FIRST_FORM + form.0)
+    }
+
+    /// The form of the nodes that it builds, if it builds nodes.
+    #[inline]
+    pub fn form(self) -> Option<RelationId> {
+        self.0.checked_sub(Constructor::FIRST_FORM).map(RelationId)
+    }
+
+    /// The tag of the stored terms that it makes.
+    #[inline]
+    pub(crate) fn tag(self) -> Tag {
+        if self.form().is_some() { Tag::Built } else { Tag::Compound }
     }
 
     pub(crate) fn declaration_index(self) -> Option<usize> {

@@ -4,7 +4,8 @@ use rustc_hash::FxHashSet;
 
 use super::Database;
 use super::budget::{STEPS_PER_FACT, STEPS_PER_WORD};
-use crate::base::{Constructor, RelationId, Terms, Value, combine_maps};
+use super::table::Cursor;
+use crate::base::{Constructor, RelationId, Tag, Terms, Value, combine_maps};
 use crate::plan::Site;
 use crate::rules::builtins::{Computed, Cost, Evaluation, overflow};
 use crate::rules::{Builtin, Comparison, Fold, FunctionId};
@@ -46,6 +47,34 @@ impl Database<'_> {
     pub(crate) fn prepend(&self, items: &[Value], tail: Value) -> Value {
         self.budget.pay(STEPS_PER_FACT / 2 * items.len());
         self.terms.borrow_mut().prepend(items, tail)
+    }
+
+    /// The facts of a form about a node, parsed or built, as a list of built nodes. Absent if there are none.
+    pub(crate) fn forms(&self, form: RelationId, node: Value) -> Option<Value> {
+        let constructor = Constructor::of_form(form);
+        if node.is(Tag::Built) {
+            let has_form = self.terms.borrow().fields_if(node, constructor).is_some();
+            return has_form.then(|| self.prepend(&[node], Value::EMPTY_LIST));
+        }
+        let table = self.facts(form);
+        let rows = std::iter::successors(Some(table.search(1, &[node])?), |at| table.next(1, at.rest));
+        let add = |list, at: Cursor| self.prepend(&[self.construct(constructor, &table.row(at.row)[1..])], list);
+        Some(rows.fold(Value::EMPTY_LIST, add))
+    }
+
+    /// The facts that agree with each value given. That of a built node is in no table, so it is made here.
+    pub(crate) fn matching(&self, relation: RelationId, given: &[Option<Value>]) -> Vec<Vec<Value>> {
+        match given {
+            &[Some(node), ..] if node.is(Tag::Built) && self.shared.rules.relation(relation).is_built => {
+                let row = self
+                    .terms
+                    .borrow()
+                    .fields_if(node, Constructor::of_form(relation))
+                    .map(|it| [&[node], it].concat());
+                Vec::from_iter(row.filter(|row| row.iter().zip(given).all(|(a, b)| b.is_none_or(|b| *a == b))))
+            }
+            _ => self.facts(relation).matching(given),
+        }
     }
 
     pub(crate) fn entries(&self, map: Value) -> Vec<(Value, Value)> {

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use super::table::{DeltaSummary, Table};
 use super::{Database, budget};
-use crate::base::{Facts, Form, InputRows, Oracle, RelationId, Terms, Value};
+use crate::base::{Facts, Form, InputRows, Node, Oracle, RelationId, Terms, Value};
 use crate::plan::{Plan, TableId};
 use crate::rules::Rules;
 
@@ -50,14 +50,17 @@ impl<'a> Shared<'a> {
     pub fn new(
         rules: &'a Rules,
         plan: &'a Plan,
-        facts: Facts,
+        mut facts: Facts,
         max_facts: Option<u64>,
         wanted: Vec<RelationId>,
     ) -> (Self, Terms) {
+        if let Some(root) = rules.root {
+            let values = Vec::from_iter(facts.roots.iter().map(|&root| Value::from(root)));
+            facts.relations[root.index()] = InputRows { len: values.len() as u32, values, forms: 0 };
+        }
         let is_impure = |&id: &RelationId| {
-            let (rows, stratum) = (&facts.relations[id.index()], &plan.strata[rules.relation(id).stratum]);
-            let is_derived = !stratum.is_empty() || plan.relation(id).join.is_some();
-            plan.relation(id).is_form && (rows.forms != rows.len || is_derived)
+            let rows = &facts.relations[id.index()];
+            plan.relation(id).is_form && (rows.forms != rows.len || is_derived(rules, plan, id))
         };
         let impure_forms = rules.relation_ids().filter(is_impure).map(DeltaSummary::of_form);
         let mut retained = rules.read_by(wanted.iter().copied().chain(rules.goal));
@@ -107,6 +110,15 @@ impl<'a> Shared<'a> {
         });
     }
 
+    /// The form of a parsed node and its columns after the first, unless rules add to that relation.
+    pub fn form_of(&self, node: Node) -> Option<(RelationId, Vec<Value>)> {
+        let form = self.forms.get(node.index())?.relation().filter(|&form| !is_derived(self.rules, self.plan, form))?;
+        self.freeze_input(form);
+        let mut given = vec![None; self.rules.columns(form).len()];
+        given[0] = Some(node.into());
+        Some((form, self.frozen(self.plan.relation(form).facts)?.matching(&given).pop()?.split_off(1)))
+    }
+
     /// Takes a complete table back, once no thread reads it.
     pub(super) fn thaw(&mut self, table: TableId) -> Option<Table> {
         self.frozen[table.0 as usize].take()
@@ -121,4 +133,9 @@ impl<'a> Shared<'a> {
     pub fn form_in(&self, table: Option<TableId>) -> Option<RelationId> {
         self.frozen(table?)?.form()
     }
+}
+
+/// Whether rules or a join add to an input relation.
+fn is_derived(rules: &Rules, plan: &Plan, relation: RelationId) -> bool {
+    !plan.strata[rules.relation(relation).stratum].is_empty() || plan.relation(relation).join.is_some()
 }

@@ -155,6 +155,10 @@ impl Block {
 
     pub fn look_up(&mut self, lowering: &mut Lowering, relation: RelationId, arguments: &[Expr]) {
         let table: TableId = lowering.plan.relation(relation).facts;
+        if lowering.rules.relation(relation).is_built && self.can_evaluate(&arguments[0]) {
+            lowering.index(table, 1);
+            return self.match_form(relation, arguments);
+        }
         let (key, values) = self.key(lowering, relation, arguments);
         lowering.index(table, key);
         let is_needed = |&column: &usize| !has_column(key, column) && !matches!(arguments[column], Expr::Wildcard);
@@ -164,6 +168,15 @@ impl Block {
         let is_any_row = !self.is_counted && key == 0 && binds.is_empty() && !arguments.is_empty();
         self.ops.push(if is_any_row { Op::Not(Deep(vec![Op::Not(Deep(vec![lookup]))])) } else { lookup });
         self.match_together(binds.iter().map(|&(column, register)| (&arguments[column], Operand::Register(register))));
+    }
+
+    /// An atom about a node that may be built, and so be in no table.
+    fn match_form(&mut self, form: RelationId, arguments: &[Expr]) {
+        let node = self.evaluate(&arguments[0]);
+        let (lists, first) = (vec![self.compute(|out| Op::Forms { form, node, out })], self.allocate(2));
+        self.ops.push(Op::Items { lists, first });
+        let fields = self.unpack(Operand::Register(first + 1), Constructor::of_form(form), arguments.len() - 1);
+        self.match_together(arguments[1..].iter().zip((fields..).map(Operand::Register)));
     }
 
     /// Evaluates the collections of a `forall` and requires one size of them all, which it returns with them.

@@ -235,6 +235,12 @@ pub(crate) enum Op {
         values: Vec<Operand>,
         binds: Vec<(usize, Register)>,
     },
+    /// For a form whose nodes can be built, the list of the facts about a node, each as a built node with those fields.
+    Forms {
+        form: RelationId,
+        node: Operand,
+        out: Register,
+    },
     /// Matches a term and puts its first `fields` fields in the registers from `first`.
     Unpack {
         term: Operand,

@@ -68,6 +68,21 @@ impl Finding {
             cause,
         }
     }
+
+    /// Replaces each of its built nodes with the parsed one that `source` gives for it.
+    pub(crate) fn place_built_nodes(&mut self, source: impl Fn(Node) -> Option<Node>) {
+        let placed = |node: Node| if node.is_built() { source(node) } else { Some(node) };
+        let steps =
+            self.needed_by.iter_mut().filter_map(|it| if let Step::Rule(_, node) = it { Some(node) } else { None });
+        for node in [&mut self.node].into_iter().chain(steps).chain(self.notes.iter_mut().map(|note| &mut note.node)) {
+            *node = node.and_then(placed);
+        }
+        for reason in &mut self.reasons {
+            if let Some(Source::Program(node)) = reason.source {
+                reason.source = placed(node).map(Source::Program);
+            }
+        }
+    }
 }
 
 impl From<Fault> for Finding {

@@ -6,6 +6,7 @@
 //! | module | job |
 //! |---|---|
 //! | `findings` | Diagnostics, in terms of nodes. |
+//! | `built` | Quotes and places the nodes that rules build. |
 //! | `bindings` | The variables of a rule that is being replayed. |
 //! | `replay` | Solves premises, and has the one walk over a rule's body that the next three share. |
 //! | `blame` | Follows a goal that failed down to each independent error, and words it. |
@@ -16,6 +17,7 @@
 
 mod bindings;
 pub(crate) mod blame;
+pub(crate) mod built;
 pub(crate) mod coverage;
 pub(crate) mod derivation;
 pub(crate) mod findings;

@@ -22,7 +22,7 @@ pub(crate) fn shown(database: &Database, relations: &[RelationId], is_for_people
         rows.sort_by(|a, b| terms.compare_rows(a, b));
         rows.dedup();
         let datum = |(&value, column): (&Value, _)| {
-            let plain = value.as_node().map(Datum::Node).or(terms.as_number(value).map(Datum::Number));
+            let plain = value.as_parsed_node().map(Datum::Node).or(terms.as_number(value).map(Datum::Number));
             let text =
                 || if is_for_people { printer.item(printer.in_column(value, column)) } else { printer.value(value) };
             plain.unwrap_or_else(|| Datum::Text(text()))

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+pub use rulecheck_engine::quote;
 use rulecheck_engine::{Location, Node, NodeText, SourceFile};
 use rustc_hash::FxHashMap;
 
@@ -71,19 +72,6 @@ impl NodeText for Spans {
             file == other && outer.start <= inner.start && inner.end <= outer.end
         })
     }
-}
-
-/// A piece of a program on one line, shortened if it is long.
-pub fn quote(text: &str) -> String {
-    const LONGEST: usize = 48;
-    let mut follows_space = false;
-    let mut characters = text.trim().chars().filter_map(|character| {
-        let is_repeated = std::mem::replace(&mut follows_space, character.is_whitespace()) && follows_space;
-        (!is_repeated).then_some(if follows_space { ' ' } else { character })
-    });
-    let mut quote: String = characters.by_ref().take(LONGEST).collect();
-    quote.extend(characters.next().map(|_| '…'));
-    quote
 }
 
 /// As in "1 file" and "2 files".

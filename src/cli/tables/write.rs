@@ -89,6 +89,10 @@ impl<'a> Writer<'a> {
         // Writing to a string cannot fail.
         match (ty, terms.destruct(value)) {
             (Type::Number, _) => _ = write!(text, "{}", terms.as_number(value).unwrap_or_default()),
+            (Type::Node, Some((constructor, fields))) if let Some(form) = constructor.form() => {
+                *text += &schema.relations[form.index()].name;
+                self.sequence(['(', ')'], typed(fields, schema.fields(constructor)), may_quote, text);
+            }
             (Type::Node, _) => _ = write!(text, "{}", self.first_node + value.as_node().map_or(0, |node| node.index())),
             (Type::Symbol, _) if may_quote && !is_whole_cell && needs_quotes(terms.text(value)) => {
                 text.push('"');

@@ -32,11 +32,12 @@ pub(crate) fn run(suite: &Suite, blamed: &BTreeSet<String>, output: &mut impl Wr
         writeln!(output, "{:6}{:6}{}", word(holds), word(fails), printable(&text))
     };
     let (mut named, mut premises) = (BTreeMap::<String, bool>::new(), BTreeMap::new());
-    for Outline { rule, defines, head, premises: body, .. } in suite.outline() {
-        // A failure of the first premise does not count, since that premise only selects the syntax that the rule is
-        // about. Being blamed does count, since a rule can fail in its head alone, as BREAK does outside a loop.
+    for Outline { rule, defines, head, has_form_in_head, premises: body, .. } in suite.outline() {
+        // Unless the head selects the syntax that the rule is about, the first premise does, and its failure does not
+        // count. Being blamed does count, since a rule can fail in its head alone, as BREAK does outside a loop.
+        let tests = &body[usize::from(!has_form_in_head).min(body.len())..];
         let is_blamed = rule.as_ref().is_some_and(|rule| blamed.contains(rule));
-        let (holds, fails) = (was(&head, true), is_blamed || body.iter().skip(1).any(|premise| was(premise, false)));
+        let (holds, fails) = (was(&head, true), is_blamed || tests.iter().any(|premise| was(premise, false)));
         row([holds, fails], format!("{}  {}", rule.as_ref().unwrap_or(&defines), file_and_line(&head)))?;
         for premise in &body {
             let outcomes = [was(premise, true), was(premise, false)];

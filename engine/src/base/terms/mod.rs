@@ -74,12 +74,12 @@ fn symbol_at<'a>(text: &'a str, ends: &[usize], at: u32) -> &'a str {
 
 impl Layer {
     #[inline(always)]
-    fn find_compound(&self, hash: u32, header: Value, fields: &[Value]) -> Option<Value> {
+    fn find_compound(&self, hash: u32, header: Value, fields: &[Value]) -> Option<u32> {
         let is_wanted = |&(at, _): &(u32, u32)| {
             let words = self.words.get(at as usize..=at as usize + fields.len());
             words.is_some_and(|words| words[0] == header && words[1..].iter().zip(fields).all(|(a, b)| a == b))
         };
-        self.compounds.find(widened(hash), is_wanted).map(|(at, _)| Value::tagged(Tag::Compound, self.first_word + at))
+        self.compounds.find(widened(hash), is_wanted).map(|(at, _)| self.first_word + at)
     }
 
     #[inline]
@@ -146,7 +146,7 @@ impl Terms {
     #[inline(always)]
     pub fn construct(&mut self, constructor: Constructor, fields: &[Value]) -> Value {
         match *fields {
-            [] => Value::atom(constructor),
+            [] if constructor.form().is_none() => Value::atom(constructor),
             [a] => self.construct_from(constructor, [a]),
             [a, b] => self.construct_from(constructor, [a, b]),
             [a, b, c] => self.construct_from(constructor, [a, b, c]),
@@ -160,29 +160,29 @@ impl Terms {
     fn construct_from(&mut self, constructor: Constructor, fields: impl AsRef<[Value]>) -> Value {
         let fields = fields.as_ref();
         let header = Value(constructor.0 << ARITY_BITS | fields.len() as u32);
-        let hash = hash_term(header, fields);
+        let (hash, tag) = (hash_term(header, fields), constructor.tag());
         if let Some(known) = self.own.find_compound(hash, header, fields) {
-            return known;
+            return Value::tagged(tag, known);
         }
         // The base is older than this layer, so it cannot have a term with a field that was made here.
         if let Some(base) = &self.base
             && !fields.iter().any(|&field| self.owns(field))
             && let Some(known) = base.find_compound(hash, header, fields)
         {
-            return known;
+            return Value::tagged(tag, known);
         }
         let Layer { first_word, words, compounds, .. } = &mut self.own;
         let at = words.len() as u32;
         words.push(header);
         words.extend_from_slice(fields);
         compounds.insert_unique(widened(hash), (at, hash), |&(_, hash)| widened(hash));
-        Value::tagged(Tag::Compound, *first_word + at)
+        Value::tagged(tag, *first_word + at)
     }
 
     /// The constructor and fields of a term.
     #[inline]
     pub fn destruct(&self, value: Value) -> Option<(Constructor, &[Value])> {
-        if !value.is(Tag::Compound) {
+        if !value.has_fields() {
             return value.is(Tag::Atom).then(|| (Constructor(value.payload()), &[][..]));
         }
         let (header, rest) = self.words_from(value)?.split_first()?;
@@ -202,7 +202,7 @@ impl Terms {
     /// The first `N` fields of a term, if it has this constructor.
     #[inline(always)]
     pub(crate) fn unpack<const N: usize>(&self, value: Value, wanted: Constructor) -> Option<[Value; N]> {
-        if !value.is(Tag::Compound) {
+        if !value.has_fields() {
             return (N == 0 && value == Value::atom(wanted)).then_some([value; N]);
         }
         let (header, rest) = self.words_from(value)?.split_first()?;
@@ -217,7 +217,7 @@ impl Terms {
     /// Whether the value is stored in this store's own layer, and so means nothing to its base.
     #[inline]
     fn owns(&self, value: Value) -> bool {
-        (value.is(Tag::Compound) && value.payload() >= self.own.first_word)
+        (value.has_fields() && value.payload() >= self.own.first_word)
             || (value.is(Tag::Symbol) && value.payload() >= self.own.first_symbol)
     }
 

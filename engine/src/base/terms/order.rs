@@ -33,7 +33,8 @@ impl Terms {
         match (self.destruct(a), self.destruct(b)) {
             (Some((Constructor::MAP_LEAF | Constructor::MAP_BRANCH, _)), _) => with_stack(|| self.compare_maps(a, b)),
             (Some(a), Some(b)) => a.0.cmp(&b.0).then_with(|| with_stack(|| self.compare_rows(a.1, b.1))),
-            _ => a.0.cmp(&b.0),
+            // A parsed node comes before a built one.
+            (left, right) => left.is_some().cmp(&right.is_some()).then(a.0.cmp(&b.0)),
         }
     }
 

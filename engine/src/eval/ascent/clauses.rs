@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashMap;
 
 use super::names::{Names, Scope};
-use crate::base::with_stack;
+use crate::base::{Constructor, with_stack};
 use crate::plan::{Columns, Op, Operand, Register, Site, TableId, has_column};
 use crate::rules::Var;
 
@@ -161,6 +161,10 @@ impl<'a> Clauses<'a> {
                     tuple(outputs.iter().map(|it| it.map_or("_".to_owned(), |it| self.variable(it, "value"))));
                 let (table, values) = (names.table_id(*table), tuple(values.iter().map(one)));
                 format!("for Row({pattern}) in engine::rows::<_, {types}, {key:#b}>(db, {table}, {values})")
+            }
+            Op::Forms { form, node, out } => {
+                let (out, constructor) = (self.variable(*out, "forms"), names.constructor(Constructor::of_form(*form)));
+                format!("if let Some({out}) = engine::forms(db, {}, {constructor})", one(node))
             }
             Op::Unpack { term, constructor, first, fields } => {
                 let (fields, constructor) = (self.variables(*first, *fields, "part"), names.constructor(*constructor));

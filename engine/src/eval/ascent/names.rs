@@ -125,6 +125,7 @@ impl<'a> Names<'a> {
             Constructor::EMPTY_MAP => "empty_map",
             Constructor::CONS => "cons",
             Constructor::NIL => "nil",
+            _ if let Some(form) = constructor.form() => self.rules.name(form),
             _ => "record",
         };
         self.rules.schema.declaration(constructor).map_or(built_in, |declared| &declared.name)

@@ -46,6 +46,10 @@ pub fn construct<const N: usize>(db: &Database, constructor: u32, fields: &[Valu
     db.construct(Constructor(constructor), fields)
 }
 
+pub fn forms(db: &Database, node: Value, constructor: u32) -> Option<Value> {
+    db.forms(Constructor(constructor).form()?, node)
+}
+
 pub fn prepend(db: &Database, items: &[Value], tail: Value) -> Value {
     db.prepend(items, tail)
 }

@@ -51,6 +51,7 @@ impl Interpreter<'_> {
                         (rows, at) = (self.db.table(*table), next);
                     }
                 }
+                Op::Forms { form, node, out } => store(self.db.forms(*form, load(*node, registers)), *out, registers),
                 Op::Unpack { term, constructor, first, fields } => {
                     let terms = self.db.terms.borrow();
                     let found = terms.fields_if(load(*term, registers), *constructor);

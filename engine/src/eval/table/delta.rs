@@ -163,7 +163,7 @@ impl Table {
         next.resize(next.len().max(delta.len()), NO_ROW);
         // Rows are pushed on the front of their lists, so going backwards leaves each list in ascending order.
         for (row, next) in delta.clone().zip(&mut next[..delta.len()]).rev() {
-            let node = row_at(values, *arity, row)[*column].as_node();
+            let node = row_at(values, *arity, row)[*column].as_parsed_node();
             let Some(form) = node.and_then(|node| forms.get(node.index())?.relation()) else { continue };
             if first.len() <= form.index() {
                 first.resize(form.index() + 1, NO_ROW);

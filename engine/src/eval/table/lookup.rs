@@ -58,7 +58,7 @@ impl Table {
     #[inline(always)]
     pub fn form_row(&self, node: Value) -> Option<u32> {
         let (relation, forms) = self.forms.as_ref()?;
-        forms.get(node.as_node()?.index()).filter(|form| form.relation == *relation).map(|form| form.row)
+        forms.get(node.as_parsed_node()?.index()).filter(|form| form.relation == *relation).map(|form| form.row)
     }
 
     /// [`Table::find`] for a key that is not known when compiling.

@@ -49,6 +49,7 @@ pub(super) fn declare<'a>(program: &'a Program, rules: &mut Rules, problems: &mu
     for signature in &program.relations {
         names.add_relation(signature, program.is_recent(signature.start), rules, problems);
     }
+    rules.root = rules.relation_ids().last().filter(|_| program.has_root);
     for transfer in &program.transfers {
         names.add_transfer(transfer, rules, problems);
     }
@@ -141,9 +142,7 @@ impl<'a> Names<'a> {
         let note =
             text("note").map(|text| Note { explains: explains.map(|name| name.trim().to_owned()).collect(), text });
         rules.relations.push(Relation {
-            location: problems.locate(name.span),
             doc: problems.doc_above(*start),
-            stratum: 0,
             join,
             is_per_root: annotation(annotations, "per_root").is_some(),
             is_unit: annotation(annotations, "unit").is_some(),
@@ -152,7 +151,7 @@ impl<'a> Names<'a> {
             message,
             report,
             note,
-            is_hidden: false,
+            ..Relation::plain(problems.locate(name.span))
         });
         let (name, is_counterexample) = (name.text.clone(), annotation(annotations, "counterexample").is_some());
         rules.schema.relations.push(RelationDecl { name, columns, is_input: false, is_counterexample, is_recent });

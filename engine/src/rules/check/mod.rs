@@ -7,6 +7,7 @@
 //! | `alternatives` | Splits a rule at each `;`, into bodies that are plain conjunctions. |
 //! | `clauses` | Resolves the names and infers the types of each such clause. |
 //! | `modes` | Puts its premises in an order in which they can be evaluated. |
+//! | `comprehensions` | Lowers each list comprehension to a hidden recursion. |
 //! | `subtypes` | Checks the declared subtypes, which the schema does not keep. |
 //! | `strata` | Orders the relations, and refuses recursion that has no meaning. |
 //! | `lints` | Warns of what is legal but probably a slip. |
@@ -17,6 +18,7 @@
 mod alternatives;
 mod annotations;
 mod clauses;
+mod comprehensions;
 mod declarations;
 mod lints;
 mod modes;
@@ -53,6 +55,7 @@ fn check(program: &Program, problems: &mut Problems) -> Option<Rules> {
     is_sound(problems)?;
     clauses::add_all(program, &mut names, &mut rules, problems);
     is_sound(problems)?;
+    comprehensions::lower(&mut rules, problems);
     subtypes::check(program, &names, problems);
     let graph = strata::stratify(&mut rules, problems);
     is_sound(problems)?;

@@ -126,7 +126,7 @@ impl<'a> Hierarchy<'a, '_> {
 /// Adds the variables that `expr` binds as a pattern.
 fn narrowed<'a>(expr: &'a Expr, variables: &mut FxHashSet<&'a str>) {
     variables.extend(expr.as_variable());
-    if matches!(expr.kind, ExprKind::Brackets(..) | ExprKind::Construct(..) | ExprKind::Cast(..)) {
+    if matches!(expr.kind, ExprKind::Brackets(..) | ExprKind::Construct(..) | ExprKind::Call(..) | ExprKind::Cast(..)) {
         expr.kind.parts().for_each(|part| with_stack(|| narrowed(part, variables)));
     }
 }

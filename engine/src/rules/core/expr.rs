@@ -1,7 +1,7 @@
 //! Checked expressions and patterns.
 
 use super::{Builtin, FunctionId, Rules, Var};
-use crate::base::{Constructor, Type, Value, with_stack};
+use crate::base::{Constructor, RelationId, Type, Value, with_stack};
 use crate::rules::builtins::Sort;
 
 /// An expression, or a pattern. Matching goes left to right, depth first: an unbound variable is bound, a bound one
@@ -12,7 +12,8 @@ pub(crate) enum Expr {
     Wildcard,
     /// Any part without variables, wildcards, builtins or calls is folded to one of these.
     Constant(Value),
-    /// A term or, with [`Constructor::RECORD`], a record.
+    /// A term or, with [`Constructor::RECORD`], a record. With the constructor of a form it builds a node, and is then
+    /// never a pattern: the mode check makes atoms of those.
     Construct(Constructor, Vec<Expr>),
     /// `[items | tail]`, with at least one item. A closed list's tail is the constant `[]`.
     List(Vec<Expr>, Box<Expr>),
@@ -88,6 +89,17 @@ impl Expr {
             }),
             _ => None,
         }
+    }
+
+    /// The form that it is written as, if it is one.
+    pub fn form(&self) -> Option<RelationId> {
+        if let Expr::Construct(constructor, _) = self { constructor.form() } else { None }
+    }
+
+    /// Whether matching it would have to match a form. The arguments of a call are evaluated, so they do not count.
+    pub fn matches_forms(&self) -> bool {
+        let is_term = matches!(self, Expr::Construct(..) | Expr::List(..));
+        self.form().is_some() || (is_term && with_stack(|| self.parts().any(Expr::matches_forms)))
     }
 
     /// Whether it has a built-in or a call, which may have no result.

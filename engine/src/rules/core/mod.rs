@@ -16,7 +16,7 @@ pub use crate::rules::builtins::{Builtin, FunctionId};
 pub(crate) use expr::Expr;
 pub(crate) use hidden::{Part, in_shown_columns, shown};
 pub(crate) use made_up::{Purpose, StandsFor, record_definitions};
-pub(crate) use premise::{Aggregate, Forall, ForallRange, Premise, PremiseKind};
+pub(crate) use premise::{Aggregate, Collect, Forall, ForallRange, Premise, PremiseKind};
 pub use premise::{Comparison, Fold};
 
 /// The most columns that a relation may have, as a set of columns is one word.
@@ -38,6 +38,8 @@ pub(crate) struct Rules {
     /// The groups of mutually recursive relations, each after all that it uses, directly or through functions.
     pub strata: Vec<Stratum>,
     pub goal: Option<RelationId>,
+    /// The built-in relation `root`, if a rule uses it.
+    pub root: Option<RelationId>,
     /// Placeholders number the constructor's fields.
     pub constructor_notations: FxHashMap<Constructor, Template>,
     pub constructor_precedences: FxHashMap<Constructor, Precedence>,
@@ -75,8 +77,33 @@ pub(crate) struct Relation {
     /// From `@[error]` or `@[warning]`.
     pub report: Option<(Severity, Template)>,
     pub note: Option<Note>,
+    /// Whether it is a form of which some rule builds nodes. An atom of it then matches those too.
+    pub is_built: bool,
     /// Whether a lowering made it.
     pub is_hidden: bool,
+}
+
+impl Relation {
+    /// One that no annotation says anything of.
+    pub fn plain(location: Location) -> Relation {
+        let (doc, stratum, join, notation, message, report, note) = Default::default();
+        let [is_unit, is_per_root, is_equality, is_built, is_hidden] = [false; 5];
+        Relation {
+            location,
+            doc,
+            stratum,
+            join,
+            is_unit,
+            is_per_root,
+            is_equality,
+            notation,
+            message,
+            report,
+            note,
+            is_built,
+            is_hidden,
+        }
+    }
 }
 
 /// From `@[note = "...", explains = "RULE, RULE"]`. The relation's only `in` column is its first, a node.
@@ -162,6 +189,16 @@ pub(crate) struct Variable {
     pub stands_for: Option<StandsFor>,
     /// What it prints as instead of its value, such as Γ.
     pub notation: Option<Arc<str>>,
+}
+
+impl FunctionClause {
+    /// A function's clause is checked as if it were a judgement's, with the parameters as `in` columns and the result
+    /// as a last column. This converts it back.
+    pub fn of(clause: Clause, arity: usize) -> FunctionClause {
+        let Clause { name, location, source, doc, variables, mut head, body, is_hidden, .. } = clause;
+        let result = head.drain(arity..).next();
+        FunctionClause { name, location, source, doc, variables, parameters: head, body, result, is_hidden }
+    }
 }
 
 impl Variable {
@@ -250,15 +287,19 @@ impl Rules {
         &self.functions[id.0 as usize]
     }
 
+    /// Whether it has facts that no rule derives: those of the front end, or the roots.
     pub fn is_input(&self, id: RelationId) -> bool {
-        self.schema.relations[id.index()].is_input
+        self.schema.relations[id.index()].is_input || self.root == Some(id)
+    }
+
+    /// Whether it is a front end's relation that starts with a node. Without that column it can stand for the node.
+    pub fn describes_nodes(&self, id: RelationId) -> bool {
+        self.schema.relations[id.index()].is_input && self.columns(id).first().is_some_and(|it| it.ty == Type::Node)
     }
 
     /// Whether it says what a node is: an input that starts with a node, and has no notation that speaks of that node.
     pub fn is_form(&self, id: RelationId) -> bool {
-        self.is_input(id)
-            && self.columns(id).first().is_some_and(|column| column.ty == Type::Node)
-            && !self.relation(id).notation.as_ref().is_some_and(|notation| notation.prints(0))
+        self.describes_nodes(id) && !self.relation(id).notation.as_ref().is_some_and(|notation| notation.prints(0))
     }
 
     pub fn is_judgement(&self, id: RelationId) -> bool {

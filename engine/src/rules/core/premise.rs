@@ -61,6 +61,15 @@ pub(crate) struct Forall {
     pub range: ForallRange,
     /// One of these must have a solution for each element.
     pub alternatives: Vec<Vec<Premise>>,
+    /// Present in a list comprehension. Those have become recursions before the rules are stratified.
+    pub collects: Option<Collect>,
+}
+
+/// Each alternative binds `item`, and `list` is bound to those items in order.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Collect {
+    pub item: Var,
+    pub list: Var,
 }
 
 /// The variables are fresh, and the expressions can be evaluated.
@@ -113,7 +122,7 @@ impl PremiseKind {
             PremiseKind::Entry(key, value, map) => (vec![key, value, map], &mut []),
             PremiseKind::Not(body) => (Vec::new(), std::slice::from_mut(body)),
             PremiseKind::Aggregate(Aggregate { term, body, .. }) => (vec![term], std::slice::from_mut(body)),
-            PremiseKind::Forall(Forall { range, alternatives }) => match range {
+            PremiseKind::Forall(Forall { range, alternatives, .. }) => match range {
                 ForallRange::Lists(lists) => (lists.iter_mut().map(|(_, list)| list).collect(), alternatives),
                 ForallRange::Map(_, _, map) => (vec![map], alternatives),
             },
@@ -173,18 +182,25 @@ impl Premise {
         found
     }
 
-    /// An aggregate's result, the variables of its own expressions, and those that it shares.
+    /// The variable that an aggregate or a list comprehension gives its value to.
+    pub fn result(&self) -> Option<Var> {
+        match &self.kind {
+            PremiseKind::Aggregate(aggregate) => Some(aggregate.result),
+            PremiseKind::Forall(forall) => forall.collects.map(|collect| collect.list),
+            _ => None,
+        }
+    }
+
+    /// Its result, the variables of its own expressions, and those that it shares.
     pub fn variables(&self) -> Vec<Var> {
-        let result = if let PremiseKind::Aggregate(aggregate) = &self.kind { Some(aggregate.result) } else { None };
         let own = self.expressions().into_iter().flat_map(Expr::variables);
-        result.into_iter().chain(own).chain(self.shared.iter().copied()).collect()
+        self.result().into_iter().chain(own).chain(self.shared.iter().copied()).collect()
     }
 
     /// The variables that are bound once this premise holds, whether or not they were before.
     pub fn bound_after(&self) -> Vec<Var> {
         match &self.kind {
-            PremiseKind::Not(_) | PremiseKind::Forall(_) => Vec::new(),
-            PremiseKind::Aggregate(aggregate) => vec![aggregate.result],
+            PremiseKind::Not(_) | PremiseKind::Forall(_) | PremiseKind::Aggregate(_) => Vec::from_iter(self.result()),
             _ => self.variables(),
         }
     }

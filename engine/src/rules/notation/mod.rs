@@ -263,7 +263,7 @@ impl<'a> Printer<'a> {
         if let Some(number) = self.terms.as_number(value) {
             return self.push(&number.to_string());
         }
-        if let Some(node) = value.as_node() {
+        if let Some(node) = value.as_parsed_node() {
             return self.push_as(Role::Program, &self.nodes.quote(node));
         }
         if value.is(Tag::Symbol) {
@@ -312,6 +312,9 @@ impl<'a> Printer<'a> {
 
     pub fn put_term(&mut self, constructor: Constructor, fields: &[Item]) {
         let rules = self.rules;
+        if let Some(form) = constructor.form() {
+            return self.put_form(form, fields);
+        }
         let Some(declared) = rules.schema.declaration(constructor) else {
             return if constructor == Constructor::NIL {
                 self.push("nil")

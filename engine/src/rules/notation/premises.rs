@@ -5,15 +5,15 @@ use super::{Item, Printer, exprs};
 use crate::base::{RelationId, Value, with_stack};
 use crate::rules::builtins::{Definition, Modes, Syntax};
 use crate::rules::core::{
-    Aggregate, Builtin, Comparison, Expr, Fold, ForallRange, Function, Part, Piece, Premise, PremiseKind, Purpose,
-    StandsFor, Template, Var, in_shown_columns, shown,
+    Aggregate, Builtin, Comparison, Expr, Fold, Forall, ForallRange, Function, Part, Piece, Premise, PremiseKind,
+    Purpose, StandsFor, Template, Var, in_shown_columns, shown,
 };
 use crate::rules::notation::formula::Role;
 
 impl Printer<'_> {
     pub(super) fn put_variable(&mut self, var: Var) {
         if let Some((_, form, arguments)) = self.form.filter(|form| form.0 == var) {
-            return self.put_form(form, arguments);
+            return self.put_form(form, &exprs(arguments));
         }
         let variable = &self.variables[var.0 as usize];
         match (self.value_of(var), &variable.stands_for) {
@@ -21,6 +21,7 @@ impl Printer<'_> {
             (None, Some(StandsFor::Expr(expr))) => self.put_operand(Item::Expr(expr), self.around),
             (None, _) if self.hides_names => self.push("_"),
             (None, Some(StandsFor::Aggregate(aggregate))) => self.put_aggregate(aggregate),
+            (None, Some(StandsFor::Comprehension(comprehension))) => self.put_comprehension(comprehension),
             (None, Some(StandsFor::Source(location))) => self.push(location.text()),
             (None, None) if variable.name == "_" => self.put_expr(&Expr::Wildcard),
             (None, None) => {
@@ -42,16 +43,16 @@ impl Printer<'_> {
     }
 
     /// A node, shown by its form and the `parts` that follow the node in that fact.
-    fn put_form(&mut self, form: RelationId, parts: &[Expr]) {
+    pub(super) fn put_form(&mut self, form: RelationId, parts: &[Item]) {
         let rules = self.rules;
-        match &rules.relation(form).notation {
+        match rules.relation(form).notation.as_ref().filter(|_| rules.is_form(form)) {
             Some(template) => {
                 let notation =
                     Notation { template, columns: rules.columns(form), precedence: None, kind: Kind::Constructor };
-                self.put_notation(notation, &[vec![Item::Text("")], exprs(parts)].concat());
+                self.put_notation(notation, &[&[Item::Text("")], parts].concat());
             }
             None if parts.is_empty() => self.push_as(Role::Name, rules.name(form)),
-            None => self.put_applied(rules.name(form), &exprs(parts)),
+            None => self.put_applied(rules.name(form), parts),
         }
     }
 
@@ -166,6 +167,10 @@ impl Printer<'_> {
         {
             return self.put_variable(var);
         }
+        if let (Purpose::Matches(node), PremiseKind::Atom(form, arguments)) = (premise.purpose, &premise.kind) {
+            self.put_all("", &[Item::Expr(&Expr::Var(node))], "", " = ");
+            return self.put_form(*form, &exprs(&arguments[1..]));
+        }
         // A built-in test such as `contains(a, b)` is kept as an equation with 1.
         if let PremiseKind::Equal(test @ Expr::Builtin(builtin, _), one) = &premise.kind
             && matches!(builtin.definition().modes, Modes::Test)
@@ -205,10 +210,7 @@ impl Printer<'_> {
             },
             PremiseKind::Forall(forall) => {
                 self.put_range(&forall.range);
-                for (position, body) in forall.alternatives.iter().enumerate() {
-                    self.push(if position == 0 { ". " } else { " ∨ " });
-                    self.put_body(body);
-                }
+                self.put_alternatives(". ", &forall.alternatives);
             }
             PremiseKind::Aggregate(aggregate) => {
                 self.put_variable(aggregate.result);
@@ -216,6 +218,24 @@ impl Printer<'_> {
                 self.put_aggregate(aggregate);
             }
         }
+    }
+
+    fn put_alternatives(&mut self, opening: &str, alternatives: &[Vec<Premise>]) {
+        let is_true = alternatives.iter().all(|body| as_written(body).next().is_none());
+        for (position, body) in alternatives.iter().enumerate().filter(|_| !is_true) {
+            self.push(if position == 0 { opening } else { " ∨ " });
+            self.put_body(body);
+        }
+    }
+
+    /// `[t | e ∈ es, Γ ⊢ e : t]`.
+    fn put_comprehension(&mut self, Forall { range, alternatives, collects }: &Forall) {
+        self.push("[");
+        collects.iter().for_each(|collect| self.put_variable(collect.item));
+        self.push(" | ");
+        self.put_elements(range);
+        self.put_alternatives(", ", alternatives);
+        self.push("]");
     }
 
     fn put_aggregate(&mut self, aggregate: &Aggregate) {
@@ -235,6 +255,10 @@ impl Printer<'_> {
 
     pub fn put_range(&mut self, range: &ForallRange) {
         self.push("∀ ");
+        self.put_elements(range);
+    }
+
+    fn put_elements(&mut self, range: &ForallRange) {
         match range {
             ForallRange::Lists(lists) => {
                 for (position, (var, list)) in lists.iter().enumerate() {

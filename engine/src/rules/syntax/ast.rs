@@ -185,6 +185,8 @@ pub(crate) enum ExprKind {
     Cast(Box<Expr>, TypeExpr),
     /// `count` has no term.
     Aggregate(Fold, Option<Box<Expr>>, Box<Literal>),
+    /// `[item for x in xs { body }]`. With no braces, the body is `true`.
+    Comprehension(Box<Expr>, Vec<Membership>, Box<Literal>),
 }
 
 pub(crate) fn annotation<'a>(annotations: &'a [Annotation], key: &str) -> Option<&'a Annotation> {
@@ -198,6 +200,20 @@ pub(crate) fn annotation_value<'a>(annotations: &'a [Annotation], key: &str) -> 
 impl Rule {
     pub fn name(&self) -> Option<&str> {
         annotation_value(&self.annotations, "rule").map(|name| name.text.as_str())
+    }
+}
+
+impl TypeExpr {
+    pub fn named(text: &str, span: Span) -> TypeExpr {
+        TypeExpr { name: Name { text: text.to_owned(), span }, arguments: Deep(Vec::new()) }
+    }
+}
+
+impl Field {
+    /// The column `node: Node`, which nobody wrote.
+    pub fn node(span: Span) -> Field {
+        let name = Name { text: "node".to_owned(), span };
+        Field { annotations: Vec::new(), is_in: false, name, ty: TypeExpr::named("Node", span) }
     }
 }
 
@@ -235,7 +251,8 @@ impl LiteralKind {
 }
 
 impl ExprKind {
-    /// The expressions directly inside this one. An aggregate has none, as its term and body are a scope of their own.
+    /// The expressions directly inside this one, without those that are in a scope of their own. So an aggregate has
+    /// none, and a list comprehension only its lists.
     pub fn parts(&self) -> impl Iterator<Item = &Expr> {
         let (several, last): (&[Expr], _) = match self {
             ExprKind::Construct(_, parts) | ExprKind::Operator(_, parts) | ExprKind::Call(_, parts) => (parts, None),
@@ -243,12 +260,24 @@ impl ExprKind {
             ExprKind::Cast(value, _) => (&[], Some(&**value)),
             _ => (&[], None),
         };
-        several.iter().chain(last)
+        let ranges = if let ExprKind::Comprehension(_, ranges, _) = self { &ranges[..] } else { &[] };
+        several.iter().chain(last).chain(ranges.iter().map(|range| &range.collection))
+    }
+
+    /// The expressions and the body that are in its own scope, if it has one.
+    pub fn scope(&self) -> Option<(Vec<&Expr>, &Literal)> {
+        match self {
+            ExprKind::Aggregate(_, term, body) => Some((Vec::from_iter(term.as_deref()), body)),
+            ExprKind::Comprehension(item, ranges, body) => {
+                Some((ranges.iter().map(|range| &range.element).chain([&**item]).collect(), body))
+            }
+            _ => None,
+        }
     }
 }
 
 impl Expr {
-    /// Visits this expression and all inside it, but does not enter aggregates.
+    /// Visits this expression and all inside it, but does not enter their own scopes.
     pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
         visit(self);
         self.kind.parts().for_each(|part| with_stack(|| part.walk(visit)));
@@ -266,13 +295,13 @@ impl Expr {
     }
 
     fn mentions(&self, variable: &str) -> bool {
-        with_stack(|| match &self.kind {
-            ExprKind::Variable(name) => name == variable,
-            ExprKind::Aggregate(_, term, body) => {
-                term.iter().any(|it| it.mentions(variable)) || body.mentions(variable)
-            }
-            other => other.parts().any(|part| part.mentions(variable)),
-        })
+        let in_scope = |(exprs, body): (Vec<&Expr>, &Literal)| {
+            exprs.iter().any(|it| it.mentions(variable)) || body.mentions(variable)
+        };
+        self.as_variable() == Some(variable)
+            || with_stack(|| {
+                self.kind.parts().any(|part| part.mentions(variable)) || self.kind.scope().is_some_and(in_scope)
+            })
     }
 }
 
@@ -302,6 +331,8 @@ pub(crate) struct Mentions<'a> {
     pub variables: Vec<(&'a str, Span)>,
     pub annotations: Vec<&'a [Annotation]>,
     pub aggregates: Vec<Span>,
+    /// The names of its atoms.
+    pub atoms: Vec<&'a Name>,
 }
 
 impl<'a> Mentions<'a> {
@@ -316,19 +347,23 @@ impl<'a> Mentions<'a> {
         if !literal.annotations.is_empty() {
             self.annotations.push(&literal.annotations);
         }
+        if let LiteralKind::Atom(name, _) = &literal.kind {
+            self.atoms.push(name);
+        }
         literal.kind.expressions().into_iter().for_each(|expr| self.add_expr(expr));
         literal.kind.parts().iter().for_each(|part| with_stack(|| self.add_literal(part)));
     }
 
     fn add_expr(&mut self, expr: &'a Expr) {
-        expr.walk(&mut |part| match &part.kind {
-            ExprKind::Variable(name) => self.variables.push((name, part.span)),
-            ExprKind::Aggregate(_, term, body) => with_stack(|| {
-                self.aggregates.push(part.span);
-                term.iter().for_each(|term| self.add_expr(term));
-                self.add_literal(body);
-            }),
-            _ => {}
+        expr.walk(&mut |part| {
+            self.variables.extend(part.as_variable().map(|name| (name, part.span)));
+            self.aggregates.extend(matches!(part.kind, ExprKind::Aggregate(..)).then_some(part.span));
+            if let Some((exprs, body)) = part.kind.scope() {
+                with_stack(|| {
+                    exprs.into_iter().for_each(|expr| self.add_expr(expr));
+                    self.add_literal(body);
+                });
+            }
         });
     }
 

@@ -36,10 +36,8 @@ impl Grammar<'_> {
 
     /// Makes the expression that spans from `from` to `rest`, unless its tree is higher than the limit on nesting.
     fn node<'a>(&self, from: Input<'a>, rest: Input<'a>, kind: ExprKind) -> Parsed<'a, Expr> {
-        let height_of_parts = match &kind {
-            ExprKind::Aggregate(_, term, body) => term.as_ref().map_or(0, |term| term.height).max(body.height),
-            _ => kind.parts().map(|part| part.height).max().unwrap_or(0),
-        };
+        let of_scope = kind.scope().map(|(exprs, body)| exprs.iter().map(|it| it.height).fold(body.height, usize::max));
+        let height_of_parts = kind.parts().map(|part| part.height).chain(of_scope).max().unwrap_or(0);
         Ok((rest, Expr { kind, span: self.span(from, rest), height: self.nesting.above(height_of_parts, from)? }))
     }
 
@@ -116,7 +114,13 @@ impl Grammar<'_> {
         if input.peek().kind == CLOSE_BRACKET {
             return Ok((input.advance(), ExprKind::Brackets(Vec::new(), None)));
         }
-        let (input, items) = separated(COMMA, |i| self.expr(i), input)?;
+        let (input, mut items) = separated(COMMA, |i| self.expr(i), input)?;
+        if items.len() == 1 && self.is_word(input.peek(), "for") {
+            let (input, ranges) = self.ranges(input.advance())?;
+            let (input, body) = if input.peek().kind == OPEN_BRACE { self.block(input)? } else { self.truth(input)? };
+            let comprehension = ExprKind::Comprehension(Box::new(items.remove(0)), ranges, Box::new(body));
+            return Ok((close_list(CLOSE_BRACKET, input)?.0, comprehension));
+        }
         let (input, tail) = introduced_by(lexer::BAR, |i| self.expr(i), input)?;
         Ok((close_list(CLOSE_BRACKET, input)?.0, ExprKind::Brackets(items, tail.map(Box::new))))
     }

@@ -8,7 +8,7 @@ use nom::combinator::opt;
 use nom::sequence::separated_pair;
 
 use super::ast::{
-    Annotation, Definition, Field, FunctionDecl, Head, Item, Name, Rule, Signature, Span, Transfer, TypeDecl, TypeExpr,
+    Annotation, Definition, Field, FunctionDecl, Head, Item, Rule, Signature, Span, Transfer, TypeDecl, TypeExpr,
 };
 use super::lexer::{self, BAR, CLOSE, COLON, COMMA, DOT, EQUAL, Kind, OPEN, OPEN_BRACE, OPEN_BRACKET};
 use super::parser::{AFTER_HEAD, AFTER_PREMISE, Grammar, Input, OLD_QUALIFIER, Parsed, UNKNOWN_DIRECTIVE};
@@ -143,10 +143,7 @@ impl Grammar<'_> {
                 branches.map(Definition::Data).parse(after)?
             }
             (EQUAL, ..) => (|i| separated(BAR, |i| self.type_expr(i), i)).map(Definition::Union).parse(after)?,
-            _ => {
-                let base = Name { text: default_base.to_owned(), span: name.span };
-                (input, Definition::Subtype(TypeExpr { name: base, arguments: Deep(Vec::new()) }))
-            }
+            _ => (input, Definition::Subtype(TypeExpr::named(default_base, name.span))),
         };
         if rest.peek().kind == OPEN_BRACE {
             return Err(rest.refuse("every constructor of a data type needs braces, as in `Int {} | Ptr {to: Type}`"));

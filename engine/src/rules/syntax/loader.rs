@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::ast::{FileId, FunctionDecl, Item, Name, Rule, Signature, Span, Transfer, TypeDecl};
+use super::ast::{Field, FileId, FunctionDecl, Item, Mentions, Name, Rule, Signature, Span, Transfer, TypeDecl};
 use super::dotted;
 use super::hiding::Hidden;
 use super::parser::parse;
@@ -54,6 +54,8 @@ pub(crate) struct Program {
     pub top_layer: u32,
     /// Whether anything was dropped. That leaves helpers unused and names dangling on purpose, so some lints are off.
     pub has_drops: bool,
+    /// Whether the last of `relations` is the built-in `root`.
+    pub has_root: bool,
 }
 
 struct Loader<'a> {
@@ -100,6 +102,7 @@ fn load_hiding(
         drops.iter().for_each(|name| loader.require_droppable(name, None));
         drops.iter().for_each(|name| loader.program.drop(name));
         loader.refuse_dotted_calls();
+        loader.program.declare_root();
     }
     loader.program
 }
@@ -241,6 +244,20 @@ impl Program {
     /// The declarations of all relations, and then of all functions.
     pub fn signatures(&self) -> impl Iterator<Item = &Signature> + Clone {
         self.relations.iter().chain(self.functions.iter().map(|function| &function.signature))
+    }
+
+    /// Declares `root(e: Node)` where it is first used, unless the name is taken.
+    fn declare_root(&mut self) {
+        let first_use = |rule| Mentions::of_rule(rule).atoms.into_iter().find(|name| name.text == "root").cloned();
+        let is_free = self.frontend.is_some() && self.signatures().all(|signature| signature.name.text != "root");
+        let Some(name) = self.rules.iter().take_while(|_| is_free).find_map(first_use) else { return };
+        self.relations.push(Signature {
+            start: name.span,
+            annotations: Vec::new(),
+            fields: vec![Field::node(name.span)],
+            name,
+        });
+        self.has_root = true;
     }
 
     /// Removes the rules with this name or, if there are none, the clauses of this relation or function.

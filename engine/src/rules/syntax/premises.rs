@@ -87,13 +87,17 @@ impl Grammar<'_> {
             }
             Kind::Name if after.peek().kind == OPEN && is_whole(self.groups.skip(after)) => self.atom(input),
             Kind::Name if self.text(first) == "forall" && (is_whole(after) || after.peek().kind == OPEN_BRACKET) => {
-                let (rest, ranges) =
-                    separated(COMMA, |i| self.expr(i).and_then(|(i, x)| self.membership(x, i)), after)?;
+                let (rest, ranges) = self.ranges(after)?;
                 let (rest, body) = self.block(rest)?;
                 self.literal(input, rest, LiteralKind::Forall(ranges, Box::new(body)))
             }
             _ => self.constraint(input),
         }
+    }
+
+    /// What a `forall` or a list comprehension goes through: `x in xs, y in ys`.
+    pub fn ranges<'a>(&self, input: Input<'a>) -> Parsed<'a, Vec<Membership>> {
+        separated(COMMA, |i| self.expr(i).and_then(|(i, x)| self.membership(x, i)), input)
     }
 
     /// Whether what stands before this token is an operand, and not a whole premise.

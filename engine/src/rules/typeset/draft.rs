@@ -69,7 +69,7 @@ impl<'a> Namer<'a> {
             match (&*argument, columns.get(at)) {
                 (Expr::Wildcard, Some(column)) if self.has_underscore(&column.ty) => *argument = self.named(column),
                 (Expr::Construct(constructor, _), _) => {
-                    let fields = self.rules.schema.declaration(*constructor).map_or(&[][..], |it| &it.fields);
+                    let fields = self.rules.schema.fields(*constructor);
                     with_stack(|| self.arguments(argument.parts_mut().collect(), fields));
                 }
                 _ => with_stack(|| self.arguments(argument.parts_mut().collect(), &[])),

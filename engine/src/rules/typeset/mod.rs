@@ -80,7 +80,7 @@ pub(crate) fn typeset(rules: &Rules) -> Vec<Chapter> {
     let typesetter = Typesetter { rules, printer: Printer::of_constants(rules), letters: Letters::of(rules) };
     let is_set = |relation| rules.relation(relation).note.is_none() && rules.relation(relation).is_shown();
     let mut entries: Vec<(&Location, &Option<String>, Statement)> = Vec::new();
-    for id in rules.relation_ids().filter(|&id| is_set(id)) {
+    for id in rules.relation_ids().filter(|&id| is_set(id) && rules.root != Some(id)) {
         entries.push((&rules.relation(id).location, &rules.relation(id).doc, typesetter.relation(id)));
     }
     for clause in shown(&rules.clauses).filter(|clause| is_set(clause.relation)) {

@@ -42,6 +42,8 @@ struct Context<'r> {
     /// The nearest named rule.
     link: Option<usize>,
     place: Place,
+    /// The innermost site on the way that is parsed. An error in a built node is shown there.
+    source: Option<Node>,
     /// The goal, if it *checks* a construct, the site. If not, it is a *question* that the site needs answered.
     check: Option<Rc<Goal>>,
     /// The node that the last goal with one was about. For a question, that may be a declaration elsewhere.
@@ -103,13 +105,20 @@ pub(super) fn blame(replay: &Replay, relation: RelationId, roots: &[Node], nodes
     blame.findings
 }
 
+impl Context<'_> {
+    /// Where in the program's text the place is.
+    fn parsed_node(&self) -> Option<Node> {
+        self.place.node.filter(|node| !node.is_built()).or(self.source)
+    }
+}
+
 impl<'r> Blame<'_, 'r> {
     fn describe(&self, failure: &Failure<'r>) -> Description {
         Describer { replay: self.replay, nodes: self.nodes, failure, contexts: None }.describe()
     }
 
     fn descend(&mut self, goal: &Goal, mut context: Context<'r>) {
-        match self.visited.entry((goal.relation, goal.given.clone(), context.place.node)) {
+        match self.visited.entry((goal.relation, goal.given.clone(), context.parsed_node())) {
             Entry::Occupied(first) if *first.get() != self.root => return self.has_an_error = true,
             Entry::Occupied(_) => {
                 self.circle.get_or_insert(context);
@@ -131,7 +140,7 @@ impl<'r> Blame<'_, 'r> {
             let parent = context.link.map(|parent| &self.links[parent]);
             let depth = parent.map_or(0, |parent| parent.depth + 1);
             let near_root = parent.filter(|_| depth > 1).map_or(self.links.len(), |parent| parent.near_root);
-            self.links.push(NamedRule { name, node: context.place.node, parent: context.link, depth, near_root });
+            self.links.push(NamedRule { name, node: context.parsed_node(), parent: context.link, depth, near_root });
             context.link = Some(self.links.len() - 1);
             context.worded = context.worded.filter(|_| context.check.is_none());
         }
@@ -197,6 +206,7 @@ impl<'r> Blame<'_, 'r> {
         let (names, asker) = (self.names_given(&asker, goal, context), Rc::new(asker));
         let below = Context {
             link: context.link,
+            source: context.parsed_node(),
             subject: subject.or(context.subject),
             asker: Some(Rc::clone(&asker)),
             worded: context.worded.clone().or(is_worded.then(|| Rc::clone(&asker))),
@@ -324,8 +334,10 @@ impl<'r> Blame<'_, 'r> {
             ..Finding::error(message.unwrap_or(said.default), said.node)
         };
         self.has_an_error = true;
-        if self.reported.insert((finding.node, finding.rule.clone(), finding.message.clone())) {
+        let node = finding.node.filter(|node| !node.is_built()).or(context.parsed_node());
+        if self.reported.insert((node, finding.rule.clone(), finding.message.clone())) {
             trail.into_iter().for_each(|it| self.narrator.complete(&mut finding, &self.narrator.causes(it), is_worded));
+            finding.place_built_nodes(|_| context.parsed_node());
             self.findings.push(finding);
         }
     }

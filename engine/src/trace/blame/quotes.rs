@@ -1,6 +1,6 @@
 //! Short quotations of the program, for nodes that stand inside a formula.
 
-use crate::base::{Node, NodeText};
+use crate::base::{Node, NodeText, RelationId, Value};
 
 /// The most characters that are kept.
 const LONGEST: usize = 24;
@@ -11,6 +11,10 @@ pub(super) struct Brief<'a>(pub &'a dyn NodeText);
 impl NodeText for Brief<'_> {
     fn quote(&self, node: Node) -> String {
         shortened(self.0.quote(node))
+    }
+
+    fn form(&self, node: Node) -> Option<(RelationId, Vec<Value>)> {
+        self.0.form(node)
     }
 }
 

@@ -4,6 +4,7 @@ use crate::base::{Node, NodeText, RelationId, Severity, Value};
 use crate::rules::notation::Printer;
 use crate::rules::{Clause, Template};
 use crate::trace::bindings::{Bindings, Origin};
+use crate::trace::built::first_parsed;
 use crate::trace::findings::{Finding, Label, PremiseNote, Source};
 use crate::trace::replay::Replay;
 
@@ -37,7 +38,7 @@ pub(super) fn reported(replay: &Replay, relation: RelationId, nodes: &dyn NodeTe
             severity: *severity,
             rule: clause.and_then(|clause| clause.name.clone()).or(Some(replay.rules.name(relation).to_owned())),
             premise: clause.map(|clause| PremiseNote { text: text.to_owned(), location: clause.location.clone() }),
-            ..Finding::error(replay.say(template, &row, nodes), first_node(&row))
+            ..Finding::error(replay.say(template, &row, nodes), first_parsed(replay.database, &row))
         }
     };
     replay.rows(relation, &vec![None; replay.rules.columns(relation).len()]).into_iter().map(finding).collect()
@@ -61,8 +62,10 @@ pub(super) fn add_notes(replay: &Replay, findings: &mut [Finding], nodes: &dyn N
             prepare(relation);
             let mut given = vec![None; rules.columns(relation).len()];
             given[0] = Some(node.into());
-            let label =
-                |row: Vec<Value>| Label { node: first_node(&row[1..]), text: replay.say(&note.text, &row, nodes) };
+            let label = |row: Vec<Value>| Label {
+                node: first_parsed(replay.database, &row[1..]),
+                text: replay.say(&note.text, &row, nodes),
+            };
             // What rests on a fault may be wrong, and no note is better than that.
             let faults_before = replay.database.faults.count();
             let rows = replay.rows(relation, &given);

@@ -73,7 +73,8 @@ pub(super) fn construct<'r>(
 ) -> Vec<Subject<'r>> {
     let (replay, database, rules) = (prover.replay, prover.replay.database, prover.replay.rules);
     let mut sizes = FxHashMap::default();
-    let mut size_of = |node: Option<Node>| *sizes.entry(node?).or_insert_with(|| size(node?));
+    let mut size_of =
+        |node: Option<Node>| *sizes.entry(node?).or_insert_with(|| size(node.filter(|it| !it.is_built())?));
 
     let mut facts = Vec::new();
     for relation in rules.relation_ids() {

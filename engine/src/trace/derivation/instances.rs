@@ -69,6 +69,11 @@ impl<'r> Instances<'r> {
     /// The rows that agree with the values given, in order of value, each with its place in the table.
     pub fn numbered(&self, table: TableId, given: &[Option<Value>]) -> Vec<(u32, Vec<Value>)> {
         let database = self.replay.database;
+        let relation = database.shared.plan.table(table).relation;
+        // The fact of a built node has no place in any table.
+        if self.replay.rules.relation(relation).is_built && given[0].is_some() {
+            return self.replay.rows(relation, given).into_iter().map(|row| (0, row)).collect();
+        }
         let agrees = |(_, row): &(u32, &[Value])| row.iter().zip(given).all(|(a, b)| b.is_none_or(|b| *a == b));
         let mut rows: Vec<_> = self.with_candidates(table, given, |numbers| {
             let table = database.table(table);
@@ -119,6 +124,10 @@ impl<'r> Instances<'r> {
     fn count(&self, scope: Scope<'r>, premise: &'r Premise, bindings: &Bindings) -> Option<usize> {
         let PremiseKind::Atom(relation, arguments) = &premise.kind else { return None };
         let given = self.replay.given(arguments, bindings, |_| true).ok()?;
+        // Without its node, an atom would miss those that are built.
+        if self.replay.rules.relation(*relation).is_built {
+            return given[0].map(|_| 1);
+        }
         self.replay.ask(*relation, &given);
         Some(self.with_candidates(self.table(scope, *relation), &given, <[u32]>::len))
     }

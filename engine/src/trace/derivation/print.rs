@@ -101,7 +101,7 @@ impl Writer<'_, '_> {
                 step.premise_source = None;
             }
         }
-        step.node = step.node.or(node_below);
+        step.node = step.node.filter(|node| !node.is_built()).or(node_below);
         step
     }
 

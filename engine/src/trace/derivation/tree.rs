@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::instances::Scope;
 use super::prover::Prover;
 use super::{Focus, Inquiry, denied, failures};
-use crate::base::{RelationId, Severity, Type, Value, with_stack};
+use crate::base::{RelationId, Severity, Value, with_stack};
 use crate::rules::{Clause, Expr, Forall, Part, Premise, PremiseKind};
 use crate::trace::bindings::Bindings;
 use crate::trace::proof::{Claim, ClaimId, Instance, Reason};
@@ -137,7 +137,7 @@ impl<'r> Unfolding<'_, 'r> {
         let Focus::Program(is_background) = self.inquiry.focus else { return false };
         let row = subject.claim().and_then(|claim| self.prover.proof.claims[claim].row());
         let node = row.and_then(|(relation, row)| self.prover.subject(relation, |column| Some(row[column])));
-        node.is_some_and(is_background) && !self.is_failure(subject)
+        node.is_some_and(|node| !node.is_built() && is_background(node)) && !self.is_failure(subject)
     }
 
     /// Adds as many of these as a quarter of the room that is left allows, so that some is left for their premises.
@@ -278,9 +278,7 @@ impl<'r> Unfolding<'_, 'r> {
 
     /// Whether a relation only says what a node is, which its source text shows.
     fn is_syntax(&self, relation: RelationId) -> bool {
-        let declared = &self.prover.replay.rules.schema.relations[relation.index()];
-        let is_of_node = declared.columns.first().is_some_and(|column| column.ty == Type::Node);
-        declared.is_input && is_of_node && self.prover.replay.clauses(relation).is_empty()
+        self.prover.replay.rules.describes_nodes(relation) && self.prover.replay.clauses(relation).is_empty()
     }
 
     fn attempted(&mut self, goal: &Goal, clause: Option<&'r Clause>, children: &mut Vec<Child<'r>>) -> Basis<'r> {

@@ -118,7 +118,7 @@ impl Checker<'_, '_> {
     }
 
     fn stored(&self, relation: RelationId, given: &[Option<Value>]) -> Vec<Vec<Value>> {
-        self.database.facts(relation).matching(given)
+        self.database.matching(relation, given)
     }
 
     fn premises(&self, instance: &Instance) -> Result<(), String> {

@@ -3,7 +3,7 @@
 use super::walk::{Attempt, Tried};
 use super::{Mismatch, Replay};
 use crate::base::{Node, RelationId, Type, Value};
-use crate::rules::{Clause, Comparison, Expr, Premise, PremiseKind};
+use crate::rules::{Clause, Comparison, Expr, Part, Premise, PremiseKind, Purpose};
 use crate::trace::bindings::{Bindings, Origin};
 
 /// A relation with some of its columns given: for a judgement, the `in` columns.
@@ -42,6 +42,7 @@ fn is_for_other_inputs(attempt: &Attempt) -> bool {
             PremiseKind::Equal(a, b) | PremiseKind::Compare(Comparison::NotEqual, a, b) => {
                 !a.computes() && !b.computes()
             }
+            PremiseKind::Atom(..) => matches!(premise.purpose, Purpose::Matches(_)),
             PremiseKind::Not(denied) => {
                 matches!(&denied[..], [only] if only.nested_bodies().is_empty() && is_match(only))
             }
@@ -80,7 +81,9 @@ impl<'r> Replay<'r> {
     pub fn subject_column(&self, relation: RelationId) -> Option<usize> {
         *self.subjects[relation.index()].get_or_init(|| {
             let is_judgement = self.rules.is_judgement(relation);
-            let columns = self.rules.columns(relation).iter().enumerate();
+            // A hidden relation is a part of the rule that asks it, and is about no node of its own.
+            let columns =
+                self.rules.columns(relation).iter().enumerate().filter(|_| self.rules.relation(relation).is_shown());
             let mut nodes = columns.filter(|(_, c)| c.ty == Type::Node && c.is_in == is_judgement).map(|(at, _)| at);
             let uses = |&column: &usize| self.clauses(relation).iter().filter_map(|c| self.form(c, column)).count();
             if is_judgement { nodes.max_by_key(uses) } else { nodes.next() }
@@ -92,7 +95,7 @@ impl<'r> Replay<'r> {
         let Expr::Var(subject) = clause.head[column] else { return None };
         clause.body.iter().find(|premise| match &premise.kind {
             PremiseKind::Atom(relation, arguments) => {
-                self.rules.is_input(*relation)
+                self.rules.describes_nodes(*relation)
                     && matches!(arguments.first(), Some(Expr::Var(first)) if *first == subject)
             }
             _ => false,
@@ -189,6 +192,8 @@ impl<'r> Replay<'r> {
         // A rule such as subsumption, `type(e, t) :- type(e, s), sub(s, t)`, matches every node. It fails only because
         // this very goal does, so it says nothing of why.
         let has_form = |clause| self.subject_column(goal.relation).is_some_and(|at| self.form(clause, at).is_some());
+        // Nobody wrote the head of a hidden clause, so it is never what is wrong.
+        let candidates = candidates.filter(|it| it.clause.is_shown() || it.differs_at.is_none());
         candidates.filter(move |c| !c.is_circular(goal) || has_form(c.clause))
     }
 

@@ -83,7 +83,7 @@ impl<'r> Replay<'r> {
     /// The facts that agree with the values given, in order of value, once a judgement has been asked.
     pub fn rows(&self, relation: RelationId, given: &[Option<Value>]) -> Vec<Vec<Value>> {
         self.ask(relation, given);
-        let mut rows = self.database.facts(relation).matching(given);
+        let mut rows = self.database.matching(relation, given);
         rows.sort_unstable_by(|a, b| self.database.terms.borrow().compare_rows(a, b));
         rows
     }

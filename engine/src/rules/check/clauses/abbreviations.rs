@@ -34,9 +34,7 @@ pub(super) fn name_by_column(variables: &mut [Variable], head: (&[Expr], &[Colum
     }
     for expr in exprs {
         expr.walk(&mut |expr| match expr {
-            Expr::Construct(id, fields) => {
-                rows.extend(rules.schema.declaration(*id).map(|it| (&fields[..], &it.fields[..])))
-            }
+            Expr::Construct(id, fields) => rows.push((fields, rules.schema.fields(*id))),
             Expr::Call(id, arguments) => rows.push((arguments, &rules.function(*id).parameters)),
             _ => {}
         });

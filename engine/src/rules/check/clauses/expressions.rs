@@ -6,6 +6,7 @@
 
 use super::Lowering;
 use super::inference::{Shape, Ty};
+use super::premises::Gathered;
 use crate::base::{Constructor, Type, Value, with_stack};
 use crate::rules::builtins::{Definition, Modes};
 use crate::rules::check::declarations::Callee;
@@ -84,6 +85,18 @@ impl<'a> Lowering<'a, '_, '_> {
                 let aggregate = self.aggregate(*fold, term.as_deref(), body, result, span);
                 self.define(result, aggregate, span);
                 Expr::Var(result)
+            }
+            ExprKind::Comprehension(item, ranges, body) => {
+                if let Some(over_map) = ranges.iter().find(|range| range.key.is_some()) {
+                    self.error(over_map.collection.span, "a list comprehension goes through lists, and not maps")
+                        .help("go through its keys: `for k in keys(m)`");
+                    return None;
+                }
+                let (_, item_type) = self.require_list(span, wanted);
+                let list = self.fresh("_", wanted);
+                let comprehension = self.forall(ranges, body, Some(Gathered { item, item_type, list }))?;
+                self.define(list, comprehension, span);
+                Expr::Var(list)
             }
         })
     }
@@ -216,6 +229,18 @@ impl<'a> Lowering<'a, '_, '_> {
             self.context.has_arity(signature, "", arguments.len(), span).then_some(())?;
             self.require_type(span, result, wanted);
             return Some(Expr::Call(id, self.arguments(arguments, &rules.function(id).parameters)));
+        }
+        if let Some((Callee::Relation(form), signature)) = declared
+            && rules.describes_nodes(form)
+            && Builtin::called(text).is_none()
+            && matches!(self.inference.shape(wanted), Shape::Unknown | Shape::Simple(Type::Node))
+        {
+            self.require_type(span, &Type::Node, wanted);
+            self.context.has_fields(signature, "", &signature.fields[1..], arguments.len(), span).then_some(())?;
+            return Some(Expr::Construct(
+                Constructor::of_form(form),
+                self.arguments(arguments, &rules.columns(form)[1..]),
+            ));
         }
         if matches!(Builtin::called(text), Some((_, Definition { modes: Modes::Generator, .. }))) {
             // Anywhere but after `in`, it stands for each of its numbers in turn.

@@ -7,6 +7,7 @@
 
 mod abbreviations;
 mod aggregates;
+mod built;
 mod builtins;
 mod expressions;
 mod inference;
@@ -27,7 +28,7 @@ use super::declarations::{Callee, Names};
 use super::modes::{self, Scoped, Variables};
 use crate::base::{Column, RelationId, Terms, Type};
 use crate::rules::core::{Clause, Expr, FunctionClause, Premise, Rules, Template, Var, record_definitions};
-use crate::rules::syntax::ast::{self, Head, Literal, Mentions, Name, Rule, Signature, Span, annotation_value};
+use crate::rules::syntax::ast::{self, Field, Head, Literal, Mentions, Name, Rule, Signature, Span, annotation_value};
 use crate::rules::syntax::{Draft, Problems, Program, counted};
 
 /// The most judgements that a clause may have as premises. The plan for each sub-goal covers the premises before it, so
@@ -36,6 +37,14 @@ const MAX_GOALS: usize = 500;
 
 /// Checks every rule, and adds its clauses to `rules`.
 pub(super) fn add_all<'a>(program: &'a Program, names: &mut Names<'a>, rules: &mut Rules, problems: &mut Problems) {
+    set_clauses(program, names, rules, problems);
+    // The premises on a form must be ordered differently if its nodes can be built, which only now is known.
+    if problems.error_count() == 0 && built::mark(rules, problems) {
+        set_clauses(program, names, rules, problems);
+    }
+}
+
+fn set_clauses<'a>(program: &'a Program, names: &mut Names<'a>, rules: &mut Rules, problems: &mut Problems) {
     let (mut constants, mut clauses, mut function_clauses) = (Terms::default(), Vec::new(), Vec::new());
     let has_lookalikes = abbreviations::has_lookalikes(rules);
     for rule in &program.rules {
@@ -61,21 +70,14 @@ pub(super) fn add_all<'a>(program: &'a Program, names: &mut Names<'a>, rules: &m
     }
     // A variant's clauses are tried before those that it inherits.
     function_clauses.sort_by_key(|(layer, ..)| Reverse(*layer));
+    rules.functions.iter_mut().for_each(|function| function.clauses.clear());
     for (_, id, alternatives) in function_clauses {
         let function = &mut rules.functions[id.0 as usize];
         let arity = function.parameters.len();
-        function.clauses.push(alternatives.into_iter().map(|clause| of_function(clause, arity)).collect());
+        function.clauses.push(alternatives.into_iter().map(|clause| FunctionClause::of(clause, arity)).collect());
     }
     rules.clauses = clauses;
     rules.schema.constants = constants;
-}
-
-/// A function's clause is checked as if it were a judgement's, with the parameters as `in` columns and the result as a
-/// last column. This converts it back.
-fn of_function(clause: Clause, arity: usize) -> FunctionClause {
-    let Clause { name, location, source, doc, variables, mut head, body, is_hidden, .. } = clause;
-    let result = head.drain(arity..).next();
-    FunctionClause { name, location, source, doc, variables, parameters: head, body, result, is_hidden }
 }
 
 /// What all the clauses of one rule share.
@@ -168,7 +170,12 @@ impl<'a> Context<'a, '_> {
     }
 
     fn has_arity(&mut self, signature: &Signature, sigil: &str, given: usize, span: Span) -> bool {
-        let Signature { name: Name { text, span: declared }, fields, .. } = signature;
+        self.has_fields(signature, sigil, &signature.fields, given, span)
+    }
+
+    /// The same for some of its fields: a form that stands for its node leaves out the first.
+    fn has_fields(&mut self, signature: &Signature, sigil: &str, fields: &[Field], given: usize, span: Span) -> bool {
+        let Name { text, span: declared } = &signature.name;
         if given != fields.len() {
             let columns: Vec<&str> = fields.iter().map(|field| field.name.text.as_str()).collect();
             let hint = if given < fields.len() { ", with `_` for any that does not matter" } else { "" };

@@ -11,8 +11,19 @@ use crate::base::{Type, with_stack};
 use crate::rules::builtins::Modes;
 use crate::rules::check::alternatives::{Conjunct, MAX_PREMISES};
 use crate::rules::check::declarations::Callee;
-use crate::rules::core::{Builtin, Comparison, Expr, Forall, ForallRange, Premise, PremiseKind, Purpose, Var};
+use crate::rules::core::{Builtin, Collect, Comparison, Expr, Forall, ForallRange, Premise, PremiseKind, Purpose, Var};
 use crate::rules::syntax::ast::{self, ExprKind, Literal, LiteralKind, Membership, Name, Span};
+
+/// What a list comprehension makes of each element, and the variable for the list of those.
+#[derive(Clone, Copy)]
+pub(super) struct Gathered<'a> {
+    pub item: &'a ast::Expr,
+    pub item_type: Ty,
+    pub list: Var,
+}
+
+/// A made-up variable, what it is equal to, and their type.
+type Equation<'a> = (Var, &'a ast::Expr, Ty);
 
 impl<'a> Lowering<'a, '_, '_> {
     pub fn declare_in(&mut self, expr: &'a ast::Expr, is_wanted: impl Fn(&str) -> bool) {
@@ -84,7 +95,7 @@ impl<'a> Lowering<'a, '_, '_> {
             LiteralKind::Compare(comparison, left, right) => Some(self.comparison(*comparison, left, right, span)),
             LiteralKind::In(membership) => Some(self.membership(membership)),
             LiteralKind::Not(_) => Some(self.negation(&conjunct.denied)),
-            LiteralKind::Forall(ranges, body) => self.forall(ranges, body),
+            LiteralKind::Forall(ranges, body) => self.forall(ranges, body, None),
             LiteralKind::All(_) | LiteralKind::Any(_) => None,
         };
         kind.into_iter().for_each(|kind| self.push(kind, span));
@@ -169,7 +180,8 @@ impl<'a> Lowering<'a, '_, '_> {
         let is_pattern = |side: &ast::Expr| side.has_wildcard() && !matches!(side.kind, ExprKind::Wildcard);
         let denies_match = how == Comparison::NotEqual && (is_pattern(left) || is_pattern(right));
         let (left, right) = self.both(left, right);
-        if denies_match {
+        // A form has to be matched too, as no parsed node is equal to a built one.
+        if denies_match || (how == Comparison::NotEqual && (left.matches_forms() || right.matches_forms())) {
             return PremiseKind::Not(self.nested(|inner| inner.push(PremiseKind::Equal(left, right), span)).0);
         }
         PremiseKind::Compare(how, left, right)
@@ -221,7 +233,13 @@ impl<'a> Lowering<'a, '_, '_> {
         Expr::Builtin(Builtin::Range, operands)
     }
 
-    fn forall(&mut self, ranges: &'a [Membership], body: &'a Literal) -> Option<PremiseKind> {
+    /// A `forall` or, if something is `gathered`, a list comprehension.
+    pub fn forall(
+        &mut self,
+        ranges: &'a [Membership],
+        body: &'a Literal,
+        gathered: Option<Gathered<'a>>,
+    ) -> Option<PremiseKind> {
         if let Some(over_map) = ranges.iter().find(|range| range.key.is_some()).filter(|_| ranges.len() > 1) {
             self.error(over_map.collection.span, "only lists can be walked in step")
                 .help("nest one `forall` in another");
@@ -229,7 +247,7 @@ impl<'a> Lowering<'a, '_, '_> {
         }
         let collections: Vec<_> = ranges.iter().map(|range| self.collection(range)).collect();
         let bodies = self.context.alternatives(body);
-        let (_, (elements, alternatives)) = self.nested(|inner| {
+        let (_, (elements, alternatives, collects)) = self.nested(|inner| {
             // Each element gets a new variable. If a pattern stands in its place, or a name that an earlier range of
             // this `forall` has taken, the variable is anonymous and the body matches it.
             let (first, mut elements, mut patterns) = (Var(inner.types.len() as u32), Vec::new(), Vec::new());
@@ -245,24 +263,34 @@ impl<'a> Lowering<'a, '_, '_> {
                     }
                 }
             }
-            (elements, bodies.iter().map(|body| inner.forall_alternative(&patterns, body)).collect())
+            let item = gathered.map(|it| (inner.fresh("_", it.item_type), it.item, it.item_type));
+            let alternatives = bodies.iter().map(|body| inner.forall_alternative(&patterns, body, item)).collect();
+            (elements, alternatives, item.zip(gathered).map(|((item, ..), it)| Collect { item, list: it.list }))
         });
         let mut collections = collections.into_iter().map(|(collection, ..)| collection);
         let range = match ranges.first()?.key {
             Some(_) => ForallRange::Map(elements[0], elements[1], collections.next()?),
             None => ForallRange::Lists(elements.into_iter().zip(collections).collect()),
         };
-        Some(PremiseKind::Forall(Forall { range, alternatives }))
+        Some(PremiseKind::Forall(Forall { range, alternatives, collects }))
     }
 
     /// One alternative of the body of a `forall`. Every element must match its pattern, so those equations come first.
-    fn forall_alternative(&mut self, patterns: &[(Var, &'a ast::Expr, Ty)], body: &[Conjunct<'a>]) -> Vec<Premise> {
+    /// The equation for the `item` of a comprehension comes last.
+    fn forall_alternative(
+        &mut self,
+        patterns: &[Equation<'a>],
+        body: &[Conjunct<'a>],
+        item: Option<Equation<'a>>,
+    ) -> Vec<Premise> {
         let mark = self.scope.mark();
-        for &(var, pattern, ty) in patterns {
-            let lowered = self.expr(pattern, ty);
-            self.define(var, PremiseKind::Equal(Expr::Var(var), lowered), pattern.span);
-        }
+        let equate = |lowering: &mut Self, &(var, expr, ty): &Equation<'a>| {
+            let lowered = lowering.expr(expr, ty);
+            lowering.define(var, PremiseKind::Equal(Expr::Var(var), lowered), expr.span);
+        };
+        patterns.iter().for_each(|pattern| equate(self, pattern));
         self.conjunction(body);
+        item.iter().for_each(|item| equate(self, item));
         self.scope.restore(mark);
         std::mem::take(&mut self.body)
     }

@@ -34,7 +34,7 @@ pub(super) fn warn(program: &Program, names: &Names<'_>, rules: &Rules, graph: &
 
 /// Warns of a variable that is used only once, or that looks like a constructor without its `$`.
 fn suspicious_variables(rule: &Rule, program: &Program, names: &Names<'_>, problems: &mut Problems) {
-    let Mentions { mut variables, annotations, aggregates } = Mentions::of_rule(rule);
+    let Mentions { mut variables, annotations, aggregates, .. } = Mentions::of_rule(rule);
     let is_in_annotation = |name: &str| {
         let all = annotations.iter().copied().flatten().chain(&rule.annotations);
         all.filter_map(|annotation| annotation.value.as_ref()).any(|value| {

@@ -135,8 +135,13 @@ impl<'a> Subject<'a> {
         let Some(callee) = names.callee(&head.name.text) else { return subject };
         let is_given = |at: &usize| callee.is_given(&callee.columns(rules)[*at]);
         subject.add_arguments(&head.name, head.arguments.iter().enumerate().filter(|(at, _)| is_given(at)));
+        let is_input =
+            |name: &Name| matches!(names.callee(&name.text), Some(Callee::Relation(id)) if rules.is_input(id));
+        for (_, argument) in head.arguments.iter().enumerate().filter(|(at, _)| is_given(at)) {
+            subject.add_pattern(argument, &is_input);
+        }
         let is_form = |name: &Name, node: &Expr| {
-            matches!(names.callee(&name.text), Some(Callee::Relation(id)) if rules.is_input(id))
+            is_input(name)
                 && head.arguments.iter().filter_map(Expr::as_variable).any(|it| node.as_variable() == Some(it))
         };
         subject.add_forms(&rule.body, &is_form);
@@ -149,10 +154,20 @@ impl<'a> Subject<'a> {
                 self.0.push((Slot::Form, name.text.clone()));
                 self.add_arguments(name, arguments.iter().enumerate());
             }
+            LiteralKind::Equal(node, pattern) => self.add_pattern(pattern, &|name| is_form(name, node)),
             LiteralKind::All(parts) | LiteralKind::Any(parts) => {
                 parts.iter().for_each(|part| with_stack(|| self.add_forms(part, is_form)));
             }
             _ => {}
+        }
+    }
+
+    fn add_pattern(&mut self, pattern: &'a Expr, is_form: &impl Fn(&Name) -> bool) {
+        if let ExprKind::Call(name, fields) = &pattern.kind
+            && is_form(name)
+        {
+            self.0.push((Slot::Form, name.text.clone()));
+            self.add_arguments(name, (1..).zip(fields));
         }
     }
 

@@ -10,15 +10,15 @@
 //!
 //! The next premise is always the first one written that is ready, so a body that works as written is not changed. When
 //! none is ready, `rewrite` tries to put one in an equivalent form that is. Failing that, `unbound` reports the
-//! variable that is to blame.
+//! variable that is to blame. Modes also tell a form that is a pattern from one that builds a node: see `forms`.
 
 mod bound;
+mod forms;
 mod rewrite;
 #[cfg(test)]
 mod tests;
 mod unbound;
 
-use std::collections::VecDeque;
 use std::ops::Index;
 
 use self::bound::{Bound, Lack};
@@ -84,6 +84,13 @@ pub(super) fn order(
     let (mut scheduler, mut bound) = (Scheduler { variables, rules, problems, copied: 0 }, Bound::default());
     let columns = callee.columns(rules);
     let is_in = |index: usize| columns.get(index).is_some_and(|column| callee.is_given(column));
+    let inputs = clause.head.iter_mut().enumerate().filter(|(index, _)| is_in(*index)).map(|(_, input)| input);
+    let forms = scheduler.take_forms(
+        inputs.collect(),
+        &Premise::new(PremiseKind::Not(Vec::new()), clause.location.clone(), |_| true),
+        0,
+    );
+    clause.body.splice(..0, forms);
     clause.head.iter().enumerate().filter(|(index, _)| is_in(*index)).for_each(|(_, input)| bound.add_pattern(input));
     // An input of the head is a pattern. If it computes with a variable that only the body binds, as in
     // `f(x + 1) :- a(x).`, that part becomes an equation in the body: `f(n) :- a(x), n = x + 1.`
@@ -108,10 +115,15 @@ pub(super) fn order(
 impl Scheduler<'_, '_> {
     /// Orders a body at `depth`, and adds what it binds to `bound`.
     fn order(&mut self, body: &mut Vec<Premise>, bound: &mut Bound, depth: u32) -> Option<()> {
-        let mut waiting = VecDeque::from(std::mem::replace(body, Vec::with_capacity(body.len())));
+        let mut waiting = self.with_form_atoms(std::mem::replace(body, Vec::with_capacity(body.len())), depth);
         while !waiting.is_empty() {
-            let ready = waiting.iter().position(|premise| self.lacks(premise, bound, depth).is_none());
-            if let Some(mut premise) = ready.and_then(|index| waiting.remove(index)) {
+            let is_ready = |premise: &Premise| self.lacks(premise, bound, depth).is_none();
+            let ready = waiting.iter().position(|premise| is_ready(premise) && !self.awaits_node(premise, bound));
+            if let Some(index) = ready.or_else(|| self.without_its_node(&waiting, bound, depth)) {
+                if self.match_equation(&mut waiting, index, bound, depth) {
+                    continue;
+                }
+                let mut premise = waiting.remove(index)?;
                 bound.nested(|bound| self.order_nested(&mut premise, bound, depth + 1))?;
                 bind(&premise, bound);
                 body.push(premise);
@@ -150,6 +162,11 @@ impl Scheduler<'_, '_> {
     fn lacks(&self, premise: &Premise, bound: &Bound, depth: u32) -> Option<Lack> {
         let in_nested_bodies = || self.unbound_outer(premise, bound, depth).next().map(Lack::Variable);
         match &premise.kind {
+            _ if let Purpose::Matches(node) = premise.purpose
+                && !bound.has(node) =>
+            {
+                Some(Lack::Variable(node))
+            }
             PremiseKind::Atom(id, arguments) => {
                 let inputs = self.rules.inputs(*id, arguments).filter(|_| self.rules.asks(*id, arguments));
                 { inputs }.find_map(|input| bound.lacks(input)).or_else(|| bound.lacks_to_match(arguments))
@@ -175,9 +192,8 @@ impl Scheduler<'_, '_> {
 
     /// The variables without a value that a premise's nested bodies share with the bodies around it.
     fn unbound_outer(&self, premise: &Premise, bound: &Bound, depth: u32) -> impl Iterator<Item = Var> {
-        // An aggregate's result is listed first, and is not an input.
-        let inputs =
-            premise.variables().into_iter().skip(usize::from(matches!(premise.kind, PremiseKind::Aggregate(_))));
+        // A result is listed first, and is not an input.
+        let inputs = premise.variables().into_iter().skip(usize::from(premise.result().is_some()));
         inputs.filter(move |&var| self.variables[var].depth <= depth && !bound.has(var))
     }
 }
@@ -188,7 +204,7 @@ fn bind(premise: &Premise, bound: &mut Bound) {
         PremiseKind::Atom(_, arguments) => arguments.iter().for_each(|argument| bound.add_pattern(argument)),
         PremiseKind::Equal(a, b) | PremiseKind::Entry(a, b, _) => [a, b].iter().for_each(|it| bound.add_pattern(it)),
         PremiseKind::Item(item, _) => bound.add_pattern(item),
-        PremiseKind::Aggregate(aggregate) => bound.add(aggregate.result),
-        PremiseKind::Holds(..) | PremiseKind::Compare(..) | PremiseKind::Not(_) | PremiseKind::Forall(_) => {}
+        PremiseKind::Aggregate(_) | PremiseKind::Forall(_) => premise.result().into_iter().for_each(|it| bound.add(it)),
+        PremiseKind::Holds(..) | PremiseKind::Compare(..) | PremiseKind::Not(_) => {}
     }
 }

@@ -32,10 +32,10 @@ impl Scheduler<'_, '_> {
         while let Some((left, right)) = pending.pop() {
             match is_same_shape(left, right) {
                 true => pending.extend(left.parts().zip(right.parts())),
-                false => equations.push(equation_from(premise, left.clone(), right.clone())),
+                false => equations.push(PremiseKind::Equal(left.clone(), right.clone())),
             }
         }
-        equations.iter_mut().for_each(|equation| equation.purpose = premise.purpose);
+        let equations = Vec::from_iter(equations.into_iter().map(|it| premise_from(premise, it, premise.purpose)));
         let mut equations = equations.into_iter().rev();
         *premise = equations.next()?;
         Some(equations.collect())
@@ -59,9 +59,7 @@ impl Scheduler<'_, '_> {
         };
         let hoisted: Vec<_> = patterns.into_iter().flat_map(|pattern| self.hoist(pattern, bound, depth)).collect();
         let equation = |(var, computed)| {
-            let mut equation = equation_from(premise, Expr::Var(var), computed);
-            equation.purpose = Purpose::Defines(var);
-            equation
+            premise_from(premise, PremiseKind::Equal(Expr::Var(var), computed), Purpose::Defines(var))
         };
         (!hoisted.is_empty()).then(|| hoisted.into_iter().map(equation).collect())
     }
@@ -115,7 +113,8 @@ impl Scheduler<'_, '_> {
             return self.lacks(&copy[0], bound, depth).is_none().then(|| copy.into_iter().chain(exposed).collect());
         }
         let mut copy = aggregate.body.clone();
-        copy.push(equation_from(premise, aggregate.term.clone(), Expr::Var(aggregate.result)));
+        let is_reached = PremiseKind::Equal(aggregate.term.clone(), Expr::Var(aggregate.result));
+        copy.push(premise_from(premise, is_reached, Purpose::Implied));
         mark_as_copies(&mut copy);
         // The copy gets local variables of its own, one level further out. In the original, the witnesses become local.
         self.rename(&mut copy, |_, variable| (variable.depth > depth).then(|| variable.depth - 1));
@@ -137,7 +136,7 @@ impl Scheduler<'_, '_> {
 
 fn mark_as_copies(premises: &mut [Premise]) {
     let written = premises.iter_mut().filter(|premise| premise.purpose == Purpose::Written);
-    written.for_each(|premise| premise.purpose = Purpose::FindsWitness);
+    written.for_each(|premise| premise.purpose = Purpose::Implied);
 }
 
 fn is_same_shape(left: &Expr, right: &Expr) -> bool {
@@ -148,11 +147,12 @@ fn is_same_shape(left: &Expr, right: &Expr) -> bool {
     }
 }
 
-/// An equation with the location and annotations of `original`, so that its failure is reported as that premise's.
-fn equation_from(original: &Premise, left: Expr, right: Expr) -> Premise {
-    let mut equation = Premise::new(PremiseKind::Equal(left, right), original.location.clone(), |_| true);
-    (equation.message, equation.at, equation.is_hidden) = (original.message.clone(), original.at, original.is_hidden);
-    equation
+/// A premise with the location and annotations of `original`, so that its failure is reported as that one's.
+pub(super) fn premise_from(original: &Premise, kind: PremiseKind, purpose: Purpose) -> Premise {
+    let mut premise = Premise::new(kind, original.location.clone(), |_| true);
+    (premise.message, premise.at, premise.is_hidden) = (original.message.clone(), original.at, original.is_hidden);
+    premise.purpose = purpose;
+    premise
 }
 
 /// Visits every mention of a variable in a premise, including those in its message and its nested bodies.
@@ -165,13 +165,16 @@ fn each_variable(premise: &mut Premise, visit: &mut dyn FnMut(&mut Var)) {
             *index = var.0 as usize;
         }
     }
-    if let Purpose::Defines(var) = &mut premise.purpose {
+    if let Purpose::Defines(var) | Purpose::Matches(var) = &mut premise.purpose {
         visit(var);
     }
     match &mut premise.kind {
         PremiseKind::Aggregate(aggregate) => visit(&mut aggregate.result),
         PremiseKind::Forall(forall) => match &mut forall.range {
-            ForallRange::Lists(lists) => lists.iter_mut().for_each(|(element, _)| visit(element)),
+            ForallRange::Lists(lists) => {
+                let collected = forall.collects.iter_mut().flat_map(|it| [&mut it.item, &mut it.list]);
+                lists.iter_mut().map(|(element, _)| element).chain(collected).for_each(&mut *visit);
+            }
             ForallRange::Map(key, value, _) => [key, value].into_iter().for_each(&mut *visit),
         },
         _ => {}

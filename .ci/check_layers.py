@@ -14,7 +14,7 @@ Module = tuple[str, ...]
 
 # Each of these folders holds exactly these modules, and each module uses only those before it.
 ORDERS = {
-    "engine/src": ["base", "rules", "plan", "eval", "trace", "run"],
+    "engine/src": ["base", "grammar", "rules", "plan", "eval", "trace", "run"],
     "src": ["library", "render", "cli", "fuzzing"],
 }
 # The modules of each of these may stand in any order, as long as they form no circle.

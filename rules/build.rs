@@ -1,6 +1,7 @@
-//! Embeds every rule file in this folder, and compiles each one at its top to ascent.
+//! Embeds every rule file in this folder, and compiles to ascent those that are named after a front end. The sets that
+//! bring their own grammar are interpreted, so that adding one makes the build no longer.
 //!
-//! `RULECHECK_COMPILE=cb,c0` limits the sets that are compiled, which shortens the build. The others are interpreted.
+//! `RULECHECK_COMPILE=cb,c0` chooses the sets that are compiled. Fewer make the build shorter.
 
 #[path = "src/compile.rs"]
 mod compile;
@@ -39,9 +40,11 @@ fn main() -> Result<(), Box<dyn Error>> {
         paths.iter().filter(|path| !path.contains('/')).filter_map(|path| path.strip_suffix(".dl")).collect();
 
     let (mut source, mut programs, mut files) = (String::new(), String::new(), String::new());
-    for name in
-        names.iter().filter(|name| chosen.as_ref().is_none_or(|chosen| chosen.split(',').any(|each| each == **name)))
-    {
+    let is_chosen = |name: &&&str| match &chosen {
+        Some(chosen) => chosen.split(',').any(|each| each == **name),
+        None => rulecheck_frontends::schema(name).is_some(),
+    };
+    for name in names.iter().filter(is_chosen) {
         compile::compile(format!("{name}.dl"))?;
         source += &format!("#[allow(warnings, clippy::all)]\nmod {name} {{ include!(\"{name}.rs\"); }}\n");
         programs += &format!("&{name}::COMPILED, ");

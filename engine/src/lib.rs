@@ -5,6 +5,7 @@
 //! | module | job |
 //! |---|---|
 //! | `base` | Values and terms, source files, facts and their schema, and the token stream that parsers read. |
+//! | `grammar` | Makes a parser and a printer of a language's syntax. |
 //! | `rules` | Parses and checks a rule file, and prints rules and values in its notation. |
 //! | `plan` | Cuts the checked rules into small rules with at most one join each. |
 //! | `eval` | Runs the plan on a program's facts, by an interpreter or through ascent. |
@@ -16,6 +17,7 @@
 
 mod base;
 mod eval;
+mod grammar;
 mod plan;
 mod rules;
 mod run;
@@ -32,6 +34,7 @@ pub use {
     base::{RecordType, RelationDecl, RelationId, Schema, Severity, SourceFile, Terms, Transfer, Type, Unanswered},
     base::{Value, near_names, quote, tokens},
     eval::ascent::support as ascent,
+    grammar::{Grammar, Mistake, Reader},
     rules::notation::formula::{Formula, Role},
     rules::typeset::{Chapter, Entry, Statement, WrittenRule},
     rules::{outline::Outline, syntax::RuleFiles},

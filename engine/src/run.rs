@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 use crate::base::{Facts, Location, Node, NodeText, Problem, RelationId, Schema, SourceFile, Terms, Value};
 use crate::eval::roots::{self, Verdicts};
 use crate::eval::{Compiled, Database, Observer, Profile, Shared, ascent, table::Table};
+use crate::grammar::Grammar;
 use crate::plan::{self, Plan};
 use crate::rules::outline::{Outline, outline};
 use crate::rules::typeset::{Chapter, typeset};
@@ -105,6 +106,16 @@ impl RuleSet {
     /// The name after `.frontend`.
     pub fn frontend(&self) -> Option<&str> {
         self.rules.frontend.as_deref()
+    }
+
+    /// The grammar of the checked language, if it has one.
+    pub fn grammar(&self) -> Option<&Arc<Grammar>> {
+        self.rules.grammar.as_ref()
+    }
+
+    /// Whether programs must be read by that grammar, as a rule file has a say in it.
+    pub fn has_own_syntax(&self) -> bool {
+        self.rules.has_own_syntax
     }
 
     /// Whether anything could reject a program: a goal, or an error or warning relation.

@@ -14,6 +14,8 @@ mod c0;
 #[cfg(feature = "parsers")]
 mod cb;
 #[cfg(feature = "parsers")]
+mod grammar;
+#[cfg(feature = "parsers")]
 mod json;
 #[cfg(feature = "parsers")]
 mod jvm;
@@ -42,12 +44,22 @@ macro_rules! register {
     };
 }
 
-register!(jvm, cb, tal0, c0, sexp, json, sv);
+register!(jvm, cb, tal0, c0, sexp, json, sv, grammar);
 
 /// The text of the schema that `.frontend NAME` brings in.
 #[doc(hidden)]
 pub fn schema(frontend: &str) -> Option<&'static str> {
     SCHEMAS.iter().find(|(name, _)| *name == frontend).map(|(_, text)| *text)
+}
+
+/// The text of that front end's grammar, if it has one besides its parser. Variants can add to such a grammar.
+#[doc(hidden)]
+pub fn grammar(frontend: &str) -> Option<&'static str> {
+    match frontend {
+        "cb" => Some(include_str!("cb/grammar.dl")),
+        "tal0" => Some(include_str!("tal0/grammar.dl")),
+        _ => None,
+    }
 }
 
 #[cfg(all(test, feature = "parsers"))]

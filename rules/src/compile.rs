@@ -81,4 +81,8 @@ impl RuleFiles for Files {
     fn schema(&self, frontend: &str) -> Option<Arc<SourceFile>> {
         Some(SourceFile::new(frontend, rulecheck_frontends::schema(frontend)?))
     }
+
+    fn grammar(&self, frontend: &str) -> Option<Arc<SourceFile>> {
+        Some(SourceFile::new(format!("the grammar of {frontend}"), rulecheck_frontends::grammar(frontend)?))
+    }
 }

@@ -3,11 +3,12 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use rulecheck_frontends::{Files, LANGUAGES, Language};
+use rulecheck_frontends::{Files, LANGUAGES};
 use walkdir::{DirEntry, WalkDir};
 
 use crate::library::disk::{Disk, unreadable};
 use crate::library::error::Error;
+use crate::library::rules::Rules;
 use crate::library::snapshot;
 
 /// A file to check, or a path that gave none and why.
@@ -29,14 +30,14 @@ pub(crate) fn read_or_error(path: &Path, disk: Disk) -> Result<Vec<u8>, Error> {
     read(path, disk).map_err(|error| Error::new(unreadable(path, &error)))
 }
 
-/// The path itself, or for a folder the files below it, in order of name: those of `language`, or else of any language
-/// that has shipped rules. Hidden files and folders are passed over.
-pub(super) fn files_at(path: &Path, language: Option<&Language>) -> Vec<Found> {
+/// The path itself, or for a folder the files below it, in order of name: those that `rules` check, or else those of
+/// any language that has shipped rules. Hidden files and folders are passed over.
+pub(super) fn files_at(path: &Path, rules: Option<&Rules>) -> Vec<Found> {
     if path == Path::new("-") || !path.is_dir() {
         return vec![(path.to_owned(), Ok(()))];
     }
-    let extensions: Vec<&str> = match language {
-        Some(language) => language.extensions.iter().map(|(extension, _)| *extension).collect(),
+    let extensions: Vec<&str> = match rules {
+        Some(rules) => rules.extensions().collect(),
         None => {
             let all = LANGUAGES.iter().flat_map(|language| language.extensions);
             all.filter(|(_, rules)| !rules.is_empty()).map(|(extension, _)| *extension).collect()
@@ -62,8 +63,11 @@ pub(super) fn files_at(path: &Path, language: Option<&Language>) -> Vec<Found> {
         }
     }
     if found.is_empty() {
-        let others = if language.is_none() { "; other files need `--rules`" } else { "" };
-        let help = format!("it has no file that ends in .{}{others}", extensions.join(", ."));
+        let others = if rules.is_none() { "; other files need `--rules`" } else { "" };
+        let help = match extensions[..] {
+            [] => "name each file, or have the rules say which are theirs, as in `.extension \"ml\"`".to_owned(),
+            _ => format!("it has no file that ends in .{}{others}", extensions.join(", .")),
+        };
         let nothing = Error::new(format!("there is nothing to check in {}", path.display()));
         found.push((path.to_owned(), Err(nothing.help(help))));
     }

@@ -2,8 +2,6 @@
 
 use std::path::{Path, PathBuf};
 
-use rulecheck_frontends::Language;
-
 use crate::cli::config::{Config, FILE_NAME};
 use crate::cli::options::CheckOptions;
 use crate::cli::paths::{Found, files_at};
@@ -63,19 +61,19 @@ impl Session {
     }
 
     /// The files that these paths, folders and corpora of rulecheck.toml stand for, in order.
-    pub fn files(&self, paths: &[PathBuf], language: Option<&Language>) -> Vec<Found> {
+    pub fn files(&self, paths: &[PathBuf], rules: Option<&Rules>) -> Vec<Found> {
         let expand = |path: &PathBuf| match path.to_str().and_then(|name| self.config.corpora.get(name)) {
             Some(corpus) if !corpus.is_empty() => corpus.iter().map(|path| self.config.folder.join(path)).collect(),
             _ => vec![path.clone()],
         };
-        paths.iter().flat_map(expand).flat_map(|path| files_at(&path, language)).collect()
+        paths.iter().flat_map(expand).flat_map(|path| files_at(&path, rules)).collect()
     }
 
     /// The programs that these paths stand for, in order. With `together` they are all one.
-    pub fn programs(&self, paths: &[PathBuf], together: bool, language: Option<&Language>) -> Vec<ProgramFiles> {
+    pub fn programs(&self, paths: &[PathBuf], together: bool, rules: Option<&Rules>) -> Vec<ProgramFiles> {
         let files = |path: &PathBuf| match self.named_program(path) {
-            Some(paths) => paths.iter().flat_map(|path| files_at(&self.config.folder.join(path), language)).collect(),
-            None => self.files(std::slice::from_ref(path), language),
+            Some(paths) => paths.iter().flat_map(|path| files_at(&self.config.folder.join(path), rules)).collect(),
+            None => self.files(std::slice::from_ref(path), rules),
         };
         if together && !paths.is_empty() {
             return vec![ProgramFiles::together(paths.iter().flat_map(files).collect())];
@@ -96,7 +94,7 @@ impl Session {
                 let error = Error::new(format!("this command takes one program, but {} paths are given", paths.len()));
                 return Err(error.help("if they are one program, add `--together`"));
             }
-            _ => self.programs(paths, true, chosen.as_ref().and_then(Rules::language)).swap_remove(0),
+            _ => self.programs(paths, true, chosen.as_ref()).swap_remove(0),
         };
         let rules = chosen.map_or_else(|| self.load(self.rules_for_program(&program)?), Ok)?;
         Ok((program, rules))

@@ -82,7 +82,9 @@ impl Checker {
                 request.show.push(relation);
             }
         }
-        let frontend = (language.start)(&settings.frontend_options()).into();
+        let mut options = settings.frontend_options();
+        options.grammar = rules.set.grammar().filter(|_| rules.set.has_own_syntax()).cloned();
+        let frontend = (language.start)(&options).into();
         Ok(Checker { rules, language, request, frontend, settings: settings.clone() })
     }
 
@@ -245,11 +247,13 @@ impl Checker {
             }),
         };
         parts.into_iter().for_each(|part| report.merge(part));
+        let is_own = |extension: &str| path.extension().is_some_and(|it| it.eq_ignore_ascii_case(extension));
         if report.verdict == Verdict::SyntaxError
-            && let Some((other, _)) = language_of(path).filter(|(other, _)| other.name != self.language.name)
+            && !self.rules.extensions().any(is_own)
+            && let Some((other, _)) = language_of(path)
         {
-            let (named, read) = (other.name, self.language.name);
-            report.notes.push(format!("by its name this file is {named}, but these rules read it as {read}"));
+            let read = if self.language.extensions.is_empty() { "their grammar says" } else { self.language.name };
+            report.notes.push(format!("by its name this file is {}, but these rules read it as {read}", other.name));
         }
         report
     }

@@ -111,12 +111,14 @@ impl Report {
     }
 
     /// The report on something that the front end could not make into facts.
-    pub(crate) fn of_read_error(path: &Path, error: ReadError) -> Self {
+    pub(crate) fn of_read_error(path: &Path, mut error: ReadError) -> Self {
+        let later = std::mem::take(&mut error.later);
         let verdict = match error.kind {
             ReadErrorKind::Syntax => Verdict::SyntaxError,
             ReadErrorKind::Unchecked => Verdict::Unchecked,
         };
-        Report { verdict, diagnostics: vec![Diagnostic::of_read_error(error)], ..Report::new(path, None) }
+        let diagnostics = [error].into_iter().chain(later).map(Diagnostic::of_read_error).collect();
+        Report { verdict, diagnostics, ..Report::new(path, None) }
     }
 
     /// Adds the report on a further part of the same file.

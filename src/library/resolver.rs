@@ -108,6 +108,10 @@ impl RuleFiles for Resolver {
     fn schema(&self, frontend: &str) -> Option<Arc<SourceFile>> {
         Some(SourceFile::new(format!("frontends/src/{frontend}/schema.dl"), rulecheck_frontends::schema(frontend)?))
     }
+
+    fn grammar(&self, frontend: &str) -> Option<Arc<SourceFile>> {
+        Some(SourceFile::new(format!("frontends/src/{frontend}/grammar.dl"), rulecheck_frontends::grammar(frontend)?))
+    }
 }
 
 /// Whether this is written as the name of a set, and not as a path.

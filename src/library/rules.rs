@@ -108,6 +108,12 @@ impl Rules {
         LANGUAGES.iter().find(|language| Some(language.name) == self.set.frontend())
     }
 
+    /// The extensions of the files that these rules check: the front end's, and any that the grammar adds.
+    pub(crate) fn extensions(&self) -> impl Iterator<Item = &str> {
+        let own = self.set.grammar().into_iter().flat_map(|grammar| grammar.extensions()).map(String::as_str);
+        self.language().into_iter().flat_map(|language| language.extensions).map(|(extension, _)| *extension).chain(own)
+    }
+
     pub(crate) fn name(&self) -> &str {
         self.entry.name()
     }

@@ -25,6 +25,18 @@ pub enum Type {
     Map(Box<Type>, Box<Type>),
 }
 
+impl Type {
+    /// Whether it is `other`, or a list or map that has it.
+    pub(crate) fn has(&self, other: &Type) -> bool {
+        match self {
+            _ if self == other => true,
+            Type::List(item) => item.has(other),
+            Type::Map(key, value) => key.has(other) || value.has(other),
+            _ => false,
+        }
+    }
+}
+
 /// Ends a name that a variant has taken over from its base, as the base has it. No rule file can write this.
 pub(crate) const HIDDEN: char = '†';
 

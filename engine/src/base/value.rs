@@ -54,6 +54,11 @@ impl Value {
         Value::tagged(Tag::Atom, constructor.0)
     }
 
+    /// The constructor that this value is, if it is one with no fields.
+    pub(crate) fn as_atom(self) -> Option<Constructor> {
+        self.is(Tag::Atom).then(|| Constructor(self.payload()))
+    }
+
     /// The node that this value is, if it is one.
     #[inline]
     pub fn as_node(self) -> Option<Node> {

@@ -7,7 +7,7 @@ use super::budget::{STEPS_PER_FACT, STEPS_PER_WORD};
 use super::table::Cursor;
 use crate::base::{Constructor, RelationId, Tag, Terms, Value, combine_maps};
 use crate::plan::Site;
-use crate::rules::builtins::{Computed, Cost, Evaluation, overflow};
+use crate::rules::builtins::{Computed, Cost, Evaluation};
 use crate::rules::{Builtin, Comparison, Fold, FunctionId};
 
 /// Making this many words of terms costs as much of the budget as one fact.
@@ -123,24 +123,17 @@ impl Database<'_> {
     }
 
     fn evaluate(&self, builtin: Builtin, operands: &[Value], site: Option<Site>) -> Computed {
-        let number = |at: usize| self.terms.borrow().as_number(operands[at.min(operands.len() - 1)]).unwrap_or(0);
-        let result = match builtin.definition().evaluation {
-            Evaluation::Checked(apply) => {
-                apply(number(0), number(1)).ok_or_else(|| overflow(number(0), builtin.definition().name, number(1)))?
+        match builtin.definition().evaluation {
+            Evaluation::Sequence(describe) => {
+                let bounds = [0, 1, 2].map(|at| self.terms.borrow().as_number(operands[at]).unwrap_or(0).into());
+                self.sequence(describe(bounds))
             }
-            Evaluation::Partial(apply) => apply(number(0), number(1))?,
-            Evaluation::Choose(order) => {
-                return Ok(Some(operands[usize::from(self.terms.borrow().compare(operands[0], operands[1]) != order)]));
-            }
-            Evaluation::Read(read) => return Ok(read(&self.terms.borrow(), operands)),
-            Evaluation::Build(build) => return build(&mut self.terms.borrow_mut(), operands),
-            Evaluation::Sequence(describe) => return self.sequence(describe([0, 1, 2].map(|at| number(at).into()))),
             Evaluation::Combine(keep) => {
                 let merge = |left, right| self.call(builtin.merge()?, [left, right], site);
-                return Ok(combine_maps(&self.terms, [operands[0], operands[1]], keep, 0, &merge));
+                Ok(combine_maps(&self.terms, [operands[0], operands[1]], keep, 0, &merge))
             }
-        };
-        Ok(Some(self.terms.borrow_mut().number(result)))
+            _ => builtin.apply(&mut self.terms.borrow_mut(), operands),
+        }
     }
 
     fn sequence(&self, [first, step, count]: [i128; 3]) -> Computed {

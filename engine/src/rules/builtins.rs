@@ -229,6 +229,24 @@ impl Builtin {
         Builtin::named(name, Syntax::is_call).map(|builtin| (builtin, builtin.definition()))
     }
 
+    /// Its result, unless it needs an evaluator: see [`Evaluation::Sequence`] and [`Evaluation::Combine`].
+    pub(crate) fn apply(self, terms: &mut Terms, operands: &[Value]) -> Computed {
+        let number = |at: usize| terms.as_number(operands[at.min(operands.len() - 1)]).unwrap_or(0);
+        let result = match self.definition().evaluation {
+            Evaluation::Checked(apply) => {
+                apply(number(0), number(1)).ok_or_else(|| overflow(number(0), self.definition().name, number(1)))?
+            }
+            Evaluation::Partial(apply) => apply(number(0), number(1))?,
+            Evaluation::Choose(order) => {
+                return Ok(Some(operands[usize::from(terms.compare(operands[0], operands[1]) != order)]));
+            }
+            Evaluation::Read(read) => return Ok(read(terms, operands)),
+            Evaluation::Build(build) => return build(terms, operands),
+            Evaluation::Sequence(_) | Evaluation::Combine(_) => return Ok(None),
+        };
+        Ok(Some(terms.number(result)))
+    }
+
     /// The function that fills its [`Sort::Merge`] parameter, if it has one.
     pub(crate) fn merge(mut self) -> Option<FunctionId> {
         self.merge_mut().copied()
@@ -245,7 +263,7 @@ impl Syntax {
     }
 }
 
-pub(crate) fn overflow(a: i64, operator: &str, b: i64) -> String {
+fn overflow(a: i64, operator: &str, b: i64) -> String {
     format!("{a} {operator} {b} overflows 64 bits")
 }
 

@@ -7,6 +7,7 @@ use nom::IResult;
 use rulecheck_engine::tokens::{Nesting, Parsed, Token, TokenKind, Tokens, without_bom};
 use rulecheck_engine::{Constructor, Facts, Node, RelationId, Schema, SourceFile, Value};
 
+use crate::base::by_grammar::{self, Elaborator};
 use crate::base::encoding::decode;
 use crate::base::frontend::{Input, Program, ReadError, ReadErrorKind};
 use crate::base::names::Names;
@@ -22,6 +23,8 @@ pub(crate) trait Grammar: Sized {
     type Constructors: Names;
     /// What the parser remembers of the text so far.
     type Memory: Default;
+    /// What goes with the language's `grammar.dl`, by which a variant that changes the syntax is read.
+    type Elaborator: Elaborator;
     const END: Self::Kind;
 
     /// One token, or `None` for space or a comment.
@@ -47,6 +50,9 @@ pub(crate) fn read<'s, G: Grammar>(
     schema: &'s Schema,
     options: &Options,
 ) -> Result<Program<'s>, ReadError> {
+    if options.grammar.is_some() {
+        return by_grammar::read::<G::Elaborator>(input, schema, options);
+    }
     let (file, facts) = (decode(input.path, input.bytes), Facts::new(schema));
     let tokens = tokens::<G>(&file)?;
     let mut parser = Parser {

@@ -143,6 +143,8 @@ pub struct ReadError {
     pub message: String,
     /// Where.
     pub place: Box<Place>,
+    /// The errors that the parser found after it had recovered from this one.
+    pub later: Vec<ReadError>,
 }
 
 /// Whether a [`ReadError`] rejects the program.
@@ -155,6 +157,10 @@ pub enum ReadErrorKind {
 }
 
 impl ReadError {
+    pub(crate) fn new(kind: ReadErrorKind, message: String, place: Place) -> Self {
+        ReadError { kind, message, place: Box::new(place), later: Vec::new() }
+    }
+
     /// An error at a range of a text file.
     pub(crate) fn at(
         kind: ReadErrorKind,
@@ -165,13 +171,12 @@ impl ReadError {
         let location = Location { file: Arc::clone(file), range };
         let quoted = format!("found `{}`", location.text());
         let message = message.replacen(&quoted, &(quoted.clone() + &note_odd_character(location.text())), 1);
-        let text = Some(location);
-        ReadError { kind, message, place: Box::new(Place { text, code: None }) }
+        ReadError::new(kind, message, Place { text: Some(location), code: None })
     }
 
     /// Something at `place` could not be checked for this reason. If that is a missing class, it is counted as one.
     pub fn unanswered(Unanswered(message): Unanswered, place: Place) -> Self {
-        ReadError { kind: ReadErrorKind::Unchecked, message, place: Box::new(place) }
+        ReadError::new(ReadErrorKind::Unchecked, message, place)
     }
 
     /// The failure of a parser over the tokens of `file`.

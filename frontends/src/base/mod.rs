@@ -1,5 +1,6 @@
 //! What all front ends share: their interface to rulecheck, and the tools that they read text with.
 
+pub(crate) mod by_grammar;
 pub(crate) mod descent;
 pub(crate) mod encoding;
 pub(crate) mod frontend;

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
+use rulecheck_engine::Grammar;
 use rulecheck_engine::tokens::DEFAULT_MAX_NESTING;
 
 /// The size in bytes of the largest file that is read, unless the user sets another.
@@ -61,13 +63,20 @@ pub struct Options {
     pub max_nesting: usize,
     /// The size in bytes of the largest file, which also limits the files inside an archive.
     pub max_file_size: u64,
+    /// The grammar to read programs by, if the rule files have a say in the syntax.
+    pub grammar: Option<Arc<Grammar>>,
     /// By the option's key.
     values: BTreeMap<&'static str, OptionValue>,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Options { max_nesting: DEFAULT_MAX_NESTING, max_file_size: DEFAULT_MAX_FILE_SIZE, values: BTreeMap::new() }
+        Options {
+            max_nesting: DEFAULT_MAX_NESTING,
+            max_file_size: DEFAULT_MAX_FILE_SIZE,
+            grammar: None,
+            values: BTreeMap::new(),
+        }
     }
 }
 

@@ -1,5 +1,6 @@
 //! Cb, a teaching language with integers, pointers, structs and function pointers.
 
+mod elaborator;
 mod expressions;
 mod items;
 mod lexer;

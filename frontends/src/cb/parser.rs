@@ -34,6 +34,7 @@ impl Grammar for Cb {
     type Forms = Forms;
     type Constructors = Constructors;
     type Memory = ();
+    type Elaborator = super::elaborator::Sorter;
     const END: Kind = Kind::End;
 
     #[inline]

@@ -110,5 +110,5 @@ impl<'a> Reader<'a> {
 pub(super) fn unreadable(file: &str, Malformed { offset, message, is_limit }: Malformed) -> ReadError {
     let code = CodePlace { class: file.to_owned(), offset: Some(offset), ..CodePlace::default() };
     let kind = if is_limit { ReadErrorKind::Unchecked } else { ReadErrorKind::Syntax };
-    ReadError { kind, message, place: Box::new(Place { text: None, code: Some(code) }) }
+    ReadError::new(kind, message, Place { text: None, code: Some(code) })
 }

@@ -28,11 +28,7 @@ impl Library {
     }
 
     pub fn open(&self, files: &dyn Files) -> Result<(), ReadError> {
-        let failure = |message: &String| ReadError {
-            kind: ReadErrorKind::Unchecked,
-            message: message.clone(),
-            place: Box::default(),
-        };
+        let failure = |message: &String| ReadError::new(ReadErrorKind::Unchecked, message.clone(), Default::default());
         self.index.get_or_init(|| self.scan(files)).as_ref().map(drop).map_err(failure)
     }
 

@@ -4,7 +4,7 @@ use rulecheck_engine::tokens::expect;
 use rulecheck_engine::{Node, Value};
 
 use super::lexer::Kind;
-use super::parser::{Input, Parsed, Parser};
+use super::parser::{Input, Parsed, Parser, SECOND_MACHINE};
 
 impl Parser<'_, '_> {
     /// `(alias | block | machine)*`, up to the end of the file.
@@ -15,7 +15,7 @@ impl Parser<'_, '_> {
             let keyword = if rest.ahead(1).kind == Kind::Colon { "" } else { self.text(rest.peek()) };
             (rest, ()) = match (rest.peek().kind, keyword) {
                 (Kind::Name, "type") => self.alias(rest),
-                (Kind::Name, "machine") if !machines.is_empty() => Err(rest.refuse("a file has at most one `machine`")),
+                (Kind::Name, "machine") if !machines.is_empty() => Err(rest.refuse(SECOND_MACHINE)),
                 (Kind::Name, "machine") => self.machine(rest).map(|(rest, machine)| (rest, machines.push(machine))),
                 (Kind::Name, _) => self.block(rest).map(|(rest, block)| (rest, blocks.push(block))),
                 (Kind::Register, "") => Err(rest.refuse("a register cannot be a label")),

@@ -1,6 +1,7 @@
 //! TAL-0, a typed assembly language with integers, labels and jumps.
 
 mod code;
+mod elaborator;
 mod items;
 mod lexer;
 mod parser;

@@ -22,6 +22,10 @@ names! { Forms, RelationId, relation:
 
 names! { Constructors, Constructor, constructor: register "R"  int "Int"  top "Top"  code "Code" }
 
+pub(super) const SECOND_MACHINE: &str = "a file has at most one `machine`";
+pub(super) const TYPE_EXISTS: &str = "there is already a type with this name";
+pub(super) const UNKNOWN_TYPE: &str = "this is not `Int`, `Top`, `Code` or an alias that is defined above";
+
 pub(super) struct Tal0;
 
 impl Grammar for Tal0 {
@@ -30,6 +34,7 @@ impl Grammar for Tal0 {
     type Constructors = Constructors;
     /// The aliases of types.
     type Memory = FxHashMap<String, Value>;
+    type Elaborator = super::elaborator::Aliases;
     const END: Kind = Kind::End;
 
     #[inline]

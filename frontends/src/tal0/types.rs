@@ -4,7 +4,7 @@ use rulecheck_engine::Value;
 use rulecheck_engine::tokens::expect;
 
 use super::lexer::Kind;
-use super::parser::{Input, Parsed, Parser};
+use super::parser::{Input, Parsed, Parser, TYPE_EXISTS, UNKNOWN_TYPE};
 
 impl Parser<'_, '_> {
     /// `"type" Name "=" type`
@@ -13,7 +13,7 @@ impl Parser<'_, '_> {
         let (rest, _) = expect(Kind::Name)(at_name)?;
         let name = self.text(at_name.peek());
         if matches!(name, "Int" | "Top" | "Code") || self.memory.contains_key(name) {
-            return Err(at_name.refuse("there is already a type with this name"));
+            return Err(at_name.refuse(TYPE_EXISTS));
         }
         let (rest, _) = expect(Kind::Equals)(rest)?;
         let (rest, ty) = self.ty(rest)?;
@@ -30,7 +30,7 @@ impl Parser<'_, '_> {
             (Kind::Name, "Code") => self.nested(rest, Self::code_type),
             (Kind::Name, name) => match self.memory.get(name) {
                 Some(&ty) => Ok((rest, ty)),
-                None => Err(input.refuse("this is not `Int`, `Top`, `Code` or an alias that is defined above")),
+                None => Err(input.refuse(UNKNOWN_TYPE)),
             },
             _ => Err(input.expected("a type")),
         }

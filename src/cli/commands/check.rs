@@ -87,12 +87,12 @@ fn check_all(
     if let Some(rules) = session.chosen_rules() {
         checkers.insert(rules, session.checker(rules)?);
     }
-    let language = checkers.values().next().map(|checker| checker.language);
+    let chosen = checkers.values().next().map(|checker| &checker.rules);
     let job = |program| {
         let rules = rules_for(session, &program, commands);
         (program, rules)
     };
-    let jobs: Vec<Job> = session.programs(paths, together, language).into_iter().map(job).collect();
+    let jobs: Vec<Job> = session.programs(paths, together, chosen).into_iter().map(job).collect();
     for &rules in jobs.iter().flat_map(|(_, rules)| rules) {
         if let Entry::Vacant(entry) = checkers.entry(rules) {
             entry.insert(session.checker(rules).map_err(|error| session.with_set_named(error, rules))?);

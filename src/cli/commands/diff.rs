@@ -89,7 +89,7 @@ pub(crate) fn run(Arguments { a, b, paths, together, format, show, options }: Ar
             let contents = program.read(&checkers[0]);
             checkers.each_ref().map(|checker| program.check(checker, &contents, progress))
         };
-        in_order(&session.programs(&paths, together, Some(checkers[0].language)), work, |[a, b]| {
+        in_order(&session.programs(&paths, together, Some(&checkers[0].rules)), work, |[a, b]| {
             let facts = [own_facts(&a, &b), own_facts(&b, &a)];
             totals.programs += 1;
             totals.unchecked += usize::from([a.verdict, b.verdict].contains(&Verdict::Unchecked));

@@ -74,8 +74,7 @@ pub(crate) fn run(arguments: Arguments) -> Result<Status, Failure> {
     let rules = match session.chosen_rules() {
         Some(chosen) => session.load(chosen)?,
         None => {
-            let (first, found) =
-                session.files(&arguments.paths, against.as_ref().and_then(Rules::language)).swap_remove(0);
+            let (first, found) = session.files(&arguments.paths, against.as_ref()).swap_remove(0);
             found?;
             session.load(session.rules_for(&first)?)?
         }
@@ -133,7 +132,7 @@ fn objective(rules: Rules, against: Option<Rules>, settings: Settings) -> Result
 
 /// The given programs that can be parsed.
 fn programs(session: &Session, paths: &[PathBuf], checker: &Checker) -> Result<Vec<Tree>, Error> {
-    let trees = session.files(paths, Some(checker.language)).into_par_iter().map(|(path, found)| {
+    let trees = session.files(paths, Some(&checker.rules)).into_par_iter().map(|(path, found)| {
         found?;
         let bytes = read_or_error(&path, checker.disk())?;
         let text = decode(&path, &bytes).text().to_owned();

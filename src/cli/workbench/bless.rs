@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rulecheck_engine::tokens::without_bom;
 use rulecheck_frontends::{decode, editable, encode_like};
 
-use crate::cli::workbench::comment::{COMMENT_STARTS, Comment};
+use crate::cli::workbench::comment::{Comment, Style, styles};
 use crate::cli::workbench::expectation::{Expectation, MARK_KEYS, Mark, VERDICT_KEY, course_line};
 use crate::cli::workbench::suite::Test;
 use crate::cli::write::write;
@@ -17,7 +17,8 @@ use crate::library::report::{Report, Verdict};
 /// Rewrites the file so that it expects what `checker` says of it. Its encoding and line ends stay as they are.
 pub(crate) fn bless(test: &Test, checker: &Checker) -> Result<(), Error> {
     let text = editable(&test.bytes).ok_or_else(|| Error::new("it cannot be rewritten, as it is not text"))?;
-    let bare = without_expectations(&text);
+    let styles = styles(Some(&checker.rules));
+    let bare = without_expectations(&text, &styles);
     let report = test.check(checker, &encode_like(&test.bytes, &bare));
     if report.verdict == Verdict::Unchecked {
         return Err(Error::new("it could not be checked, so there is no result to write"));
@@ -25,13 +26,13 @@ pub(crate) fn bless(test: &Test, checker: &Checker) -> Result<(), Error> {
     if !is_same_result(&report, &test.check(checker, &test.bytes)) {
         return Err(Error::new("its expectations cannot be removed without changing its result"));
     }
-    // Nothing here knows how this language writes a comment, so each way is tried in turn. The right one is the first
+    // Not every language says how it writes a comment, so each way is tried in turn. The right one is the first
     // that leaves the result as it was and reads back as the expectation that was written.
     let mut candidates =
-        COMMENT_STARTS.iter().map(|opener| encode_like(&test.bytes, &with_expectations(test, &bare, &report, opener)));
+        styles.iter().map(|&style| encode_like(&test.bytes, &with_expectations(test, &bare, &report, style)));
     let is_right = |candidate: &Vec<u8>| {
         let again = test.check(checker, candidate);
-        let expectation = Expectation::read(decode(&test.path, candidate).text()).ok().flatten();
+        let expectation = Expectation::read(decode(&test.path, candidate).text(), &styles).ok().flatten();
         is_same_result(&again, &report)
             && expectation.is_some_and(|expected| expected.differences(again.verdict, &test.marks(&again)).is_empty())
     };
@@ -51,13 +52,13 @@ fn is_same_result(a: &Report, b: &Report) -> bool {
         && a.diagnostics.iter().zip(&b.diagnostics).all(is_same)
 }
 
-fn without_expectations(text: &str) -> String {
+fn without_expectations(text: &str, styles: &[Style]) -> String {
     let body = without_bom(text);
     let mut bare = text[..text.len() - body.len()].to_owned();
     for (line, ending) in lines(body) {
         let mut kept = line.to_owned();
         for key in MARK_KEYS.map(|(key, _)| key).into_iter().chain([VERDICT_KEY]) {
-            while let Some(Comment { range, .. }) = Comment::find(&kept, key) {
+            while let Some(Comment { range, .. }) = Comment::find(&kept, key, styles) {
                 kept.replace_range(range, "");
                 kept.truncate(kept.trim_end().len());
             }
@@ -69,8 +70,8 @@ fn without_expectations(text: &str) -> String {
     bare
 }
 
-fn with_expectations(test: &Test, text: &str, report: &Report, opener: &str) -> String {
-    let comment = |key: &str, value: &str| format!("{opener} {key} {value}{}", if opener == "/*" { " */" } else { "" });
+fn with_expectations(test: &Test, text: &str, report: &Report, (opener, closer): Style) -> String {
+    let comment = |key: &str, value: &str| format!("{opener} {key} {value} {closer}").trim_end().to_owned();
     let mut marks = BTreeMap::<usize, Vec<(Severity, String)>>::new();
     for Mark { line, severity, rule } in test.marks(report) {
         marks.entry(line).or_default().extend(rule.map(|rule| (severity, rule)));

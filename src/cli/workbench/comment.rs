@@ -4,7 +4,18 @@ use std::ops::Range;
 
 use rulecheck_engine::tokens::without_bom;
 
-pub(super) const COMMENT_STARTS: [&str; 5] = ["//", ";", "#", "--", "/*"];
+use crate::library::rules::Rules;
+
+/// The texts that open and close a comment. One that ends with its line has no closing text.
+pub(super) type Style<'r> = (&'r str, &'r str);
+
+const COMMON_STYLES: [Style; 5] = [("//", ""), (";", ""), ("#", ""), ("--", ""), ("/*", "*/")];
+
+/// Those of the rules' grammar, if they have one, and then those that most languages have one of.
+pub(super) fn styles(rules: Option<&Rules>) -> Vec<Style<'_>> {
+    let grammar = rules.and_then(|rules| rules.set.grammar());
+    grammar.into_iter().flat_map(|grammar| grammar.comments()).chain(COMMON_STYLES).collect()
+}
 
 /// A comment that starts with a key. It ends with its line, or where another starts.
 pub(super) struct Comment<'t> {
@@ -15,10 +26,10 @@ pub(super) struct Comment<'t> {
 }
 
 impl<'t> Comment<'t> {
-    pub fn find(line: &'t str, key: &str) -> Option<Self> {
+    pub fn find(line: &'t str, key: &str, styles: &[Style]) -> Option<Self> {
         line.match_indices(key).find_map(|(at, _)| {
             let before = line[..at].trim_end();
-            let opener = COMMENT_STARTS.into_iter().find(|opener| before.ends_with(opener))?;
+            let &(opener, closer) = styles.iter().find(|(opener, _)| before.ends_with(opener))?;
             let code = before.strip_suffix(opener)?;
             // A semicolon straight after code ends a statement, as in `let a: int; error: int`.
             if opener == ";" && without_bom(code).ends_with(|last: char| !last.is_whitespace() && last != ';') {
@@ -28,9 +39,10 @@ impl<'t> Comment<'t> {
             if opens_string(code) && rest.contains('"') {
                 return None;
             }
-            let length =
-                ["*/", " //", " ;", " #", " -- "].iter().filter_map(|end| rest.find(end)).min().unwrap_or(rest.len());
-            let closer = if opener == "/*" && rest[length..].starts_with("*/") { "*/".len() } else { 0 };
+            let (again, ends) = (format!(" {opener} "), ["*/", " //", " ;", " #", " -- ", closer]);
+            let ends = ends.into_iter().chain([&*again]).filter(|end| !end.is_empty());
+            let length = ends.filter_map(|end| rest.find(end)).min().unwrap_or(rest.len());
+            let closer = if rest[length..].starts_with(closer) { closer.len() } else { 0 };
             Some(Comment { range: code.len()..at + key.len() + length + closer, value: rest[..length].trim() })
         })
     }

@@ -4,7 +4,7 @@ use rulecheck_engine::tokens::without_bom;
 use serde::Deserialize;
 use serde::de::value::{Error as ValueError, StrDeserializer};
 
-use crate::cli::workbench::comment::Comment;
+use crate::cli::workbench::comment::{Comment, Style};
 use crate::library::diagnostic::{Diagnostic, Severity};
 use crate::library::report::{Report, Verdict};
 
@@ -51,15 +51,15 @@ pub(crate) enum Expectation {
 
 impl Expectation {
     /// Reads the comments of a program. `None` if they expect nothing, as in a file that is only included.
-    pub fn read(text: &str) -> Result<Option<Expectation>, String> {
+    pub fn read(text: &str, styles: &[Style]) -> Result<Option<Expectation>, String> {
         let (mut verdict, mut marks) = (None, Vec::new());
         for (line, text) in (1..).zip(text.lines()) {
-            if let Some(comment) = Comment::find(text, VERDICT_KEY) {
+            if let Some(comment) = Comment::find(text, VERDICT_KEY, styles) {
                 let parsed = Verdict::deserialize(StrDeserializer::<ValueError>::new(comment.value));
                 verdict = Some(parsed.map_err(|error| format!("line {line}: {error}").replace("variant", "verdict"))?);
             }
             for (key, severity) in MARK_KEYS {
-                for rule in Comment::find(text, key).into_iter().flat_map(|comment| comment.value.split(',')) {
+                for rule in Comment::find(text, key, styles).into_iter().flat_map(|comment| comment.value.split(',')) {
                     let rule = Some(rule.trim().to_owned()).filter(|rule| !rule.is_empty());
                     marks.push(Mark { line, severity, rule });
                 }
@@ -100,8 +100,8 @@ impl Expectation {
 }
 
 /// The options in a program's `flags:` comments.
-pub(super) fn flags(text: &str) -> Vec<&str> {
-    let comments = text.lines().filter_map(|line| Comment::find(line, "flags:"));
+pub(super) fn flags<'t>(text: &'t str, styles: &[Style]) -> Vec<&'t str> {
+    let comments = text.lines().filter_map(|line| Comment::find(line, "flags:", styles));
     comments.flat_map(|comment| words(comment.value)).collect()
 }
 
@@ -129,6 +129,11 @@ pub(super) fn course_line(text: &str) -> Option<bool> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::cli::workbench::comment::styles;
+
+    fn read(text: &str) -> Result<Option<Expectation>, String> {
+        Expectation::read(text, &styles(None))
+    }
 
     fn error(line: usize, rule: &str) -> Mark {
         Mark { line, severity: Severity::Error, rule: Some(rule.to_owned()) }
@@ -137,7 +142,7 @@ mod tests {
     #[test]
     fn an_error_implies_rejection_and_each_must_be_found_on_its_line() {
         let text = "; flags: --drop NIL\nx = y; // error: ID, ID\n/* error: IF */ z";
-        let expectation = Expectation::read(text).unwrap().unwrap();
+        let expectation = read(text).unwrap().unwrap();
         assert_eq!(flags(text), ["--drop", "NIL"]);
         let found = [error(2, "ID"), error(2, "ID"), error(3, "IF")];
         assert!(expectation.differences(Verdict::TypeError, &found).is_empty());
@@ -149,9 +154,9 @@ mod tests {
 
     #[test]
     fn only_comments_count_and_a_misspelt_verdict_is_refused() {
-        assert!(Expectation::read("let error: int; error: jump error").unwrap().is_none());
-        assert!(Expectation::read(r#"print("a \" -- error: none");"#).unwrap().is_none());
-        assert!(Expectation::read(r#"c = '"'; // error: CHAR"#).unwrap().is_some());
-        assert!(Expectation::read("// expect: okay").unwrap_err().contains("line 1"));
+        assert!(read("let error: int; error: jump error").unwrap().is_none());
+        assert!(read(r#"print("a \" -- error: none");"#).unwrap().is_none());
+        assert!(read(r#"c = '"'; // error: CHAR"#).unwrap().is_some());
+        assert!(read("// expect: okay").unwrap_err().contains("line 1"));
     }
 }

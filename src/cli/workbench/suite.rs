@@ -11,6 +11,7 @@ use crate::cli::options::CheckOptions;
 use crate::cli::paths::{files_at, read_or_error};
 use crate::cli::programs::ProgramFiles;
 use crate::cli::session::Session;
+use crate::cli::workbench::comment;
 use crate::cli::workbench::expectation::{self, Expectation, Mark};
 use crate::cli::workbench::site::site;
 use crate::library::checker::{Checker, Progress};
@@ -87,8 +88,9 @@ impl Suite {
     pub fn load(session: &Session, paths: &[PathBuf]) -> Result<Suite, Error> {
         let mut suite = Suite::default();
         let chosen = session.chosen_rules().map(|rules| suite.checker(session, rules, &[])).transpose()?;
-        for (path, found) in session.files(paths, chosen.map(|index| suite.checkers[index].language)) {
-            match found.and_then(|()| suite.test(session, &path)) {
+        let chosen = chosen.map(|index| suite.checkers[index].rules.clone());
+        for (path, found) in session.files(paths, chosen.as_ref()) {
+            match found.and_then(|()| suite.test(session, &path, chosen.as_ref())) {
                 Ok(test) => suite.tests.push(test),
                 Err(error) => suite.broken.push((path, error)),
             }
@@ -96,16 +98,17 @@ impl Suite {
         Ok(suite)
     }
 
-    fn test(&mut self, session: &Session, path: &Path) -> Result<Test, Error> {
+    fn test(&mut self, session: &Session, path: &Path, chosen: Option<&Rules>) -> Result<Test, Error> {
         let bytes = read_or_error(path, Disk::new(session.settings.max_file_size))?;
         let file = decode(path, &bytes);
-        let expectation = Expectation::read(file.text()).map_err(Error::new)?;
-        let words = expectation::flags(file.text());
+        let words = expectation::flags(file.text(), &comment::styles(chosen));
         let checker = self.checker(session, path, &words)?;
+        let styles = comment::styles(Some(&self.checkers[checker].rules));
+        let expectation = Expectation::read(file.text(), &styles).map_err(Error::new)?;
         let mut test = Test { path: path.to_owned(), bytes, expectation, checker, others: Vec::new(), position: 0 };
         let (together, checker) = (Flags::of(&words)?.together, &self.checkers[checker]);
         if !together.is_empty() {
-            let files = |named: PathBuf| files_at(&path.with_file_name("").join(named), Some(checker.language));
+            let files = |named: PathBuf| files_at(&path.with_file_name("").join(named), Some(&checker.rules));
             let program = ProgramFiles::together(together.into_iter().flat_map(files).collect());
             test.others = program.paths.iter().cloned().zip(program.read_or_error(checker)?).collect();
             // The test comes first, unless it names itself.

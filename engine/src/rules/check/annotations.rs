@@ -21,6 +21,9 @@ impl Place {
     pub const RULE: Place = Place("a rule");
     pub const FUNCTION_CLAUSE: Place = Place("a function's clause");
     pub const PREMISE: Place = Place("a premise");
+    pub const SORT: Place = Place("a `.syntax`");
+    pub const TOKEN: Place = Place("a `.token`");
+    pub const PRODUCTION: Place = Place("a production");
 }
 
 /// Each key, an example of its value if it takes one, and its places.
@@ -37,12 +40,19 @@ const KEYS: &[(&str, Option<&str>, &[Place])] = &[
     ("explains", Some("\"RULE\""), &[Place::RELATION]),
     ("optional", None, &[Place::COLUMN]),
     ("rule", Some("\"NAME\""), &[Place::RULE, Place::FUNCTION_CLAUSE]),
-    ("notation", Some("\"...\""), &[Place::RELATION, Place::FUNCTION, Place::CONSTRUCTOR, Place::TYPE]),
-    ("left", Some("6"), &[Place::CONSTRUCTOR, Place::FUNCTION]),
-    ("right", Some("1"), &[Place::CONSTRUCTOR, Place::FUNCTION]),
-    ("none", Some("4"), &[Place::CONSTRUCTOR, Place::FUNCTION]),
+    (
+        "notation",
+        Some("\"...\""),
+        &[Place::RELATION, Place::FUNCTION, Place::CONSTRUCTOR, Place::TYPE, Place::PRODUCTION],
+    ),
+    ("left", Some("6"), &[Place::CONSTRUCTOR, Place::FUNCTION, Place::PRODUCTION]),
+    ("right", Some("1"), &[Place::CONSTRUCTOR, Place::FUNCTION, Place::PRODUCTION]),
+    ("none", Some("4"), &[Place::CONSTRUCTOR, Place::FUNCTION, Place::PRODUCTION]),
     ("message", Some("\"...\""), &[Place::PREMISE, Place::RULE, Place::RELATION, Place::FUNCTION]),
     ("at", Some("e"), &[Place::PREMISE, Place::RULE]),
+    ("called", Some("\"an expression\""), &[Place::SORT, Place::TOKEN]),
+    ("max", Some("255"), &[Place::TOKEN]),
+    ("title", Some("name"), &[Place::PRODUCTION]),
 ];
 
 pub(super) fn check(annotations: &[Annotation], place: Place, problems: &mut Problems) {
@@ -70,8 +80,8 @@ pub(super) fn check(annotations: &[Annotation], place: Place, problems: &mut Pro
     }
 }
 
-/// What `left`, `right` or `none` says of a notation.
-pub(super) fn precedence(annotations: &[Annotation], problems: &mut Problems) -> Option<Precedence> {
+/// What `left`, `right` or `none` says of the notation or production at this place.
+pub(super) fn precedence(annotations: &[Annotation], place: Place, problems: &mut Problems) -> Option<Precedence> {
     let mut given = annotations.iter().filter_map(|Annotation { key, value }| {
         let associativity = match key.text.as_str() {
             "left" => Associativity::Left,
@@ -85,7 +95,7 @@ pub(super) fn precedence(annotations: &[Annotation], problems: &mut Problems) ->
     if let Some((other, ..)) = given.find(|other| other.2 != associativity) {
         problems.error(other.span, format!("`{}` contradicts `{key}`", other.text)).help("remove one");
     }
-    if annotation_value(annotations, "notation").is_none() {
+    if place != Place::PRODUCTION && annotation_value(annotations, "notation").is_none() {
         problems.error(*span, format!("`{key}` needs a `notation` beside it")).help("add `notation = \"...\"`");
     }
     let Ok(level) = value.text.parse() else {

@@ -3,13 +3,13 @@
 //! This fills in the schema and returns the [`Names`] through which clauses are resolved. Types come first, then
 //! functions and then relations, because `@[join = f]` on a relation needs the signature of `f`.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::annotations::{self, Place, over_columns};
 use super::types::Types;
 use crate::base::{Column, Direction, RelationDecl, RelationId, Severity, Transfer, Type};
 use crate::rules::core::{Function, FunctionId, MAX_COLUMNS, Note, Relation, Rules};
-use crate::rules::syntax::ast::{self, FunctionDecl, Name, Signature, annotation, annotation_value};
+use crate::rules::syntax::ast::{self, FunctionDecl, Name, Signature, Span, annotation, annotation_value};
 use crate::rules::syntax::{Problems, Program};
 
 /// What the name in `name(arguments)` stands for.
@@ -38,11 +38,17 @@ impl Callee {
 pub(super) struct Names<'a> {
     pub types: Types<'a>,
     pub callees: FxHashMap<&'a str, (Callee, &'a Signature)>,
+    /// The places of the names of the relations that have no `.decl`.
+    pub implied: &'a FxHashSet<Span>,
 }
 
 pub(super) fn declare<'a>(program: &'a Program, rules: &mut Rules, problems: &mut Problems) -> Names<'a> {
-    rules.schema_file = program.schema_file.map(|file| file.0 as usize);
-    let mut names = Names { types: Types::declare(program, rules, problems), callees: FxHashMap::default() };
+    rules.frontend_files = program.frontend_files.iter().map(|file| file.0 as usize).collect();
+    let mut names = Names {
+        types: Types::declare(program, rules, problems),
+        callees: FxHashMap::default(),
+        implied: &program.implied,
+    };
     for function in &program.functions {
         names.add_function(function, program, rules, problems);
     }
@@ -87,7 +93,7 @@ impl<'a> Names<'a> {
         let signature @ Signature { start, annotations, name, fields } = &function.signature;
         self.claim(signature, Callee::Function(FunctionId(rules.functions.len() as u32)), problems);
         annotations::check(annotations, Place::FUNCTION, problems);
-        if function.is_input && program.schema_file != Some(name.span.file) {
+        if function.is_input && !program.frontend_files.contains(&name.span.file) {
             problems
                 .error(name.span, "only a front end's schema can declare an `.input .function`")
                 .help("remove `.input` and give the function clauses");
@@ -106,7 +112,7 @@ impl<'a> Names<'a> {
             is_equality: annotation(annotations, "equality").is_some(),
             clauses: Vec::new(),
             notation: over_columns(annotations, "notation", &parameters, problems),
-            precedence: annotations::precedence(annotations, problems),
+            precedence: annotations::precedence(annotations, Place::FUNCTION, problems),
             message: over_columns(annotations, "message", &parameters, problems),
             parameters,
             is_hidden: false,
@@ -151,6 +157,7 @@ impl<'a> Names<'a> {
             message,
             report,
             note,
+            is_implied: self.implied.contains(&name.span),
             ..Relation::plain(problems.locate(name.span))
         });
         let (name, is_counterexample) = (name.text.clone(), annotation(annotations, "counterexample").is_some());

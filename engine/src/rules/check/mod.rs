@@ -7,6 +7,7 @@
 //! | `alternatives` | Splits a rule at each `;`, into bodies that are plain conjunctions. |
 //! | `clauses` | Resolves the names and infers the types of each such clause. |
 //! | `modes` | Puts its premises in an order in which they can be evaluated. |
+//! | `grammar` | Checks the syntax that the rules give their language. |
 //! | `comprehensions` | Lowers each list comprehension to a hidden recursion. |
 //! | `subtypes` | Checks the declared subtypes, which the schema does not keep. |
 //! | `strata` | Orders the relations, and refuses recursion that has no meaning. |
@@ -20,6 +21,7 @@ mod annotations;
 mod clauses;
 mod comprehensions;
 mod declarations;
+mod grammar;
 mod lints;
 mod modes;
 mod strata;
@@ -54,6 +56,7 @@ fn check(program: &Program, problems: &mut Problems) -> Option<Rules> {
     let mut names = declarations::declare(program, &mut rules, problems);
     is_sound(problems)?;
     clauses::add_all(program, &mut names, &mut rules, problems);
+    grammar::add(program, &mut names, &mut rules, problems);
     is_sound(problems)?;
     comprehensions::lower(&mut rules, problems);
     subtypes::check(program, &names, problems);

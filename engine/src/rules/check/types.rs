@@ -35,8 +35,7 @@ pub(super) struct Types<'a> {
 impl<'a> Types<'a> {
     pub fn declare(program: &'a Program, rules: &mut Rules, problems: &mut Problems) -> Self {
         let mut types = Types::default();
-        let (extensions, originals): (Vec<_>, Vec<_>) =
-            program.types.iter().partition(|it| matches!(it.definition, Definition::MoreData(_)));
+        let (extensions, originals): (Vec<_>, Vec<_>) = program.types.iter().partition(|it| it.is_extension());
         for declaration in &originals {
             types.name(declaration, program, rules, problems);
         }
@@ -110,7 +109,7 @@ impl<'a> Types<'a> {
         if let Some(notation) = annotations::over_columns(&branch.annotations, "notation", &fields, problems) {
             rules.constructor_notations.insert(constructor, notation);
         }
-        if let Some(precedence) = annotations::precedence(&branch.annotations, problems) {
+        if let Some(precedence) = annotations::precedence(&branch.annotations, Place::CONSTRUCTOR, problems) {
             rules.constructor_precedences.insert(constructor, precedence);
         }
         rules.schema.constructors.push(ConstructorDecl { name: name.text.clone(), fields });
@@ -192,7 +191,7 @@ impl<'a> Types<'a> {
     }
 
     /// The type that a name without arguments stands for.
-    fn named(&mut self, name: &'a Name, problems: &mut Problems) -> Option<Type> {
+    pub fn named(&mut self, name: &'a Name, problems: &mut Problems) -> Option<Type> {
         let text = name.text.as_str();
         match self.states.get(text) {
             Some(State::Resolved(ty)) => return ty.clone(),

@@ -11,7 +11,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use crate::base::{Column, Constructor, Location, RelationId, Schema, Severity, SourceFile, Type};
+use crate::grammar::Grammar;
 
+pub(crate) use crate::base::{Associativity, Precedence};
 pub use crate::rules::builtins::{Builtin, FunctionId};
 pub(crate) use expr::Expr;
 pub(crate) use hidden::{Part, in_shown_columns, shown};
@@ -28,8 +30,11 @@ pub(crate) struct Rules {
     pub frontend: Option<String>,
     /// The files that the rules came from, in the order read.
     pub files: Vec<Arc<SourceFile>>,
-    /// Which of `files` is the front end's schema.
-    pub schema_file: Option<usize>,
+    /// Which of `files` are the front end's schema, and then any grammar of it.
+    pub frontend_files: Vec<usize>,
+    pub grammar: Option<Arc<Grammar>>,
+    /// Whether a rule file says something of the grammar, so that the front end's own parser would not do.
+    pub has_own_syntax: bool,
     /// In step with `schema.relations`.
     pub relations: Vec<Relation>,
     pub functions: Vec<Function>,
@@ -79,6 +84,8 @@ pub(crate) struct Relation {
     pub note: Option<Note>,
     /// Whether it is a form of which some rule builds nodes. An atom of it then matches those too.
     pub is_built: bool,
+    /// Whether it has no `.decl`, being `root` or a form that a production declares.
+    pub is_implied: bool,
     /// Whether a lowering made it.
     pub is_hidden: bool,
 }
@@ -87,7 +94,7 @@ impl Relation {
     /// One that no annotation says anything of.
     pub fn plain(location: Location) -> Relation {
         let (doc, stratum, join, notation, message, report, note) = Default::default();
-        let [is_unit, is_per_root, is_equality, is_built, is_hidden] = [false; 5];
+        let [is_unit, is_per_root, is_equality, is_built, is_implied, is_hidden] = [false; 6];
         Relation {
             location,
             doc,
@@ -101,6 +108,7 @@ impl Relation {
             report,
             note,
             is_built,
+            is_implied,
             is_hidden,
         }
     }
@@ -244,21 +252,6 @@ impl Piece {
     pub fn column(&self) -> Option<usize> {
         if let Piece::Value(of) | Piece::Items { of, .. } = self { Some(*of) } else { None }
     }
-}
-
-/// From `@[left = 6]`, `@[right = 1]` or `@[none = 4]`. A higher level binds tighter.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Precedence {
-    pub level: i64,
-    pub associativity: Associativity,
-}
-
-/// The side on which an operand of the same level needs no parentheses.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Associativity {
-    Left,
-    Right,
-    None,
 }
 
 impl Rules {

@@ -67,6 +67,16 @@ impl Outline {
         Outline { rank, is_open_left: true, is_open_right: true, has_space: true, is_affix: false }
     }
 
+    /// A production of the grammar, which is open on these sides.
+    pub fn of_production(
+        precedence: Option<Precedence>,
+        [is_open_left, is_open_right]: [bool; 2],
+        has_space: bool,
+    ) -> Outline {
+        let (rank, is_affix) = (precedence.map_or(Rank::Unknown, Rank::Declared), !has_space);
+        Outline { rank, is_open_left, is_open_right, has_space, is_affix }
+    }
+
     pub fn operator(self) -> Operator {
         Operator { rank: self.rank, is_spaced: self.has_space }
     }
@@ -95,6 +105,13 @@ impl Outline {
 }
 
 impl Surroundings {
+    /// Those of an operand of a production, which has an operator on these sides.
+    pub fn between(operators: [bool; 2]) -> Surroundings {
+        let [left, right] =
+            operators.map(|is_there| is_there.then_some(Operator { rank: Rank::Unknown, is_spaced: true }));
+        Surroundings { left, right, juxtaposed: None }
+    }
+
     /// Those of an operand that `operator` follows.
     pub fn before(self, operator: Operator) -> Surroundings {
         Surroundings { right: Some(operator), juxtaposed: None, ..self }

@@ -6,11 +6,13 @@
 //! | `formula` | The printed text, in parts that a renderer can tell apart. |
 //! | `grouping` | Decides where parentheses are needed. |
 //! | `premises` | Prints the parts of a rule. |
+//! | `syntax` | Prints what has no notation by the grammar, if there is one. |
 
 mod contexts;
 pub(crate) mod formula;
 mod grouping;
 mod premises;
+mod syntax;
 #[cfg(test)]
 mod tests;
 
@@ -33,6 +35,8 @@ const WHOLE: usize = 1 << 26;
 pub(crate) enum Item<'a> {
     Value(Value),
     Expr(&'a Expr),
+    /// The end of a list that is written out: `[items | tail]`.
+    Cells(&'a [Expr], &'a Expr),
     Text(&'a str),
     /// A value whose type has a notation, such as Γ.
     Context(Value, &'a str),
@@ -239,6 +243,7 @@ impl<'a> Printer<'a> {
             Item::Value(value) => with_stack(|| self.put_value(value)),
             Item::Context(value, notation) => self.put_context(value, Some(notation)),
             Item::Expr(expr) => with_stack(|| self.put_expr(expr)),
+            Item::Cells(items, tail) => with_stack(|| self.put_cells(items, tail)),
         }
         self.around = outer;
     }
@@ -326,6 +331,9 @@ impl<'a> Printer<'a> {
             let precedence = rules.constructor_precedences.get(&constructor).copied();
             let notation = Notation { template, columns: &declared.fields, precedence, kind: Kind::Constructor };
             return self.put_notation(notation, fields);
+        }
+        if self.put_in_syntax(constructor, fields) {
+            return;
         }
         self.push(if self.is_data { "$" } else { "" });
         match fields {

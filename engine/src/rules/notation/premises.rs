@@ -2,7 +2,7 @@
 
 use super::grouping::{Kind, Notation, Operator, Outline};
 use super::{Item, Printer, exprs};
-use crate::base::{RelationId, Value, with_stack};
+use crate::base::{Constructor, RelationId, Value, with_stack};
 use crate::rules::builtins::{Definition, Modes, Syntax};
 use crate::rules::core::{
     Aggregate, Builtin, Comparison, Expr, Fold, Forall, ForallRange, Function, Part, Piece, Premise, PremiseKind,
@@ -51,6 +51,7 @@ impl Printer<'_> {
                     Notation { template, columns: rules.columns(form), precedence: None, kind: Kind::Constructor };
                 self.put_notation(notation, &[&[Item::Text("")], parts].concat());
             }
+            None if self.put_in_syntax(Constructor::of_form(form), parts) => {}
             None if parts.is_empty() => self.push_as(Role::Name, rules.name(form)),
             None => self.put_applied(rules.name(form), parts),
         }
@@ -65,16 +66,18 @@ impl Printer<'_> {
             }
             Expr::Constant(value) => self.put_operand(Item::Value(*value), self.around),
             Expr::Construct(constructor, fields) => self.put_term(*constructor, &exprs(fields)),
-            Expr::List(items, tail) if matches!(**tail, Expr::Constant(Value::EMPTY_LIST)) => {
-                self.put_all("[", &exprs(items), ", ", "]");
-            }
-            Expr::List(items, tail) => {
-                self.put_all("[", &exprs(items), ", ", " | ");
-                self.put_all("", &[Item::Expr(tail)], "", "]");
-            }
+            Expr::List(items, tail) => self.put_cells(items, tail),
             Expr::Call(function, arguments) => self.put_call(self.rules.function(*function), &exprs(arguments)),
             Expr::Builtin(builtin, operands) => self.put_builtin(*builtin, operands),
         }
+    }
+
+    pub(super) fn put_cells(&mut self, items: &[Expr], tail: &Expr) {
+        if matches!(tail, Expr::Constant(Value::EMPTY_LIST)) {
+            return self.put_all("[", &exprs(items), ", ", "]");
+        }
+        self.put_all("[", &exprs(items), ", ", " | ");
+        self.put_all("", &[Item::Expr(tail)], "", "]");
     }
 
     fn put_builtin(&mut self, builtin: Builtin, operands: &[Expr]) {
@@ -137,6 +140,9 @@ impl Printer<'_> {
         }
         let (columns, kind) = (rules.columns(id), Kind::Statement);
         let is_form = self.is_schematic && rules.is_form(id);
+        if is_form && relation.notation.is_none() && self.put_as_equation(id, arguments) {
+            return;
+        }
         // With a wildcard in it, a form such as `{a} {op} {b}` would have nothing left to be known by.
         let has_wildcard = arguments.iter().any(|argument| matches!(argument, Item::Expr(Expr::Wildcard)));
         let Some(template) = relation.notation.as_ref().filter(|it| !(is_form && has_wildcard && is_unmarked(it)))
@@ -148,6 +154,20 @@ impl Printer<'_> {
             self.put_all("", &arguments[..1], "", " = ");
         }
         self.put_notation(Notation { template, columns, precedence: None, kind }, arguments);
+    }
+
+    /// Puts the atom `app(e, f, a)` as `e = f a`, and returns whether the grammar has a syntax for it.
+    fn put_as_equation(&mut self, form: RelationId, arguments: &[Item]) -> bool {
+        let (length, marks) = (self.out.len(), self.marks.len());
+        if !matches!(arguments[0], Item::Expr(Expr::Wildcard)) {
+            self.put_all("", &arguments[..1], "", " = ");
+        }
+        let is_put = self.put_in_syntax(Constructor::of_form(form), &arguments[1..]);
+        if !is_put {
+            self.out.truncate(length);
+            self.marks.truncate(marks);
+        }
+        is_put
     }
 
     fn put_body(&mut self, body: &[Premise]) {

@@ -2,6 +2,7 @@
 //!
 //! Trees can be very deep, so every recursion over them, even their `Drop`, goes through [`with_stack`].
 
+use super::productions::SyntaxItem;
 use crate::base::{Deep, Direction, with_stack};
 use crate::rules::core::{Builtin, Comparison, Fold};
 
@@ -44,6 +45,7 @@ pub(crate) enum Item {
     Extends(Name),
     Drop(Vec<Name>),
     Since(Span),
+    Syntax(SyntaxItem),
     /// An optimiser hint.
     Ignored,
 }
@@ -200,6 +202,16 @@ pub(crate) fn annotation_value<'a>(annotations: &'a [Annotation], key: &str) -> 
 impl Rule {
     pub fn name(&self) -> Option<&str> {
         annotation_value(&self.annotations, "rule").map(|name| name.text.as_str())
+    }
+}
+
+impl TypeDecl {
+    pub fn is_extension(&self) -> bool {
+        matches!(self.definition, Definition::MoreData(_))
+    }
+
+    pub fn constructors(&self) -> &[Signature] {
+        if let Definition::Data(branches) | Definition::MoreData(branches) = &self.definition { branches } else { &[] }
     }
 }
 

@@ -10,12 +10,12 @@ use super::ast::{Expr, ExprKind};
 use super::lexer::{
     self, CLOSE, CLOSE_BRACE, CLOSE_BRACKET, COLON, COMMA, Kind, MINUS, OPEN, OPEN_BRACE, OPEN_BRACKET,
 };
-use super::parser::{Grammar, Input, Parsed, close_list, enclosed, introduced_by, separated};
+use super::parser::{FileParser, Input, Parsed, close_list, enclosed, introduced_by, separated};
 use crate::base::tokens::{Token, expect, read_number, token};
 use crate::rules::builtins::{POWER, Syntax};
 use crate::rules::core::{Builtin, Fold};
 
-impl Grammar<'_> {
+impl FileParser<'_> {
     pub fn expr<'a>(&self, input: Input<'a>) -> Parsed<'a, Expr> {
         self.binding_at_least(0, input)
     }

@@ -6,7 +6,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::ast::{Definition, Name, Rule, Span};
+use super::ast::{Name, Rule, Span, TypeDecl};
 use super::loader::Program;
 
 /// For each file, by its name, the names in it that are hidden.
@@ -48,11 +48,8 @@ impl Program {
     }
 
     fn declarations(&self) -> impl Iterator<Item = (Namespace, &Name)> {
-        let types = self.types.iter().filter(|it| !matches!(it.definition, Definition::MoreData(_)));
-        let constructors = self.types.iter().flat_map(|it| match &it.definition {
-            Definition::Data(branches) | Definition::MoreData(branches) => &branches[..],
-            _ => &[],
-        });
+        let types = self.types.iter().filter(|it| !it.is_extension());
+        let constructors = self.types.iter().flat_map(TypeDecl::constructors);
         (types.map(|it| (Namespace::Type, &it.name)))
             .chain(constructors.map(|it| (Namespace::Constructor, &it.name)))
             .chain(self.signatures().map(|it| (Namespace::Callee, &it.name)))

@@ -11,14 +11,14 @@ use super::ast::{
     Annotation, Definition, Field, FunctionDecl, Head, Item, Rule, Signature, Span, Transfer, TypeDecl, TypeExpr,
 };
 use super::lexer::{self, BAR, CLOSE, COLON, COMMA, DOT, EQUAL, Kind, OPEN, OPEN_BRACE, OPEN_BRACKET};
-use super::parser::{AFTER_HEAD, AFTER_PREMISE, Grammar, Input, OLD_QUALIFIER, Parsed, UNKNOWN_DIRECTIVE};
+use super::parser::{AFTER_HEAD, AFTER_PREMISE, FileParser, Input, OLD_QUALIFIER, Parsed, UNKNOWN_DIRECTIVE};
 use super::parser::{enclosed, introduced_by, separated};
 use crate::base::tokens::{described, expect, token};
 use crate::base::{Deep, Direction};
 
 const HINTS: &[&str] = &["btree", "btree_delete", "brie", "inline", "no_inline", "magic", "no_magic", "overridable"];
 
-impl Grammar<'_> {
+impl FileParser<'_> {
     pub fn item<'a>(&self, start: Input<'a>) -> Parsed<'a, Item> {
         let (input, annotations) = self.annotations(start)?;
         if input.peek().kind != Kind::Directive {
@@ -31,8 +31,12 @@ impl Grammar<'_> {
             ".number_type" => self.type_decl(annotations, "number", after),
             ".function" => self.function(first, annotations, input),
             ".input" if self.text(after.peek()) == ".function" => self.function(first, annotations, input),
-            _ if !annotations.is_empty() => {
-                Err(start.refuse("an annotation belongs before a rule, `.decl`, `.type` or `.function`"))
+            ".syntax" => self.sort(annotations, after).map(|(rest, item)| (rest, Item::Syntax(item))),
+            ".token" => self.token(annotations, after).map(|(rest, item)| (rest, Item::Syntax(item))),
+            _ if !annotations.is_empty() => Err(start
+                .refuse("an annotation belongs before a rule, `.decl`, `.type`, `.function`, `.syntax` or `.token`")),
+            ".comment" | ".start" | ".extension" | ".ignorecase" => {
+                self.syntax_setting(input).map(|(rest, item)| (rest, Item::Syntax(item)))
             }
             ".input" => self.transfers(Direction::Input, after),
             ".output" => self.transfers(Direction::Output, after),

@@ -39,7 +39,7 @@ macro_rules! marks {
 }
 
 marks! {
-    COMMA "," OPEN "(" CLOSE ")" DOT "." IF ":-" ASSIGN ":=" COLON ":" DOLLAR "$" EQUAL "="
+    COMMA "," OPEN "(" CLOSE ")" DOT "." IF ":-" ASSIGN ":=" COLON ":" DOLLAR "$" YIELDS "=>" EQUAL "="
     OPEN_BRACKET "[" CLOSE_BRACKET "]" OPEN_BRACE "{" CLOSE_BRACE "}" ANNOTATION "@[" AT "@" SEMICOLON ";" BAR "|"
     NOT_EQUAL "!=" NOT "!" SUBTYPE "<:" LESS_OR_EQUAL "<=" LESS "<" GREATER_OR_EQUAL ">=" GREATER ">" ARROW "->"
     PLUS_EQUAL "+=" PLUS "+" MINUS "-" STAR "*" SLASH "/" PERCENT "%" CARET "^"
@@ -57,6 +57,12 @@ pub(super) const DIRECTIVES: &[&str] = &[
     ".extends",
     ".drop",
     ".since",
+    ".syntax",
+    ".token",
+    ".comment",
+    ".start",
+    ".extension",
+    ".ignorecase",
     ".plan",
     ".pragma",
     ".once",
@@ -156,7 +162,9 @@ fn next_token<'a>(input: &'a str, gap: Option<&str>) -> Lexed<'a, Kind> {
 fn is_directive(input: &str, gap: Option<&str>) -> bool {
     let Ok((rest, name)) = word(&input[1..]) else { return false };
     let starts_line = gap.is_none_or(|gap| gap.contains('\n'));
-    !rest.trim_start_matches('\'').starts_with('(') && (starts_line || DIRECTIVES.contains(&&input[..=name.len()]))
+    let rest = rest.trim_start_matches('\'');
+    let is_known = || DIRECTIVES.contains(&&input[..=name.len()]) && !rest.trim_start().starts_with('(');
+    !rest.starts_with('(') && (starts_line || is_known())
 }
 
 fn number(input: &str) -> Lexed<'_, Kind> {

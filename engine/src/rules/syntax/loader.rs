@@ -11,8 +11,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::ast::{Field, FileId, FunctionDecl, Item, Mentions, Name, Rule, Signature, Span, Transfer, TypeDecl};
 use super::dotted;
 use super::hiding::Hidden;
+use super::language::Language;
 use super::parser::parse;
 use super::problems::Problems;
+use super::productions::SyntaxItem;
 use crate::base::tokens::DEFAULT_MAX_NESTING;
 use crate::base::{Severity, SourceFile};
 
@@ -24,6 +26,10 @@ pub trait RuleFiles {
     fn extends(&self, from: &SourceFile, name_or_path: &str) -> Result<Arc<SourceFile>, String>;
     /// The schema of the front end with this name, if there is one.
     fn schema(&self, frontend: &str) -> Option<Arc<SourceFile>>;
+    /// The grammar of that front end's language, if it has one.
+    fn grammar(&self, _frontend: &str) -> Option<Arc<SourceFile>> {
+        None
+    }
     /// How deep the syntax of a file may nest.
     fn max_nesting(&self, _file: &SourceFile) -> usize {
         DEFAULT_MAX_NESTING
@@ -34,12 +40,18 @@ pub trait RuleFiles {
 /// reached under a new name each time.
 const MAX_FILE_DEPTH: usize = 32;
 const MAX_FILES: usize = 4096;
+/// The front end that has no parser but the one that is made of the rule set's grammar.
+const GRAMMAR: &str = "grammar";
 
 /// The items of all files, inherited ones first.
 #[derive(Default)]
 pub(crate) struct Program {
     pub frontend: Option<Name>,
-    pub schema_file: Option<FileId>,
+    /// The front end's schema, and then any grammar of it.
+    pub frontend_files: Vec<FileId>,
+    pub language: Language,
+    /// The places of the names of the relations that have no `.decl`.
+    pub implied: FxHashSet<Span>,
     pub types: Vec<TypeDecl>,
     pub relations: Vec<Signature>,
     pub functions: Vec<FunctionDecl>,
@@ -96,11 +108,15 @@ fn load_hiding(
     problems: &mut Problems,
 ) -> Program {
     let mut loader = Loader { files, problems, program: Program::default(), hidden, open: Vec::new() };
-    loader.add_layer(entry);
+    loader.add_layer([entry]);
     if loader.problems.error_count() == 0 {
         // All are looked up before any is dropped, so that a name may be given twice.
         drops.iter().for_each(|name| loader.require_droppable(name, None));
         drops.iter().for_each(|name| loader.program.drop(name));
+        loader.require_grammar();
+    }
+    if loader.problems.error_count() == 0 {
+        loader.program.declare_syntax(loader.problems);
         loader.refuse_dotted_calls();
         loader.program.declare_root();
     }
@@ -108,11 +124,11 @@ fn load_hiding(
 }
 
 impl Loader<'_> {
-    /// Adds a file and what it includes, on top of what it extends.
-    fn add_layer(&mut self, file: Arc<SourceFile>) {
+    /// Adds these files and what they include, on top of what they extend.
+    fn add_layer(&mut self, files: impl IntoIterator<Item = Arc<SourceFile>>) {
         let (mut items, first) = (Vec::new(), self.problems.files().len() as u32);
-        self.read(file, &mut items);
-        let (mut rules, mut drops) = (Vec::new(), Vec::new());
+        files.into_iter().for_each(|file| self.read(file, &mut items));
+        let (mut rules, mut drops, mut syntax) = (Vec::new(), Vec::new(), Vec::new());
         let program = &mut self.program;
         program.top_layer += 1;
         // The files of the layers beneath have been read in between, and have their numbers already.
@@ -128,6 +144,7 @@ impl Loader<'_> {
                 Item::Rule(rule) => rules.push(Rule { layer: program.top_layer, ..*rule }),
                 Item::Drop(names) => drops.extend(names),
                 Item::Since(span) => program.sinces.push(span),
+                Item::Syntax(item) => syntax.push(item),
                 Item::Include(_) | Item::Frontend(_) | Item::Extends(_) | Item::Ignored => {}
             }
         }
@@ -143,6 +160,10 @@ impl Loader<'_> {
             }
         }
         drops.iter().for_each(|name| self.program.drop(&name.text));
+        let Program { language, frontend_files, .. } = &mut self.program;
+        let mut changes = syntax.iter().map(SyntaxItem::span).filter(|span| !frontend_files.contains(&span.file));
+        language.first_change = language.first_change.or(changes.next());
+        language.add_layer(syntax, self.problems);
         let replaced = self.program.replaced_by(&rules);
         self.program.retire(|rule| rule.name().is_some_and(|name| replaced.contains(name)));
         self.program.rules.extend(rules);
@@ -156,7 +177,7 @@ impl Loader<'_> {
         }
         let id = self.problems.add_file(Arc::clone(&file));
         self.open.push(file.name().to_owned());
-        let is_schema = self.program.schema_file == Some(id);
+        let is_schema = self.program.frontend_files.contains(&id);
         let max_nesting = if is_schema { DEFAULT_MAX_NESTING } else { self.files.max_nesting(&file) };
         for item in parse(file.text(), id, max_nesting, self.hidden.get(file.name()), self.problems) {
             match item {
@@ -178,7 +199,7 @@ impl Loader<'_> {
         if found.as_ref().is_ok_and(|base| self.open.iter().any(|open| open == base.name())) {
             self.problems.error(name.span, format!("`{}` extends itself", name.text));
         } else if let Some(base) = self.unread(name, found) {
-            self.add_layer(base);
+            self.add_layer([base]);
         }
     }
 
@@ -204,15 +225,42 @@ impl Loader<'_> {
                     .related(earlier.span, "chosen here");
             }
             (None, Some(schema)) => {
+                let files = Vec::from_iter([schema].into_iter().chain(self.files.grammar(&name.text)));
+                self.program.frontend_files =
+                    (self.problems.files().len() as u32..).map(FileId).take(files.len()).collect();
                 self.program.frontend = Some(name);
-                self.program.schema_file = Some(FileId(self.problems.files().len() as u32));
-                self.add_layer(schema);
+                self.add_layer(files);
             }
             (None, None) => {
-                self.problems
-                    .error(name.span, format!("there is no front end `{}`", name.text))
-                    .help("for a language of your own, write `.frontend sexp` or `.frontend json`");
+                self.problems.error(name.span, format!("there is no front end `{}`", name.text)).help(
+                    "for a language of your own, write `.frontend grammar`, `.frontend sexp` or `.frontend json`",
+                );
             }
+        }
+    }
+
+    /// Reports syntax that no front end would read programs by, and a front end that lacks the syntax to read them by.
+    fn require_grammar(&mut self) {
+        let Program { frontend, frontend_files, language, .. } = &self.program;
+        match (frontend, language.first_change) {
+            (Some(name), _) if name.text == GRAMMAR && language.start.is_none() => {
+                let first = language.sorts.first().map_or("Exp", |sort| &sort.name.text);
+                self.problems
+                    .error(name.span, "this grammar does not say what a whole file is")
+                    .help(format!("name the sort of a file, as in `.start {first}`"));
+            }
+            (Some(name), Some(change)) if name.text != GRAMMAR && frontend_files.len() == 1 => {
+                self.problems
+                    .error(change, format!("the syntax of the front end `{}` cannot be changed", name.text))
+                    .related(name.span, "chosen here")
+                    .help("for a language with a syntax of its own, write `.frontend grammar`");
+            }
+            (None, Some(change)) => {
+                self.problems
+                    .error(change, "these rules have a grammar, but no front end")
+                    .help("add `.frontend grammar`");
+            }
+            _ => {}
         }
     }
 
@@ -231,7 +279,8 @@ impl Loader<'_> {
 
     fn require_droppable(&mut self, name: &str, written: Option<&Name>) {
         let declared = self.program.signatures().map(|signature| signature.name.text.as_str());
-        let known = self.program.rules.iter().filter_map(Rule::name).chain(declared);
+        let known = self.program.rules.iter().filter_map(Rule::name).chain(declared).map(str::to_owned);
+        let known = known.chain(self.program.language.droppable());
         if !known.clone().any(|known| known == name) {
             let location = written.map(|written| self.problems.locate(written.span));
             let message = format!("there is no rule, relation or function `{name}` to drop");
@@ -251,6 +300,7 @@ impl Program {
         let first_use = |rule| Mentions::of_rule(rule).atoms.into_iter().find(|name| name.text == "root").cloned();
         let is_free = self.frontend.is_some() && self.signatures().all(|signature| signature.name.text != "root");
         let Some(name) = self.rules.iter().take_while(|_| is_free).find_map(first_use) else { return };
+        self.implied.insert(name.span);
         self.relations.push(Signature {
             start: name.span,
             annotations: Vec::new(),
@@ -260,7 +310,8 @@ impl Program {
         self.has_root = true;
     }
 
-    /// Removes the rules with this name or, if there are none, the clauses of this relation or function.
+    /// Removes the rules with this name or, if there are none, the clauses of this relation or function, or else
+    /// the productions of this form or constructor.
     fn drop(&mut self, name: &str) {
         self.has_drops = true;
         let before = self.rules.len();
@@ -268,6 +319,9 @@ impl Program {
         if self.rules.len() == before {
             self.retire(|rule| rule.heads.iter().all(|head| head.name.text == name));
             self.rules.iter_mut().for_each(|rule| rule.heads.retain(|head| head.name.text != name));
+        }
+        if self.rules.len() == before {
+            self.language.drop(name);
         }
     }
 

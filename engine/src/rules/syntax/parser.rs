@@ -27,14 +27,14 @@ impl<'a, T, F: Fn(Input<'a>) -> Parsed<'a, T>> Parse<'a, T> for F {}
 
 const MAX_SYNTAX_ERRORS: usize = 20;
 
-/// These texts are named because [`Grammar::report`] recognises them in an error, to give better advice.
+/// These texts are named because [`FileParser::report`] recognises them in an error, to give better advice.
 pub(super) const AFTER_HEAD: &str = "`:-` or `.`";
 pub(super) const AFTER_PREMISE: &str = "`,` or `.`";
 pub(super) const UNKNOWN_DIRECTIVE: &str = "there is no such directive";
 pub(super) const OLD_QUALIFIER: &str = "this qualifier is not supported";
 
 /// What the parsers of one file need. Each production of the grammar is a method.
-pub(super) struct Grammar<'s> {
+pub(super) struct FileParser<'s> {
     source: &'s str,
     file: FileId,
     /// The names that a variant has taken over.
@@ -51,11 +51,11 @@ pub(crate) fn parse(
     problems: &mut Problems,
 ) -> Vec<Item> {
     let tokens = lexer::tokens(source);
-    let grammar = Grammar { source, file, hidden, nesting: Nesting::up_to(max_nesting), groups: Groups::of(&tokens) };
+    let parser = FileParser { source, file, hidden, nesting: Nesting::up_to(max_nesting), groups: Groups::of(&tokens) };
     let (mut input, mut items, errors_before) = (Tokens::new(&tokens), Vec::new(), problems.error_count());
     let mut dotted_names = FxHashSet::default();
     while input.peek().kind != Kind::End && problems.error_count() - errors_before < MAX_SYNTAX_ERRORS {
-        match grammar.item(input) {
+        match parser.item(input) {
             Ok((rest, item)) => {
                 items.push(item);
                 input = rest;
@@ -63,19 +63,19 @@ pub(crate) fn parse(
             Err(failure) => {
                 let error = SyntaxError::of(failure);
                 let offset = error.range().start as u32;
-                match grammar.dotted_name(input, offset) {
+                match parser.dotted_name(input, offset) {
                     Some(name) if dotted_names.insert(problems.text(name).to_owned()) => dotted::refuse(name, problems),
                     Some(_) => {}
-                    None => grammar.report(error, &tokens, problems),
+                    None => parser.report(error, &tokens, problems),
                 }
-                input = grammar.recover(input, offset);
+                input = parser.recover(input, offset);
             }
         }
     }
     items
 }
 
-impl<'s> Grammar<'s> {
+impl<'s> FileParser<'s> {
     /// The start of the first item after the mistake at `offset`.
     fn recover<'a>(&self, mut input: Input<'a>, offset: u32) -> Input<'a> {
         let is_boundary = |token: Token<Kind>, kind| {
@@ -163,9 +163,13 @@ impl<'s> Grammar<'s> {
 
     pub fn name<'a>(&self, input: Input<'a>) -> Parsed<'a, Name> {
         let (rest, name) = token(Kind::Name)(input)?;
-        let mut text = self.text(name).to_owned();
+        Ok((rest, self.named_at(self.text(name), self.token_span(name))))
+    }
+
+    pub fn named_at(&self, written: &str, span: Span) -> Name {
+        let mut text = written.to_owned();
         text.extend(self.hidden.filter(|hidden| hidden.contains(&text)).map(|_| HIDDEN));
-        Ok((rest, Name { text, span: self.token_span(name) }))
+        Name { text, span }
     }
 
     pub fn string<'a>(&self, input: Input<'a>) -> Parsed<'a, Name> {

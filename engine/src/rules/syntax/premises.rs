@@ -5,7 +5,7 @@ use nom::combinator::cut;
 
 use super::ast::{Expr, ExprKind, Literal, LiteralKind, Membership};
 use super::lexer::{self, ARROW, CLOSE, CLOSE_BRACE, COMMA, EQUAL, Kind, OPEN, OPEN_BRACE, OPEN_BRACKET};
-use super::parser::{Grammar, Input, Parse, Parsed, close_list, introduced_by, separated};
+use super::parser::{FileParser, Input, Parse, Parsed, close_list, introduced_by, separated};
 use crate::base::tokens::{Token, described, expect};
 use crate::rules::core::Comparison;
 
@@ -20,7 +20,7 @@ fn comparison(kind: Kind) -> Option<Comparison> {
     })
 }
 
-impl Grammar<'_> {
+impl FileParser<'_> {
     pub fn body<'a>(&self, input: Input<'a>) -> Parsed<'a, Literal> {
         let conjunction = |input| self.joined(COMMA, |i| self.premise(i), LiteralKind::All, input);
         self.joined(lexer::SEMICOLON, conjunction, LiteralKind::Any, input)

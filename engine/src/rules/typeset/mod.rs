@@ -2,10 +2,12 @@
 //!
 //! | module | job |
 //! |---|---|
+//! | `bnf` | Sets the grammar of the checked language. |
 //! | `draft` | A copy of one rule, whose wildcards get names where they need them. |
 //! | `folding` | Folds each test of equality into the premise whose output it tests. |
 //! | `letters` | Chooses how each variable's name is set. |
 
+mod bnf;
 mod draft;
 mod folding;
 mod letters;
@@ -14,7 +16,7 @@ use std::sync::Arc;
 
 use self::draft::{Draft, is_printed};
 use self::letters::Letters;
-use crate::base::{Column, DataType, Location, RelationId, Severity, SourceFile};
+use crate::base::{Column, Constructor, DataType, Location, RelationId, Severity, SourceFile};
 use crate::rules::core::{
     Clause, Expr, Function, FunctionClause, Part, Premise, PremiseKind, Rules, Var, Variable, shown,
 };
@@ -44,7 +46,7 @@ pub struct Entry {
 /// Something that a rule file says.
 #[derive(Clone, Debug)]
 pub enum Statement {
-    /// A data type and its branches.
+    /// A sort, token or data type, and its alternatives.
     Grammar(String, Vec<Formula>),
     /// How a relation or function is written, and a word on what it is.
     Declaration(Formula, &'static str),
@@ -80,7 +82,7 @@ pub(crate) fn typeset(rules: &Rules) -> Vec<Chapter> {
     let typesetter = Typesetter { rules, printer: Printer::of_constants(rules), letters: Letters::of(rules) };
     let is_set = |relation| rules.relation(relation).note.is_none() && rules.relation(relation).is_shown();
     let mut entries: Vec<(&Location, &Option<String>, Statement)> = Vec::new();
-    for id in rules.relation_ids().filter(|&id| is_set(id) && rules.root != Some(id)) {
+    for id in rules.relation_ids().filter(|&id| is_set(id) && !rules.relation(id).is_implied) {
         entries.push((&rules.relation(id).location, &rules.relation(id).doc, typesetter.relation(id)));
     }
     for clause in shown(&rules.clauses).filter(|clause| is_set(clause.relation)) {
@@ -103,12 +105,12 @@ pub(crate) fn typeset(rules: &Rules) -> Vec<Chapter> {
         let entries = entries.iter().filter(|entry| Arc::ptr_eq(&entry.0.file, file)).map(entry).collect();
         Chapter { file: file.name().to_owned(), doc: opening_comment(file.text()).filter(|_| !is_schema), entries }
     };
-    let mut files = Vec::from_iter(rules.files.iter().enumerate().map(|(at, it)| (it, rules.schema_file == Some(at))));
+    let files = rules.files.iter().enumerate().filter(|(at, _)| rules.frontend_files.get(1) != Some(at));
+    let mut files = Vec::from_iter(files.map(|(at, file)| (file, rules.frontend_files.contains(&at))));
     files.sort_by_key(|&(_, is_schema)| is_schema);
     let mut chapters: Vec<_> = files.into_iter().map(chapter).collect();
-    let grammar = rules.schema.data_types.iter().map(|ty| Entry { doc: None, statement: typesetter.grammar(ty) });
     if let Some(first) = chapters.first_mut() {
-        first.entries.splice(..0, grammar);
+        first.entries.splice(..0, typesetter.grammar());
     }
     chapters.retain(|chapter| !chapter.entries.is_empty() || chapter.doc.is_some());
     chapters
@@ -136,12 +138,28 @@ impl Typesetter<'_> {
         self.printer.clone().schematic(&variables, None).formula(|printer| write(printer, &exprs(&arguments)))
     }
 
-    fn grammar(&self, ty: &DataType) -> Statement {
-        let branch = |&constructor| {
-            let fields = &self.rules.schema.declaration(constructor)?.fields;
-            Some(self.signature(fields, |printer, fields| printer.put_term(constructor, fields)))
-        };
-        Statement::Grammar(ty.name.clone(), ty.constructors.iter().filter_map(branch).collect())
+    /// The grammar, and then the constructors that have no production, by type.
+    fn grammar(&self) -> Vec<Entry> {
+        let mut entries = self.rules.grammar.as_deref().map(bnf::entries).unwrap_or_default();
+        for DataType { name, constructors } in &self.rules.schema.data_types {
+            let branch =
+                |&it| self.signature(self.rules.schema.fields(it), |printer, fields| printer.put_term(it, fields));
+            let mut branches = Vec::from_iter(constructors.iter().filter(|&&it| !self.is_in_grammar(it)).map(branch));
+            if entries.iter().any(|it| matches!(&it.statement, Statement::Grammar(sort, _) if sort == name))
+                && !branches.is_empty()
+            {
+                branches.insert(0, Formula::plain("…".to_owned()));
+            }
+            entries.extend(
+                (!branches.is_empty())
+                    .then(|| Entry { doc: None, statement: Statement::Grammar(name.clone(), branches) }),
+            );
+        }
+        entries
+    }
+
+    fn is_in_grammar(&self, constructor: Constructor) -> bool {
+        self.rules.grammar.as_ref().is_some_and(|grammar| grammar.makes(constructor))
     }
 
     fn relation(&self, id: RelationId) -> Statement {

@@ -102,7 +102,7 @@ impl<'a> ClassLowering<'a, '_, '_> {
                 format.method_attributes(method, |offset| self.scratch.starts_instruction(offset)).map_err(&in_header)
             });
             if let Err(MethodError { kind, site, message }) = checked {
-                self.errors.push(ReadError { kind, message, place: Box::new(self.origin.place(position, site)) });
+                self.errors.push(ReadError::new(kind, message, self.origin.place(position, site)));
             }
         }
     }
@@ -126,6 +126,6 @@ impl<'a> ClassLowering<'a, '_, '_> {
         if let (None, Some(code)) = (&place.text, &mut place.code) {
             code.offset = offset;
         }
-        self.errors.push(ReadError { kind: ReadErrorKind::Syntax, message, place: Box::new(place) });
+        self.errors.push(ReadError::new(ReadErrorKind::Syntax, message, place));
     }
 }

@@ -36,7 +36,7 @@ pub(super) fn program<'a>(schema: &'a Schema, classes: Vec<Origin>, hierarchy: H
         if class.version > NEWEST_VERSION {
             let message =
                 format!("class file version {} is newer than {NEWEST_VERSION}, the last known", class.version);
-            errors.push(ReadError { kind: ReadErrorKind::Unchecked, message, place: Box::new(place()) });
+            errors.push(ReadError::new(ReadErrorKind::Unchecked, message, place()));
             continue;
         }
         // The JVM reads a module's descriptor by other means, and never loads it as a class.

@@ -108,8 +108,8 @@ pub(super) struct Corpus<'t> {
 }
 
 impl<'t> Corpus<'t> {
-    pub fn new(trees: &'t [Tree], focus: BTreeSet<RelationId>) -> Self {
-        let (sorts, mut by_form, mut separators) = (Sorts::of(trees), BTreeMap::<_, Vec<_>>::new(), BTreeMap::new());
+    pub fn new(trees: &'t [Tree], sorts: Sorts, focus: BTreeSet<RelationId>) -> Self {
+        let (mut by_form, mut separators) = (BTreeMap::<_, Vec<_>>::new(), BTreeMap::new());
         let mut frequencies = BTreeMap::new();
         for tree in trees {
             for (index, piece) in tree.pieces.iter().enumerate() {

@@ -19,7 +19,7 @@ use crate::library::checker::Checker;
 use crate::library::report::Verdict;
 use crate::render::text::facts;
 use edits::Corpus;
-use tree::Tree;
+use tree::{Sorts, Tree};
 
 const BATCH: usize = 64;
 /// How many accepted mutants are kept to be mutated further.
@@ -115,7 +115,10 @@ pub(crate) fn run(
     on_progress: impl Fn(&Statistics),
 ) -> (Statistics, Option<Found>) {
     let (started, [reader, other]) = (Instant::now(), objective.checkers());
-    let (corpus, mut seen) = (Corpus::new(given, focus::forms([&reader.rules, &other.rules])), FxHashSet::default());
+    let sorts =
+        reader.rules.set.grammar().map_or_else(|| Sorts::learnt_from(given), |grammar| Sorts::of_grammar(grammar));
+    let (corpus, mut seen) =
+        (Corpus::new(given, sorts, focus::forms([&reader.rules, &other.rules])), FxHashSet::default());
     let (mut rng, mut statistics, mut kept) = (Rng::with_seed(seed), Statistics::default(), Vec::new());
     let (mut unchanged, mut empty_batches) = (given.chunks(BATCH), 0);
     while started.elapsed() < budget.time && statistics.tried < budget.tries && empty_batches < MOST_EMPTY_BATCHES {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::path::PathBuf;
 
-use rulecheck_engine::{Facts, Node, RelationId, Type, Value};
+use rulecheck_engine::{Facts, Grammar, Node, RelationId, Type, Value};
 use rulecheck_frontends::Program;
 use rustc_hash::FxHashMap;
 
@@ -149,8 +149,8 @@ fn nodes_in<'f>(facts: &'f Facts, value: Value) -> impl Iterator<Item = Node> + 
     })
 }
 
-/// Which forms can stand for each other. A schema has one type of node, so this is learnt from programs: two forms are
-/// of one sort if they were seen in the same slot.
+/// Which forms can stand for each other. A grammar says so. A schema has only one type of node, so without a grammar this
+/// is learnt from programs: two forms are of one sort if they were seen in the same slot.
 #[derive(Default)]
 pub(super) struct Sorts {
     /// A forest, with one tree for each sort.
@@ -158,7 +158,14 @@ pub(super) struct Sorts {
 }
 
 impl Sorts {
-    pub fn of(trees: &[Tree]) -> Sorts {
+    pub fn of_grammar(grammar: &Grammar) -> Sorts {
+        let mut first_forms = FxHashMap::default();
+        let merged =
+            grammar.sorts_of_forms().into_iter().map(|(form, sort)| (form, *first_forms.entry(sort).or_insert(form)));
+        Sorts { merged_into: merged.filter(|(form, first)| form != first).collect() }
+    }
+
+    pub fn learnt_from(trees: &[Tree]) -> Sorts {
         let (mut sorts, mut first_seen) = (Sorts::default(), FxHashMap::default());
         for piece in trees.iter().flat_map(|tree| &tree.pieces) {
             for slot in &piece.slots {

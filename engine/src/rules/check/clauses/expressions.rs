@@ -232,7 +232,8 @@ impl<'a> Lowering<'a, '_, '_> {
         }
         if let Some((Callee::Relation(form), signature)) = declared
             && rules.describes_nodes(form)
-            && Builtin::called(text).is_none()
+            // A declared relation has never hidden a built-in function, but a production does.
+            && (Builtin::called(text).is_none() || self.context.names.implied.contains(&signature.name.span))
             && matches!(self.inference.shape(wanted), Shape::Unknown | Shape::Simple(Type::Node))
         {
             self.require_type(span, &Type::Node, wanted);

@@ -13,6 +13,7 @@ mod expressions;
 mod inference;
 mod premises;
 mod scope;
+mod sugar;
 
 use std::cmp::Reverse;
 use std::ops::Range;
@@ -22,6 +23,7 @@ use rustc_hash::FxHashSet;
 use self::expressions::Deferred;
 use self::inference::{Inference, Ty};
 use self::scope::Scope;
+pub(super) use self::sugar::{Sugar, recipe_of};
 use super::alternatives::{Conjunct, MAX_ALTERNATIVES, MAX_PREMISES, alternatives};
 use super::annotations::{self, Place};
 use super::declarations::{Callee, Names};
@@ -190,19 +192,7 @@ impl<'a> Context<'a, '_> {
         let mut late_records = FxHashSet::default();
         loop {
             let (errors, known_records) = (self.problems.error_count(), late_records.len());
-            let mut lowering = Lowering {
-                context: self,
-                inference: Inference::default(),
-                variables: Variables::default(),
-                types: Vec::new(),
-                scope: Scope::default(),
-                witnesses: Var(0)..Var(0),
-                depth: 0,
-                goals: 0,
-                body: Vec::new(),
-                deferred: Vec::new(),
-                late_records: &mut late_records,
-            };
+            let mut lowering = Lowering::new(self, &mut late_records);
             let mut clause = lowering.clause(head, callee, body);
             let mut variables = lowering.variables;
             if self.problems.error_count() > errors {
@@ -220,7 +210,24 @@ impl<'a> Context<'a, '_> {
     }
 }
 
-impl<'a> Lowering<'a, '_, '_> {
+impl<'a, 'c, 'l> Lowering<'a, 'c, 'l> {
+    fn new(context: &'l mut Context<'a, 'c>, late_records: &'l mut FxHashSet<Span>) -> Self {
+        let (inference, variables, types, scope, depth, goals, body, deferred) = Default::default();
+        Lowering {
+            context,
+            inference,
+            variables,
+            types,
+            scope,
+            witnesses: Var(0)..Var(0),
+            depth,
+            goals,
+            body,
+            deferred,
+            late_records,
+        }
+    }
+
     fn clause(&mut self, head: &'a Head, callee: Callee, body: &[Conjunct<'a>]) -> Clause {
         let (rule, rules) = (self.context.rule, self.context.rules);
         let (relation, result) = match callee {

@@ -10,7 +10,7 @@ use crate::base::{Type, with_stack};
 use crate::rules::check::declarations::Names;
 use crate::rules::check::strata::Graph;
 use crate::rules::core::{Function, Rules};
-use crate::rules::syntax::ast::{Definition, Expr, ExprKind, Head, Literal, LiteralKind, Rule, Signature};
+use crate::rules::syntax::ast::{Expr, ExprKind, Head, Literal, LiteralKind, Rule, Signature};
 use crate::rules::syntax::{Problems, Program};
 
 /// The layer that removed a clause which is still there.
@@ -34,7 +34,7 @@ struct Coverage<'a> {
 pub(super) fn warn(program: &Program, names: &Names<'_>, rules: &Rules, graph: &Graph, problems: &mut Problems) {
     let base = program.rules.iter().chain(program.retired.iter().map(|it| &it.0)).map(|rule| rule.layer).min();
     let is_extended = |layer: u32| base.is_some_and(|base| layer > base);
-    if !program.types.iter().any(|it| matches!(it.definition, Definition::MoreData(_)) && is_extended(it.layer)) {
+    if !program.types.iter().any(|it| it.is_extension() && is_extended(it.layer)) {
         return;
     }
     let (declared, clauses) = (constructors(program), clauses(program));
@@ -58,9 +58,7 @@ pub(super) fn warn(program: &Program, names: &Names<'_>, rules: &Rules, graph: &
 fn constructors(program: &Program) -> FxHashMap<&str, (&Signature, u32)> {
     let mut all = FxHashMap::default();
     for declaration in &program.types {
-        if let Definition::Data(branches) | Definition::MoreData(branches) = &declaration.definition {
-            all.extend(branches.iter().map(|branch| (&*branch.name.text, (branch, declaration.layer))));
-        }
+        all.extend(declaration.constructors().iter().map(|branch| (&*branch.name.text, (branch, declaration.layer))));
     }
     all
 }

@@ -77,7 +77,7 @@ fn row(name: &str, against: &'static str, target: Target, jobs: impl Fn(&Tools) 
 
 /// Every row, in the order of the table.
 pub fn all() -> Vec<Row> {
-    [peers(), backends(), corpora(), growth(), budgets()].into_iter().flatten().collect()
+    [peers(), backends(), corpora(), growth(), grammars(), budgets()].into_iter().flatten().collect()
 }
 
 fn peers() -> Vec<Row> {
@@ -160,6 +160,28 @@ fn growth() -> Vec<Row> {
         })
     };
     SCALED.iter().map(tenfold).collect()
+}
+
+/// The rules of these rows accept everything, so that reading is nearly all that is timed.
+fn grammars() -> Vec<Row> {
+    let reading = |tools: &Tools, rules: &str, file: &str| {
+        tools.rulecheck().with(["--rules"]).with([rules, file].map(|name| tools.work.join(name)))
+    };
+    let parsing = |language: &'static str, file: &'static str| {
+        row(&format!("grammar/{language}"), "the nom parser", Target::Time(1.5), move |tools| {
+            let by = |parser| reading(tools, &format!("{language}-by-{parser}.dl"), file);
+            pair(by("grammar"), Ok(by("nom")))
+        })
+    };
+    vec![
+        parsing("cb", "large.cb"),
+        parsing("tal0", "large.tal"),
+        row("grammar/x10", "a tenth of it", Target::TimeAndMemory(13.0), move |tools| {
+            let at = |factor| reading(tools, "cb-by-grammar.dl", &scaled_name("cb-functions", "cb", factor));
+            pair(at(10), Ok(at(1)))
+        }),
+        row("grammar/load", "", Target::Milliseconds(20.0), move |tools| alone(reading(tools, "wide.dl", "wide.txt"))),
+    ]
 }
 
 fn budgets() -> Vec<Row> {

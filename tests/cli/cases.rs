@@ -14,13 +14,22 @@ fn cases(file: &str) -> impl Iterator<Item = (&str, &str, Folder)> {
 
 #[test]
 fn each_mistake_gets_a_located_message() {
+    assert_mistakes("mistakes", include_str!("data/mistakes.dl"));
+}
+
+#[test]
+fn each_mistake_in_a_grammar_gets_a_located_message() {
+    assert_mistakes("grammar-mistakes", include_str!("data/grammar-mistakes.dl"));
+}
+
+fn assert_mistakes(snapshot: &str, file: &str) {
     let mut messages = String::new();
-    for (name, _, folder) in cases(include_str!("data/mistakes.dl")) {
+    for (name, _, folder) in cases(file) {
         let run = folder.run("lint case.dl --deny-warnings").exits(if name.starts_with("warning") { 1 } else { 2 });
         messages += &format!("//// {name}\n{}", run.complains("--> case.dl:").stderr);
     }
     insta::with_settings!({ snapshot_path => "data", prepend_module_to_snapshot => false, omit_expression => true }, {
-        insta::assert_snapshot!("mistakes", messages);
+        insta::assert_snapshot!(snapshot, messages);
     });
 }
 

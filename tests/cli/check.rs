@@ -50,7 +50,8 @@ fn show_ranges_over_the_goals_that_were_asked() {
 fn shipped_rules_run_on_ascent_and_changed_ones_never_pretend_to() {
     let folder = programs();
     for set in rulecheck_rules::NAMES {
-        let is_compiled = option_env!("RULECHECK_COMPILE").is_none_or(|sets| sets.split(',').any(|name| name == *set));
+        let is_compiled =
+            option_env!("RULECHECK_COMPILE").map_or(*set != "cb-2025", |sets| sets.split(',').any(|name| name == *set));
         let report = &folder.run(&format!("--format json --rules {set} good.cb")).json()[0];
         assert_eq!(report["backend"], if is_compiled { "ascent" } else { "interpreter" }, "{set}");
     }

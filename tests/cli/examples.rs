@@ -20,8 +20,8 @@ fn a_new_project_works_and_is_never_overwritten() {
     folder.run("new mine").exits(0);
     let inside = |arguments| Run::of(&mut command(&folder.path("mine"), arguments), "");
     inside("lint --deny-warnings rules.dl").exits(0);
-    inside("programs/good.sexp").exits(0);
-    inside("programs/bad.sexp").exits(1).prints("error[T-If]");
+    inside("programs/good.fun").exits(0);
+    inside("programs/bad.fun").exits(1).prints("error[T-If]");
     inside("test programs").exits(0).prints("2 tests: 2 passed");
     folder.write("mine/rules.dl", "edited");
     folder.run("new mine").exits(2).complains("already exists");

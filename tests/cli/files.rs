@@ -11,7 +11,8 @@ const PROGRAMS: &[(&str, &str, &str)] = &[
     ("sv/mean.sv", "--show width", "//"),
     ("search.c0", "--drop RETURN", "//"),
     ("tal0/stuck.tal", "", "//"),
-    ("starter/programs/bad.sexp", "--rules starter.dl", ";"),
+    ("sexp/bad.sexp", "--rules sexp.dl", ";"),
+    ("starter/programs/bad.fun", "--rules starter.dl", "//"),
     ("json/bad.json", "--rules json.dl", "//"),
 ];
 
@@ -71,8 +72,8 @@ fn a_program_means_the_same_however_it_is_saved() {
 
 #[test]
 fn so_do_rules_and_the_configuration() {
-    let (rules, config) = (example("starter/rules.dl"), "deny-warnings = true\ndefault-rules = \"règles.dl\"\n");
-    let program = example("starter/programs/bad.sexp");
+    let (rules, config) = (example("sexp/rules.dl"), "deny-warnings = true\ndefault-rules = \"règles.dl\"\n");
+    let program = example("sexp/bad.sexp");
     let folder = Folder::with(&[("règles.dl", &rules), ("rulecheck.toml", config), ("bad.sexp", &program)]);
     let expected = report(&folder, "bad.sexp");
     assert!(expected.to_string().contains("Γ ⊢"));
@@ -121,7 +122,7 @@ fn a_pasted_character_is_named() {
             ("", "a.sv", "module m; wire a = ?1; endmodule"),
             ("", "a.tal", "l: jump ?l"),
             ("", "a.j", ".class A\n.method static f()V\n?return\n.end method"),
-            ("--rules starter.dl", "a.sexp", "(num ?1)"),
+            ("--rules sexp.dl", "a.sexp", "(num ?1)"),
             ("--rules json.dl", "a.json", "{\"type\": ?1}"),
         ] {
             folder.write(file, text.replace('?', character));

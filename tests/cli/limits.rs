@@ -3,7 +3,7 @@
 use crate::support::{ACCEPTED, Folder, Run, command, nested, run, with_tree_rules};
 
 /// The flags, file name and text of a program of each language that nests this deep, and its exit status.
-fn deep_programs(depth: usize) -> [(&'static str, &'static str, String, i32); 6] {
+fn deep_programs(depth: usize) -> [(&'static str, &'static str, String, i32); 7] {
     let nested = |open, inner, close| nested(depth, open, inner, close);
     let literal = r#"{"type": "Literal", "value": 1, "raw": "1"}"#;
     let binary = format!(r#"{{"type": "BinaryExpression", "operator": "+", "left": {literal}, "right": "#);
@@ -13,7 +13,8 @@ fn deep_programs(depth: usize) -> [(&'static str, &'static str, String, i32); 6]
         ("", "a.c0", format!("int main() {}", nested("{", "return 0;", "}")), 0),
         ("", "a.sv", format!("module m; wire a = {}; endmodule", nested("~(", "1'b1", ")")), 0),
         ("", "a.tal", format!("l: Code{{r1: {}}} jump r1", nested("Code{r1: ", "Int", "}")), 1),
-        ("--rules starter.dl", "a.sexp", nested("(add (num 1) ", "(var y)", ")"), 1),
+        ("--rules sexp.dl", "a.sexp", nested("(add (num 1) ", "(var y)", ")"), 1),
+        ("--rules starter.dl", "a.fun", nested("let x = 1 in ", "y", ""), 1),
         ("--rules json.dl", "a.json", format!(r#"{{"type": "Program", "body": [{statement}]}}"#), 0),
     ]
 }

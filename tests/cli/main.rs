@@ -13,6 +13,7 @@ mod facts;
 mod faults;
 mod files;
 mod frames;
+mod grammars;
 mod growth;
 mod install;
 mod jvm;

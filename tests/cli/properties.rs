@@ -5,8 +5,9 @@
 use fastrand::Rng;
 use rulecheck::{Checker, Rules, Settings, Verdict};
 use serde_json::Value;
+use walkdir::WalkDir;
 
-use crate::support::{Folder, Run, command, example};
+use crate::support::{Folder, Run, command, example, repository};
 
 fn mutants() -> u64 {
     std::env::var("RULECHECK_MUTANTS").map_or(80, |count| count.parse().unwrap())
@@ -71,9 +72,10 @@ fn mutated_programs_get_the_same_answer_everywhere() {
         ("tal0/product.tal", "tal0"),
         ("subtyping/good.sexp", "subtyping.dl"),
         ("json/good.json", "json.dl"),
+        ("starter/programs/good.fun", "starter.dl"),
     ] {
         let folder = Folder::with(&[]);
-        for name in ["subtyping", "json"] {
+        for name in ["subtyping", "json", "starter"] {
             folder.write(&format!("{name}.dl"), example(&format!("{name}/rules.dl")));
         }
         let (text, extension) = (example(path), path.rsplit('.').next().unwrap());
@@ -85,13 +87,46 @@ fn mutated_programs_get_the_same_answer_everywhere() {
     }
 }
 
+/// A production that no program uses makes a variant read by the language's grammar, and not by its parser.
+#[test]
+fn the_grammar_of_a_language_gives_the_facts_and_spans_of_its_parser() {
+    for (set, extension, mutated) in [("cb", "cb", "cb/list.cb"), ("tal0", "tal", "tal0/product.tal")] {
+        let folder = Folder::with(&[("plain.dl", &format!(".extends {set:?}"))]);
+        folder.write("added.dl", format!(".extends {set:?}\n.syntax Item += unused {{ \"%%\" }}"));
+        let tests = WalkDir::new(repository().join("tests").join(set)).sort_by_file_name().into_iter().flatten();
+        let tests = tests.filter(|entry| entry.path().extension().is_some_and(|it| it == extension));
+        let mut texts = Vec::from_iter(tests.map(|entry| std::fs::read(entry.path()).unwrap()));
+        let seeds =
+            Vec::from_iter(texts.iter().filter_map(|it| String::from_utf8(it.clone()).ok()).filter(|it| it.len() > 80));
+        texts.extend((0..mutants()).map(|seed| mutant(&example(mutated), seed)));
+        texts.extend((0..4 * mutants()).map(|seed| mutant(&seeds[seed as usize % seeds.len()], seed)));
+        texts.iter().enumerate().for_each(|(at, text)| folder.write(&format!("in/{at}.{extension}"), text));
+
+        let schema = std::fs::read_to_string(repository().join(format!("frontends/src/{set}/schema.dl"))).unwrap();
+        let inputs = schema.lines().filter_map(|line| line.strip_prefix(".input ")).flat_map(|names| names.split(", "));
+        let shown: String = inputs.map(|name| format!(" --show {name}")).collect();
+        let [plain, added] =
+            ["plain", "added"].map(|rules| reports(&folder, &format!("--rules {rules}.dl{shown} in"), "auto", "2"));
+        let mut parsed = 0;
+        for (plain, added) in plain.iter().zip(&added) {
+            assert_eq!(plain["verdict"], added["verdict"], "{}", folder.read(plain["file"].as_str().unwrap()));
+            if plain["verdict"] != "syntax-error" {
+                assert_eq!(plain, added);
+                parsed += 1;
+            }
+        }
+        assert!((texts.len() / 4..texts.len() * 9 / 10).contains(&parsed), "{parsed} of {} parse", texts.len());
+    }
+}
+
 #[test]
 fn mutated_rules_are_refused_or_run() {
     let mut settings = Settings::default();
     settings.max_facts = Some(5000);
     let (mut refused, mut explained) = (0, 0);
-    for name in ["information-flow", "linear", "subtyping"] {
-        let [rules, program] = ["rules.dl", "bad.sexp"].map(|file| example(&format!("{name}/{file}")));
+    let of_trees = ["information-flow", "linear", "subtyping"].map(|name| (name, "bad.sexp"));
+    for (name, program) in of_trees.into_iter().chain([("starter", "programs/bad.fun")]) {
+        let [rules, program] = ["rules.dl", program].map(|file| example(&format!("{name}/{file}")));
         for seed in 0..mutants() {
             let text = String::from_utf8_lossy(&mutant(&rules, seed)).into_owned();
             match Rules::from_text("rules.dl", &text).and_then(|rules| Checker::new(rules, &settings)) {

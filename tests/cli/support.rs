@@ -72,9 +72,13 @@ pub fn example(path: &str) -> String {
     fs::read_to_string(repository().join("examples").join(path)).unwrap()
 }
 
-/// A folder with rules for s-expressions in starter.dl, and for JSON in json.dl.
+/// A folder with rules for s-expressions in sexp.dl, for JSON in json.dl, and with a grammar in starter.dl.
 pub fn with_tree_rules() -> Folder {
-    Folder::with(&[("starter.dl", &example("starter/rules.dl")), ("json.dl", &example("json/rules.dl"))])
+    let folder = Folder::with(&[]);
+    ["sexp", "json", "starter"]
+        .iter()
+        .for_each(|name| folder.write(&format!("{name}.dl"), example(&format!("{name}/rules.dl"))));
+    folder
 }
 
 /// The binary with pipes for all three streams, not yet started.

@@ -23,8 +23,8 @@ fn typeset(options: &str) -> Run {
 
 #[test]
 fn text_has_bars_and_comments() {
-    let rule = "    Γ₁[\"x\" := int] ⊢ e₁ : int\n    ───────────────────────── T_NEG\n       Γ₁ ⊢ neg(e₁) : int\n";
-    typeset("").prints("About `this` <file>.").prints("Minus, with").prints(rule).prints("Γ ⊢ num(_) : int");
+    let rule = "    Γ₁[\"x\" := int] ⊢ e₁ : int\n    ───────────────────────── T_NEG\n         Γ₁ ⊢ -e₁ : int\n";
+    typeset("").prints("About `this` <file>.").prints("Minus, with").prints(rule).prints("Γ ⊢ Digits : int");
     assert!(!typeset("--drop T-NUM").stdout.contains("T-NUM"));
 }
 
@@ -186,14 +186,14 @@ fn a_failed_premise_shows_no_made_up_variable() {
 
 #[test]
 fn a_constructor_written_as_an_underscore_is_told_from_a_wildcard() {
-    run("typeset --rules cb").prints("Γ ⊢ nil_literal : &_\n").prints("  _ = wanted\n").prints("t ≠ (_) -> …");
+    run("typeset --rules cb").prints("Γ ⊢ nil : &_\n").prints("  _ = wanted\n").prints("t ≠ (_) -> …");
 }
 
 #[test]
 fn only_the_front_ends_schema_loses_its_comments() {
     let own = ("mine/schema.dl", "//! My own.\n/// A size.\n.decl size(n: number)");
     let folder = Folder::with(&[("r.dl", ".frontend cb\n.include \"mine/schema.dl\""), own]);
-    let text = folder.run("typeset --rules r.dl").prints("My own.").prints("A size.").prints("input  neg(e, operand)");
+    let text = folder.run("typeset --rules r.dl").prints("My own.").prints("A size.").prints("input  e = -operand");
     assert!(!text.stdout.contains("The facts of a Cb program") && !text.stdout.contains("`-operand`"));
 }
 

@@ -1,5 +1,6 @@
 //! The inputs that are timed. Every generator has a fixed seed, so a workload is the same on each run.
 
+mod grammars;
 mod imperative;
 mod jumps;
 mod typing;
@@ -55,6 +56,12 @@ pub fn write_all(folder: &Path) -> Result<()> {
     let write = |name: &str, contents: &[u8]| {
         fs::write(folder.join(name), contents).with_context(|| format!("cannot write {}", folder.join(name).display()))
     };
+    for language in ["cb", "tal0"] {
+        write(&format!("{language}-by-nom.dl"), grammars::reading(language, false).as_bytes())?;
+        write(&format!("{language}-by-grammar.dl"), grammars::reading(language, true).as_bytes())?;
+    }
+    write("wide.dl", grammars::wide().as_bytes())?;
+    write("wide.txt", grammars::WIDE_PROGRAM.as_bytes())?;
     for (dialect, extension) in [(Dialect::Cb, "cb"), (Dialect::C0, "c0")] {
         let small = program(dialect, 50);
         write(&format!("small.{extension}"), small.as_bytes())?;

@@ -79,7 +79,9 @@ impl Automata {
         let mut pairs = FxHashSet::default();
         let unsettled = conflicts.iter().filter(|it| it.outcome.is_none()).filter(|it| {
             let (a, b) = (rules[it.ends].production, rules[it.other.0].production);
-            pairs.insert((a.min(b), a.max(b)))
+            // A production that lacks a precedence may clash with every operator, and that is one mistake.
+            let unranked = [a, b].into_iter().find(|&it| grammar.productions[it].precedence.is_none());
+            pairs.insert(unranked.map_or((a.min(b), a.max(b)), |it| (it, it)))
         });
         let unsettled =
             Vec::from_iter(unsettled.take(MOST_CONFLICTS).map(|it| Defect::Conflict(self.clash(it, &ways))));

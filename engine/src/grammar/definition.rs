@@ -132,9 +132,9 @@ impl Grammar {
         matches!(self.tokens[token].pattern, Pattern::Literal).then_some(&self.tokens[token].name)
     }
 
-    /// Whether some production makes the terms or nodes of this constructor.
-    pub(crate) fn makes(&self, constructor: Constructor) -> bool {
-        self.productions.iter().any(|production| production.recipe.head() == Some(constructor))
+    /// The productions that make the terms or nodes of this constructor.
+    pub(crate) fn productions_of(&self, constructor: Constructor) -> impl Iterator<Item = &Production> {
+        self.productions.iter().filter(move |production| production.recipe.head() == Some(constructor))
     }
 
     /// The sorts that these lead to, themselves included, through the productions that pass `is_followed`.

@@ -1,7 +1,7 @@
 //! Finds the syntax errors of a program.
 //!
 //! After each, it looks for the least change that lets the parser go on. First it tries to insert, delete or replace
-//! one token. If none of those gets far, it gives up on the constructs that are open, one by one, and skips tokens. A
+//! one token. If none of those gets far, it gives up on the constructs that are open, one by one, and skips lines. A
 //! change counts only if several tokens fit after it, so that one mistake is not reported again as others.
 
 use super::automata::Automata;
@@ -17,6 +17,8 @@ const MOST_ERRORS: usize = 20;
 const CONVINCING: [usize; 2] = [4, 6];
 /// Changes are compared by how many tokens fit after them, up to this many.
 const HORIZON: usize = 100;
+/// A mistake such as a misspelt keyword shows only later. So a change may be this many tokens before the error.
+const MOST_BACKWARDS: usize = 2;
 /// How many symbols may be taken off the stack.
 const MOST_POPPED: usize = 64;
 /// How many moves all the changes that are tried may take.
@@ -71,24 +73,24 @@ impl<'a> Probe<'a> {
         }
     }
 
-    /// How much of the shared stack it keeps, and what it has above that.
-    fn into_change(self) -> (usize, Vec<u32>) {
-        (self.shared.len(), self.own)
+    fn into_stack(self) -> Vec<u32> {
+        [self.shared, &self.own].concat()
     }
 }
 
 /// A way to go on.
-struct Repair<'a> {
-    stack: Probe<'a>,
+struct Repair {
+    stack: Vec<u32>,
     /// The position of the next lexeme.
     next: usize,
-    /// How many lexemes fit from there. It is [`HORIZON`] if all do.
-    fitting: usize,
+    /// That of the first lexeme after it that does not fit. It is the largest number if none is within [`HORIZON`].
+    reach: usize,
 }
 
 struct Recovery<'a> {
     grammar: &'a Grammar,
     automata: &'a Automata,
+    text: &'a str,
     lexemes: Vec<Lexeme>,
     moves_left: usize,
     has_skipped: bool,
@@ -99,52 +101,54 @@ pub(super) fn syntax_errors(grammar: &Grammar, automata: &Automata, text: &str) 
     while lexemes.last().is_none_or(|last| last.kind != Kind::End) {
         lexemes.push(scanner.next());
     }
-    let mut recovery = Recovery { grammar, automata, lexemes, moves_left: MOST_MOVES, has_skipped: false };
-    let (mut stack, mut next) = (vec![automata.tables.entry(&automata.bnf, grammar.start)], 0);
-    let mut mistakes = Vec::new();
-    while let Some(&lexeme) = recovery.lexemes.get(next).filter(|_| mistakes.len() < MOST_ERRORS) {
-        let mut probe = Probe::new(automata, &stack);
-        if probe.read_lexeme(lexeme).is_some() {
-            next += 1;
-        } else {
-            // What was skipped may have closed a construct that now seems to be left open.
-            if !(recovery.has_skipped && lexeme.kind == Kind::End) {
-                mistakes.push(mistake(grammar, &Probe::new(automata, &stack), automata, lexeme, text));
-            }
-            let Some(repair) = recovery.repair(&stack, next) else { break };
-            (probe, next) = (repair.stack, repair.next);
+    let mut recovery = Recovery { grammar, automata, text, lexemes, moves_left: MOST_MOVES, has_skipped: false };
+    let start = vec![automata.tables.entry(&automata.bnf, grammar.start)];
+    let (mut repair, mut mistakes) = (Some(Repair { stack: start, next: 0, reach: 0 }), Vec::new());
+    while let Some(Repair { stack, next, .. }) = repair.filter(|_| mistakes.len() < MOST_ERRORS) {
+        let (mut probe, rest) = (Probe::new(automata, &stack), &recovery.lexemes[next..]);
+        let Some(fitting) = rest.iter().position(|&lexeme| probe.read_lexeme(lexeme).is_none()) else { break };
+        // The stacks before the lexeme that does not fit, and before the few that lead up to it.
+        let stack_after = |count: usize| {
+            let mut probe = Probe::new(automata, &stack);
+            rest[..count].iter().for_each(|&lexeme| _ = probe.read_lexeme(lexeme));
+            probe.into_stack()
+        };
+        let stacks = Vec::from_iter((0..=fitting).rev().take(1 + MOST_BACKWARDS).map(stack_after));
+        // What was skipped may have closed a construct that now seems to be left open.
+        if !(recovery.has_skipped && rest[fitting].kind == Kind::End) {
+            mistakes.push(mistake(grammar, &Probe::new(automata, &stacks[0]), automata, rest[fitting], text));
         }
-        let (kept, added) = probe.into_change();
-        stack.truncate(kept);
-        stack.extend(added);
+        let (at, can_go_on) = (next + fitting, matches!(rest[fitting].kind, Kind::Token(_) | Kind::Stray));
+        repair = can_go_on.then(|| recovery.change(&stacks, at).or_else(|| recovery.skip(&stacks[0], at))).flatten();
     }
     mistakes
 }
 
-impl<'a> Recovery<'a> {
-    fn repair<'s>(&mut self, stack: &'s [u32], at: usize) -> Option<Repair<'s>>
-    where
-        'a: 's,
-    {
-        matches!(self.lexemes[at].kind, Kind::Token(_) | Kind::Stray).then_some(())?;
-        let unchanged = Probe::new(self.automata, stack);
-        let with = |token| Some(unchanged.clone()).and_then(|mut probe| probe.read(token).map(|_| probe));
-        let inserted = Vec::from_iter((0..self.automata.bnf.end).filter_map(with));
-        let replaced = inserted.iter().map(|probe| (probe.clone(), at + 1));
-        let changes =
-            inserted.iter().map(|probe| (probe.clone(), at)).chain([(unchanged.clone(), at + 1)]).chain(replaced);
-        let best = self.best(changes).filter(|best| best.fitting >= CONVINCING[0]);
-        if best.is_some() {
-            return best;
+impl Recovery<'_> {
+    /// Inserts, deletes or replaces one token, at `at` or just before. `stacks` are those at each such place, going back.
+    fn change(&mut self, stacks: &[Vec<u32>], at: usize) -> Option<Repair> {
+        let (automata, mut changes) = (self.automata, Vec::new());
+        for (stack, place) in stacks.iter().zip((0..=at).rev()) {
+            let with = |token| Some(Probe::new(automata, stack)).and_then(|mut it| it.read(token).map(|_| it));
+            let inserted = Vec::from_iter((0..automata.bnf.end).filter_map(with));
+            changes.extend(inserted.iter().map(|probe| (probe.clone(), place)));
+            changes.extend([Probe::new(automata, stack)].into_iter().chain(inserted).map(|probe| (probe, place + 1)));
         }
+        self.best(changes).filter(|best| best.reach >= at + CONVINCING[0])
+    }
+
+    /// Goes on at the start of a later line or statement, in whichever open construct suits that.
+    fn skip(&mut self, stack: &[u32], mut next: usize) -> Option<Repair> {
         self.has_skipped = true;
-        let mut next = at;
         while next < self.lexemes.len() && self.moves_left > 0 {
-            let kept = (stack.len().saturating_sub(MOST_POPPED).max(1)..=stack.len()).rev();
-            let automata = self.automata;
-            let best = self.best(kept.map(|kept| (Probe::new(automata, &stack[..kept]), next)));
-            if best.as_ref().is_some_and(|best| best.fitting >= CONVINCING[1]) {
-                return best;
+            let last = self.lexemes[next.saturating_sub(1)];
+            let since_last = &self.text[last.start as usize..self.lexemes[next].start.max(last.start) as usize];
+            if since_last.contains('\n') || since_last.starts_with([';', '}']) {
+                let kept = (stack.len().saturating_sub(MOST_POPPED).max(1)..=stack.len()).rev();
+                let best = self.best(kept.map(|kept| (Probe::new(self.automata, &stack[..kept]), next)).collect());
+                if best.as_ref().is_some_and(|best| best.reach >= next + CONVINCING[1]) {
+                    return best;
+                }
             }
             next = self.after_group(next);
         }
@@ -152,22 +156,17 @@ impl<'a> Recovery<'a> {
     }
 
     /// Of these stacks, each with the position to go on from, the first of those that get furthest.
-    fn best<'s>(&mut self, changes: impl Iterator<Item = (Probe<'s>, usize)>) -> Option<Repair<'s>> {
-        let mut best = None::<Repair>;
-        for (stack, next) in changes {
-            if self.moves_left == 0 {
-                return None;
-            }
-            let (mut probe, rest) = (stack.clone(), &self.lexemes[next..]);
-            let fitting = rest.iter().take(HORIZON).take_while(|&&lexeme| probe.read_lexeme(lexeme).is_some()).count();
-            let fitting = if fitting == rest.len() { HORIZON } else { fitting };
+    fn best(&mut self, changes: Vec<(Probe, usize)>) -> Option<Repair> {
+        let reach = |(stack, next): &(Probe, usize)| {
+            let (mut probe, rest) = (stack.clone(), &self.lexemes[*next..]);
+            let mut tried = rest.iter().take(if self.moves_left > 0 { HORIZON } else { return 0 });
+            let misfit = tried.position(|&lexeme| probe.read_lexeme(lexeme).is_none());
             self.moves_left = self.moves_left.saturating_sub(probe.moves);
-            let reach = |next: usize, fitting: usize| if fitting == HORIZON { usize::MAX } else { next + fitting };
-            if best.as_ref().is_none_or(|best| reach(next, fitting) > reach(best.next, best.fitting)) {
-                best = Some(Repair { stack, next, fitting });
-            }
-        }
-        best
+            misfit.map_or(usize::MAX, |misfit| next + misfit)
+        };
+        let reaches = Vec::from_iter(changes.iter().map(reach));
+        let (reach, (stack, next)) = reaches.into_iter().zip(changes).rev().max_by_key(|(reach, _)| *reach)?;
+        (reach > next).then(|| Repair { stack: stack.into_stack(), next, reach })
     }
 
     /// The position after a lexeme or, if it opens a bracket, after the one that closes it. To go on inside a bracket

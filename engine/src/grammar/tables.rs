@@ -97,8 +97,9 @@ impl Tables {
                     )
                 });
                 let mut found = Vec::from_iter(outcomes);
-                // The productions that would go on with one token must agree.
-                let outcome = found.first().map_or(Some(Move::Reduce(ends as u32)), |first| first.outcome);
+                // The productions that would go on with one token must agree. If not, those that take it are blamed.
+                let settled = found.iter().filter_map(|it| it.outcome).min_by_key(|&it| it == row[token]);
+                let outcome = if found.is_empty() { Some(Move::Reduce(ends as u32)) } else { settled };
                 found.iter_mut().filter(|it| it.outcome != outcome).for_each(|it| it.outcome = None);
                 // Two that could both end are a conflict, unless the token is taken from both.
                 for &(_, rule) in &same[1..] {

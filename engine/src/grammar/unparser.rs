@@ -45,6 +45,9 @@ pub(crate) enum Word {
     Value(String),
     /// The position of a hole, and whether an operator stands on its left and on its right.
     Hole(usize, [bool; 2]),
+    /// A hole for a token that is all of its production, with the number of that token. Nothing else shows which
+    /// production it is.
+    Lone(usize, usize),
 }
 
 /// A printed tree.
@@ -89,8 +92,7 @@ impl Grammar {
         let (ways, words) = Default::default();
         let mut unparser = Unparser { grammar: self, automata, tree, ways, words, is_glued: true };
         let Shape::Built(head, _) = tree[0].shape else { return None };
-        let homes =
-            self.productions.iter().filter(|it| it.recipe.head() == Some(head)).map(|production| production.sort);
+        let homes = self.productions_of(head).map(|production| production.sort);
         let mut sorts = sort.map_or_else(|| homes.collect(), |sort| vec![sort]);
         sorts.dedup();
         // A grammar may have no way to group what the tree has. It is then better printed wrongly than not at all.
@@ -288,6 +290,7 @@ impl Unparser<'_> {
     fn put_rule(&mut self, rule: usize, piece: usize, place: &Place, [left, right]: [bool; 2]) {
         let (grammar, bnf) = (self.grammar, &self.automata.bnf);
         let literals = Vec::from_iter(bnf.rules[rule].right.iter().map(|&it| grammar.literal(bnf.written(it)?)));
+        let is_lone = literals == [None] && bnf.is_terminal(bnf.rules[rule].right[0]);
         let parts = self.fields(rule, piece).into_iter().flatten().zip(self.places(rule, place).into_iter().flatten());
         for (at, (field, place)) in parts.enumerate() {
             let (is_first, is_last) = (at == 0, at + 1 == literals.len());
@@ -295,6 +298,9 @@ impl Unparser<'_> {
                 self.is_glued = is_glued(&literals, at);
             }
             match (field, literals[at]) {
+                (Some(field), _) if is_lone && matches!(self.tree[field].shape, Shape::Hole) => {
+                    self.push(Word::Lone(field, place.symbol));
+                }
                 (Some(field), _) => {
                     let operators = [if is_first { left } else { is_last }, if is_last { right } else { is_first }];
                     with_stack(|| self.put(field, &place, operators));

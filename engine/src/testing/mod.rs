@@ -1,6 +1,7 @@
 //! What the engine's unit tests share.
 
 mod hidden_parts;
+mod round_trip;
 
 use std::sync::Arc;
 
@@ -19,8 +20,8 @@ impl RuleFiles for NoFiles {
         self.include(from, path)
     }
 
-    fn schema(&self, _: &str) -> Option<Arc<SourceFile>> {
-        None
+    fn schema(&self, frontend: &str) -> Option<Arc<SourceFile>> {
+        (frontend == "grammar").then(|| SourceFile::new(frontend, ""))
     }
 }
 

@@ -13,7 +13,7 @@ macro_rules! starter_files {
     ($($path:literal),*) => { &[$(($path, include_str!(concat!("../../../examples/starter/", $path)))),*] };
 }
 
-const FILES: &[(&str, &str)] = starter_files!["rulecheck.toml", "rules.dl", "programs/good.sexp", "programs/bad.sexp"];
+const FILES: &[(&str, &str)] = starter_files!["rulecheck.toml", "rules.dl", "programs/good.fun", "programs/bad.fun"];
 
 const MORE_HELP: &str = "\
 Example:
@@ -33,8 +33,8 @@ pub(crate) fn run(Arguments { name }: Arguments) -> Result<Status, Failure> {
     writeln!(
         io::stdout(),
         "Made {name}, whose type system is in rules.dl. In that folder, try:\n  \
-         rulecheck programs/good.sexp    check a program\n  \
-         rulecheck programs/bad.sexp     see why one is rejected\n  \
+         rulecheck programs/good.fun     check a program\n  \
+         rulecheck programs/bad.fun      see why one is rejected\n  \
          rulecheck test programs         compare each with what its comments expect"
     )?;
     Ok(Status::Accepted)

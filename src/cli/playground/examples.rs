@@ -13,13 +13,14 @@ macro_rules! example {
 const EXAMPLES: &[(&str, Option<&str>, (&str, &str))] = &[
     ("Cb: a pointer where an int is needed", Some("cb"), example!("cb/pointer.cb")),
     ("Cb: a linked list", Some("cb"), example!("cb/list.cb")),
+    ("Cb of 2025: grammar and rules in one file", Some("cb-2025"), example!("cb-2025/arrays.cb")),
     ("C0: binary search, with contracts", Some("c0"), example!("search.c0")),
     ("SystemVerilog: the widths in a mean", Some("sv"), example!("sv/mean.sv")),
     ("JVM: types joined where paths meet", Some("jvm"), example!("jvm/join.j")),
     ("JVM: paths that disagree", Some("jvm"), example!("jvm/clash.j")),
     ("TAL-0: a product by repeated addition", Some("tal0"), example!("tal0/product.tal")),
-    ("STLC: well typed", None, example!("starter/programs/good.sexp")),
-    ("STLC: ill typed", None, example!("starter/programs/bad.sexp")),
+    ("STLC: well typed", None, example!("starter/programs/good.fun")),
+    ("STLC: ill typed", None, example!("starter/programs/bad.fun")),
 ];
 const STLC: (&str, &str) = example!("starter/rules.dl");
 

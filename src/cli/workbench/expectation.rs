@@ -143,7 +143,7 @@ mod tests {
     fn an_error_implies_rejection_and_each_must_be_found_on_its_line() {
         let text = "; flags: --drop NIL\nx = y; // error: ID, ID\n/* error: IF */ z";
         let expectation = read(text).unwrap().unwrap();
-        assert_eq!(flags(text), ["--drop", "NIL"]);
+        assert_eq!(flags(text, &styles(None)), ["--drop", "NIL"]);
         let found = [error(2, "ID"), error(2, "ID"), error(3, "IF")];
         assert!(expectation.differences(Verdict::TypeError, &found).is_empty());
         assert_eq!(

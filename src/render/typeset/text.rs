@@ -48,7 +48,11 @@ fn lines(group: &[Entry]) -> Vec<String> {
     for entry in group {
         match &entry.statement {
             Statement::Grammar(name, branches) => {
-                lines.extend(hanging(&format!("{name} ::= "), &joined(branches, " | ")))
+                for (at, row) in rows(branches, Formula::width, " | ".len(), WIDTH).into_iter().enumerate() {
+                    let lead =
+                        if at == 0 { format!("{name} ::= ") } else { format!("{:1$}   | ", "", name.chars().count()) };
+                    lines.extend(hanging(&lead, &joined(row, " | ")));
+                }
             }
             Statement::Declaration(formula, kind) => lines.extend(hanging(&format!("{kind}  "), formula)),
             Statement::Equation(rule) => {

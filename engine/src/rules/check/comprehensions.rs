@@ -88,7 +88,7 @@ impl Lowering<'_> {
             matches!(alternatives, [only] if only.iter().all(|it| matches!(it.kind, PremiseKind::Equal(..))));
         let mut variables = owner.variables.to_vec();
         let mut rest_of = |item: Var| {
-            variables.push(Variable::new("_", Type::List(Box::new(variables[item.0 as usize].ty.clone()))));
+            variables.push(Variable::new("rest", Type::List(Box::new(variables[item.0 as usize].ty.clone()))));
             Var(variables.len() as u32 - 1)
         };
         let (tails, items) =

@@ -204,7 +204,8 @@ impl<'a> Names<'a> {
             return;
         };
         if transfer.direction == Direction::Input {
-            if rules.is_judgement(relation) {
+            // A form with the name of a judgement has been reported as declared twice.
+            if rules.is_judgement(relation) && !self.implied.contains(span) {
                 let message = format!("`{text}` has `in` columns, so it cannot be an input");
                 problems.error(*span, message).help("remove `in` from its declaration");
             }

@@ -4,7 +4,7 @@ use super::formula::Role;
 use super::grouping::{Outline, Surroundings};
 use super::{Item, Printer, exprs};
 use crate::base::{Constructor, Tag, Value};
-use crate::grammar::{Grammar, Piece, Shape, Unparsed, Word};
+use crate::grammar::{Grammar, Part, Piece, Production, Shape, Symbol, Unparsed, Word};
 use crate::rules::core::{Expr, StandsFor};
 
 /// Terms share their parts, so the tree of one can be exponentially large. It is printed this many pieces at a time.
@@ -13,7 +13,7 @@ const MOST_PIECES: usize = 1 << 20;
 impl<'a> Printer<'a> {
     /// Puts the term or node with these fields by the grammar, and returns whether that could be done.
     pub(super) fn put_in_syntax(&mut self, constructor: Constructor, fields: &[Item]) -> bool {
-        let Some(grammar) = self.rules.grammar.as_deref().filter(|grammar| grammar.makes(constructor)) else {
+        let Some(grammar) = self.rules.grammar.as_deref().filter(|grammar| self.is_for(grammar, constructor)) else {
             return false;
         };
         let (tree, items) = self.tree(grammar, constructor, fields);
@@ -26,6 +26,11 @@ impl<'a> Printer<'a> {
                     Word::Text(text) => printer.push(text),
                     Word::Value(text) if printer.is_schematic => printer.push_as(Role::Symbol, &format!("{text:?}")),
                     Word::Value(text) => printer.push_as(Role::Symbol, text),
+                    // As `_` it would seem to be any term at all.
+                    Word::Lone(piece, token) if printer.is_blank(items[*piece]) => {
+                        printer.push_as(Role::Variable, &grammar.tokens[*token].name);
+                    }
+                    Word::Lone(piece, _) => printer.put(items[*piece]),
                     Word::Hole(piece, operators) => {
                         printer.put_operand(items[*piece], Surroundings::between(*operators))
                     }
@@ -105,13 +110,24 @@ impl<'a> Printer<'a> {
         };
         let is_plain =
             matches!(constructor, Constructor::CONS | Constructor::EMPTY_LIST | Constructor::RECORD | Constructor::NIL);
-        (is_plain || (grammar.makes(constructor) && !self.has_notation(constructor))).then_some((constructor, parts))
+        (is_plain || self.is_for(grammar, constructor)).then_some((constructor, parts))
     }
 
-    fn has_notation(&self, constructor: Constructor) -> bool {
-        match constructor.form() {
+    /// Whether it is for the grammar to print what this constructor makes. In a rule, `Returns(t)` must not look like `t`.
+    fn is_for(&self, grammar: &Grammar, constructor: Constructor) -> bool {
+        let has_notation = match constructor.form() {
             Some(form) => self.rules.is_form(form) && self.rules.relation(form).notation.is_some(),
             None => self.rules.constructor_notations.contains_key(&constructor),
+        };
+        let is_lone_sort = |it: &Production| matches!(it.parts[..], [Part { symbol: Symbol::Sort(_), .. }]);
+        !has_notation && grammar.productions_of(constructor).any(|it| !(self.is_schematic && is_lone_sort(it)))
+    }
+
+    /// Whether an item would be printed as `_`.
+    fn is_blank(&self, item: Item) -> bool {
+        match self.resolved(item) {
+            Item::Expr(Expr::Var(var)) => self.hides_names || self.variables[var.0 as usize].name == "_",
+            other => matches!(other, Item::Expr(Expr::Wildcard)),
         }
     }
 }

@@ -159,7 +159,7 @@ impl Typesetter<'_> {
     }
 
     fn is_in_grammar(&self, constructor: Constructor) -> bool {
-        self.rules.grammar.as_ref().is_some_and(|grammar| grammar.makes(constructor))
+        self.rules.grammar.as_ref().is_some_and(|grammar| grammar.productions_of(constructor).next().is_some())
     }
 
     fn relation(&self, id: RelationId) -> Statement {

@@ -37,14 +37,16 @@ impl Reporter<'_> {
                     .related(rival, format!("{rival_name} takes some or all of it"))
                     .help("of equally long matches a comment wins, then a literal, and then the earlier token");
             }
-            Defect::LargeLexer | Defect::LargeTables => {
-                let what = if matches!(defect, Defect::LargeLexer) {
-                    "tokens need a larger lexer"
-                } else {
-                    "productions need larger tables"
-                };
+            Defect::LargeLexer => {
+                let last =
+                    self.language.tokens.last().map_or(self.language.sorts[0].name.span, |token| token.regex.span);
+                problems
+                    .error(last, "the lexer for the tokens up to this one would be larger than the limit")
+                    .help("a large count such as `{24}`, or a large class such as `\\w`, takes many states");
+            }
+            Defect::LargeTables => {
                 let span = self.language.first_change.unwrap_or(self.language.sorts[0].name.span);
-                problems.error(span, format!("this grammar's {what} than the limit allows"));
+                problems.error(span, "the parser for this grammar would be larger than the limit");
             }
             Defect::Barren(sort) => {
                 let name = &self.language.sorts[sort].name;
@@ -86,10 +88,14 @@ impl Reporter<'_> {
                 "the next token must tell the two apart: make them differ sooner, or make one production of them"
             }
             [None, None] if here == there => "say which side it groups on, as with `@[left = 6]` before it",
-            [Some(a), Some(b)] if a.level == b.level => "they have one level, so they must group on the same side",
-            [Some(_), Some(_)] => {
-                "another production could go on here too, and precedence decides otherwise for that one"
+            [Some(a), Some(b)] if a.level == b.level && a.associativity != b.associativity => {
+                "they have one level, so they must group on the same side"
             }
+            [Some(_), Some(_)] => {
+                "a third production could go on with that token too, and precedence decides otherwise for it; \
+                 keep the token from starting one of them, with a sort for the operands that may stand there"
+            }
+            [None, Some(_)] => "give it a precedence too, as with `@[right = 0]` before it; the higher number wins",
             _ => "give each a precedence, as with `@[left = 6]`; the higher number wins",
         };
         let message = format!("the parser cannot choose between two readings of `{example}`");

@@ -1,2 +1,0 @@
-(add (num 1)
-     (less (num 2) (num 3)))

@@ -1,2 +1,0 @@
-(let small (less (num 1) (num 2))
-  (if (var small) (num 1) (var large))) ; error: VAR

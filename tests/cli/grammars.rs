@@ -47,6 +47,35 @@ fn keywords_can_be_in_any_case_and_comments_can_nest() {
 }
 
 #[test]
+fn contexts_are_kept_apart_where_the_next_token_means_something_else_in_each() {
+    // LALR(1) finds a conflict in the first grammar. In the second it lets `short` end too soon after `b`.
+    let crossed = r#".start S
+        .syntax S = { "a" X "c" } | { "a" Y "d" } | { "b" Y "c" } | { "b" X "d" }
+        .syntax X = x { "e" }
+        .syntax Y = y { "e" }"#;
+    reading(crossed, "b e c").run("--rules rules.dl --show x --show y a.txt").exits(0).prints("y(");
+    let settled = r#".start S
+        .syntax S = { "a" A "a" } | { "b" A "b" }
+        .syntax A = @[left = 1] short { "a" } | @[left = 1] long { "a" "a" }"#;
+    for (program, status) in [("b a a b", 0), ("a a a", 0), ("a a a a", 1)] {
+        reading(settled, program).run("--rules rules.dl a.txt").exits(status);
+    }
+}
+
+#[test]
+fn a_grammar_with_exponentially_many_states_is_refused() {
+    // The parser must remember which of the letters it has seen.
+    let (mut grammar, letters) = (".start S\n.syntax S = end { \"end\" }".to_owned(), 0..24);
+    letters.clone().for_each(|own| grammar += &format!(" | {{ A{own} }}"));
+    for own in letters.clone() {
+        grammar += &format!("\n.syntax A{own} = last{own} {{ \"b{own}\" }}");
+        letters.clone().filter(|&it| it != own).for_each(|it| grammar += &format!(" | {{ \"a{it}\" A{own} }}"));
+    }
+    let run = reading(&grammar, "end").run("--rules rules.dl a.txt").exits(2);
+    assert!(run.stderr.contains("would be larger than the limit"), "{}", run.stderr);
+}
+
+#[test]
 fn a_line_break_can_be_a_literal() {
     let grammar = r#".start File
         .syntax File = { Line* }

@@ -76,12 +76,14 @@ impl Automata {
         let (ways, rules) = (self.ways(grammar), &self.bnf.rules);
         conflicts.retain(|conflict| ways[conflict.state as usize].is_some());
         conflicts.sort_by_key(|conflict| ways[conflict.state as usize].map(|way| way.length));
-        let mut pairs = FxHashSet::default();
+        let (mut pairs, mut tokens) = (FxHashSet::default(), FxHashSet::default());
         let unsettled = conflicts.iter().filter(|it| it.outcome.is_none()).filter(|it| {
             let (a, b) = (rules[it.ends].production, rules[it.other.0].production);
             // A production that lacks a precedence may clash with every operator, and that is one mistake.
             let unranked = [a, b].into_iter().find(|&it| grammar.productions[it].precedence.is_none());
+            // So may a token that has two uses.
             pairs.insert(unranked.map_or((a.min(b), a.max(b)), |it| (it, it)))
+                && (unranked.is_some() || tokens.insert(it.token))
         });
         let unsettled =
             Vec::from_iter(unsettled.take(MOST_CONFLICTS).map(|it| Defect::Conflict(self.clash(it, &ways))));

@@ -9,7 +9,7 @@ use super::definition::{Grammar, Symbol};
 use super::lexer::{Kind, Lexeme};
 use super::parser::Mistake;
 use super::recovery::Probe;
-use super::tables::Item;
+use super::states::Item;
 use crate::base::tokens::name_character;
 
 const MOST_LISTED: usize = 8;

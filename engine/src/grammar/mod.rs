@@ -6,8 +6,9 @@
 //! | `recipe` | Says how a production makes its value of its parts. |
 //! | `lexer` | Splits text into tokens, by one automaton for them all. |
 //! | `bnf` | Spells out lists and optional parts, which leaves plain rules. |
-//! | `tables` | Makes the LR(1) tables of those rules, and settles their conflicts by precedence. |
-//! | `automata` | Makes all three, or says what is wrong with the grammar. |
+//! | `states` | Finds the LR(1) states of those rules. |
+//! | `tables` | Makes the tables of those states, and settles their conflicts by precedence. |
+//! | `automata` | Makes the lexer and the tables, or says what is wrong with the grammar. |
 //! | `parser` | Reads a program into facts. |
 //! | `recovery`, `expected` | Find the syntax errors of a program, and word each. |
 //! | `unparser`, `spacing` | Print a tree so that the parser would read it back. |
@@ -21,6 +22,7 @@ mod parser;
 mod recipe;
 mod recovery;
 mod spacing;
+mod states;
 mod tables;
 mod token_set;
 mod unparser;

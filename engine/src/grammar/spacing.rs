@@ -9,7 +9,8 @@ pub(crate) fn is_glued(symbols: &[Option<&str>], at: usize) -> bool {
         (None, Some("(" | "[")) => true,
         // The dot of `e.field`, and not that of `∀a. t`.
         (Some("."), _) => symbols[0].is_none(),
-        (Some(prefix), None) => at == 1 && is_mark(prefix),
+        // `-x`, but not the `-> e` or `= e` that ends a longer phrase.
+        (Some(prefix), None) => at == 1 && is_mark(prefix) && !prefix.ends_with(['>', '=', ':']),
         (None, Some(postfix)) => symbols.len() == 2 && is_mark(postfix),
         _ => false,
     }

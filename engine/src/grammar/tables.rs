@@ -1,24 +1,13 @@
 //! Makes the LR(1) tables of a grammar's plain rules, and settles their conflicts by precedence.
 //!
-//! lrtable builds the states. Its own way to settle conflicts is yacc's, which gives each *token* a precedence. Here
-//! *productions* have them, as application has no token to give one to. So the tables are filled here: where one
-//! production could end and another go on, the one that binds tighter has its way.
+//! yacc gives each *token* a precedence. Here *productions* have them, as application has no token to give one to. Where
+//! one production could end and another go on, the one that binds tighter has its way.
 
 use std::cmp::Ordering;
-use std::fmt::Write;
-
-use cfgrammar::yacc::{YaccGrammar, YaccKind, YaccOriginalActionKind};
-use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::bnf::{Action, Bnf, Rule};
+use super::states::{Cores, Item, State};
 use crate::base::Associativity;
-
-/// A few lines of grammar can have exponentially many states, and lrtable cannot be stopped. So the states are first
-/// counted without their lookaheads, and may have this many items in all. ML's have a fortieth of that.
-const MOST_ITEMS: usize = 400_000;
-
-/// A rule, and how many of its symbols have been read.
-pub(super) type Item = (usize, usize);
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Move {
@@ -33,7 +22,6 @@ pub(super) struct Tables {
     /// For each state, a row with a move for each symbol.
     moves: Vec<Move>,
     width: usize,
-    start: u32,
     /// For each state, the items that have read something.
     pub kernels: Vec<Vec<Item>>,
 }
@@ -52,45 +40,38 @@ pub(super) struct Conflict {
 impl Tables {
     /// The tables with all conflicts, settled or not. Absent if they would be too large.
     pub fn of(bnf: &Bnf) -> Option<(Tables, Vec<Conflict>)> {
-        has_few_items(bnf).then_some(())?;
-        let yacc =
-            YaccGrammar::<u32>::new_with_storaget(YaccKind::Original(YaccOriginalActionKind::NoAction), &as_yacc(bnf))
-                .ok()?;
-        let (graph, _) = lrtable::from_yacc(&yacc, lrtable::Minimiser::Pager).ok()?;
+        let mut cores = Cores::of(bnf)?;
+        let (tables, conflicts) = Tables::fill(bnf, cores.states()?);
+        // Where the token is read whether or not the rule could end, the context makes no difference.
+        let contests = conflicts.iter().flat_map(|&Conflict { state, token, ends, other: (other, read), outcome }| {
+            let other_ends = read == bnf.rules[other].right.len();
+            let is_contested = other_ends || matches!(outcome, Some(Move::Reduce(_) | Move::Error));
+            let rules = is_contested.then_some(ends).into_iter().chain(other_ends.then_some(other));
+            rules.map(move |rule| (state as usize, rule, token))
+        });
+        cores.contest(contests)?;
+        let states = cores.states()?;
+        Some(if states.len() == tables.kernels.len() { (tables, conflicts) } else { Tables::fill(bnf, states) })
+    }
+
+    fn fill(bnf: &Bnf, states: Vec<State>) -> (Tables, Vec<Conflict>) {
         let width = bnf.rules_of.len();
-        let mut symbols = FxHashMap::from_iter([(cfgrammar::Symbol::Token(yacc.eof_token_idx()), bnf.end)]);
-        let mut rules = FxHashMap::default();
-        for (symbol, name) in (0..width).map(|symbol| (symbol, format!("s{symbol}"))) {
-            symbols.extend(yacc.token_idx(&name).map(|token| (cfgrammar::Symbol::Token(token), symbol)));
-            if let Some(nonterminal) = yacc.rule_idx(&name) {
-                symbols.insert(cfgrammar::Symbol::Rule(nonterminal), symbol);
-                rules.extend(yacc.rule_to_prods(nonterminal).iter().copied().zip(bnf.rules_of[symbol].iter().copied()));
-            }
-        }
-        let mut tables = Tables { moves: Vec::new(), width, start: graph.start_state().0, kernels: Vec::new() };
+        let mut tables = Tables { moves: Vec::with_capacity(states.len() * width), width, kernels: Vec::new() };
         let mut conflicts = Vec::new();
-        for state in graph.iter_stidxs() {
+        for (State { mut kernel, edges, endings }, state) in states.into_iter().zip(0..) {
             let mut row = vec![Move::Error; width];
-            graph.edges(state).iter().for_each(|(symbol, next)| row[symbols[symbol]] = Move::Shift(next.0));
-            let (mut kernel, mut endings) = (Vec::new(), Vec::new());
-            for ((rule, read), lookahead) in &graph.closed_state(state).items {
-                let (Some(&rule), read) = (rules.get(rule), read.0 as usize) else { continue };
-                kernel.extend((read > 0).then_some((rule, read)));
-                if read == bnf.rules[rule].right.len() {
-                    let tokens =
-                        lookahead.iter_set_bits(..).map(|it| cfgrammar::Symbol::Token(cfgrammar::TIdx(it as u32)));
-                    endings.extend(tokens.map(|token| (symbols[&token], rule)));
-                }
-            }
-            kernel.sort_unstable();
+            edges.into_iter().for_each(|(symbol, next)| row[symbol] = Move::Shift(next as u32));
+            kernel.retain(|&(_, read)| read > 0);
+            let mut endings =
+                Vec::from_iter(endings.iter().flat_map(|(rule, it)| it.iter().map(|token| (token, *rule))));
             endings.sort_unstable();
             for same in endings.chunk_by(|a, b| a.0 == b.0) {
                 let (token, ends) = same[0];
-                let conflict = |other, outcome| Conflict { state: state.0, token, ends, other, outcome };
+                let conflict = |other, outcome| Conflict { state, token, ends, other, outcome };
                 let goes_on = |&&(rule, read): &&Item| {
                     bnf.rules[rule].right.get(read).is_some_and(|&it| bnf.firsts[it].has(token))
                 };
-                let outcomes = kernel.iter().filter(goes_on).filter(|_| row[token] != Move::Error).map(|&other| {
+                let outcomes = kernel.iter().take_while(|_| row[token] != Move::Error).filter(goes_on).map(|&other| {
                     conflict(
                         other,
                         settle(&bnf.rules[ends], &bnf.rules[other.0], Move::Reduce(ends as u32), row[token]),
@@ -117,7 +98,7 @@ impl Tables {
             tables.moves.extend(row);
             tables.kernels.push(kernel);
         }
-        Some((tables, conflicts))
+        (tables, conflicts)
     }
 
     #[inline(always)]
@@ -133,7 +114,7 @@ impl Tables {
 
     /// The state in which a text of this sort starts.
     pub fn entry(&self, bnf: &Bnf, sort: usize) -> u32 {
-        self.after(self.start, bnf.marker(sort)).unwrap_or(self.start)
+        self.after(0, bnf.marker(sort)).unwrap_or(0)
     }
 
     pub fn row(&self, state: u32) -> &[Move] {
@@ -157,40 +138,4 @@ fn settle(ends: &Rule, goes_on: &Rule, reduce: Move, shift: Move) -> Option<Move
             Associativity::None => Move::Error,
         },
     })
-}
-
-fn as_yacc(bnf: &Bnf) -> String {
-    let mut text = format!("%start s{}\n%%\n", bnf.whole);
-    for (left, rules) in bnf.rules_of.iter().enumerate().filter(|(_, rules)| !rules.is_empty()) {
-        for (position, &rule) in rules.iter().enumerate() {
-            _ = if position == 0 { write!(text, "s{left}:") } else { write!(text, " |") };
-            for &symbol in &bnf.rules[rule].right {
-                _ = if bnf.is_terminal(symbol) { write!(text, " 's{symbol}'") } else { write!(text, " s{symbol}") };
-            }
-        }
-        text += ";\n";
-    }
-    text
-}
-
-/// Whether the LR(0) states keep to [`MOST_ITEMS`]. Each state also counts for a part of its row.
-fn has_few_items(bnf: &Bnf) -> bool {
-    let starts = |symbol: usize| bnf.rules_of[symbol].iter().map(|&rule| (rule, 0));
-    let (mut pending, mut seen, mut count) = (vec![Vec::from_iter(starts(bnf.whole))], FxHashSet::default(), 0);
-    while let Some(mut items) = pending.pop().filter(|_| count <= MOST_ITEMS) {
-        let mut kernels = FxHashMap::<usize, Vec<Item>>::default();
-        count += bnf.rules_of.len() / 16;
-        while let Some((rule, read)) = items.pop() {
-            count += 1;
-            let Some(&next) = bnf.rules[rule].right.get(read) else { continue };
-            let kernel = kernels.entry(next).or_default();
-            items.extend(starts(next).take_while(|_| kernel.is_empty()));
-            kernel.push((rule, read + 1));
-        }
-        for mut kernel in kernels.into_values() {
-            kernel.sort_unstable();
-            pending.extend(seen.insert(kernel.clone()).then_some(kernel));
-        }
-    }
-    count <= MOST_ITEMS
 }

@@ -23,6 +23,10 @@ impl TokenSet {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = usize> {
-        (0..64 * self.0.len()).filter(|&token| self.has(token))
+        self.0.iter().enumerate().flat_map(|(at, &word)| {
+            let without_lowest = |&word: &u64| Some(word & word.wrapping_sub(1));
+            let words = std::iter::successors(Some(word), without_lowest).take_while(|&word| word != 0);
+            words.map(move |word| 64 * at + word.trailing_zeros() as usize)
+        })
     }
 }

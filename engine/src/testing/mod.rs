@@ -1,6 +1,7 @@
 //! What the engine's unit tests share.
 
 mod hidden_parts;
+mod recognition;
 mod round_trip;
 
 use std::sync::Arc;

@@ -114,7 +114,7 @@ impl Generator<'_> {
 }
 
 /// The tree of a text, with a built node for each parsed one.
-fn read(rules: &Rules, text: &str, terms: &mut Terms) -> Option<Value> {
+pub(super) fn read(rules: &Rules, text: &str, terms: &mut Terms) -> Option<Value> {
     fn rebuilt(value: Value, facts: &mut Facts) -> Value {
         let form =
             value.as_node().and_then(|node| facts.form_of(node)).map(|(form, it)| (Constructor::of_form(form), it));

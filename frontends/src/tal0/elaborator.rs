@@ -3,7 +3,7 @@
 use rulecheck_engine::{Facts, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::parser::{SECOND_MACHINE, TYPE_EXISTS, UNKNOWN_TYPE};
+use super::parser::{LARGE_REGISTER, SECOND_MACHINE, TYPE_EXISTS, UNKNOWN_TYPE};
 use crate::base::by_grammar::Elaborator;
 
 /// The type that each name stands for.
@@ -15,6 +15,10 @@ impl Elaborator for Aliases {
         let (terms, first) = (facts.terms(), arguments[0]);
         let form = |node: Value| facts.form_of(node.as_node()?);
         match function {
+            "tal0_number" => {
+                let number = terms.text(first).get(1..).and_then(|digits| digits.parse().ok());
+                number.map(|number| facts.terms_mut().number(number)).ok_or(LARGE_REGISTER)
+            }
             "tal0_define" => self.0.insert(first, arguments[1]).map_or(Ok(Value::EMPTY_LIST), |_| Err(TYPE_EXISTS)),
             "tal0_aliased" => self.0.get(&first).copied().ok_or(UNKNOWN_TYPE),
             "tal0_contents" => {

@@ -22,6 +22,7 @@ names! { Forms, RelationId, relation:
 
 names! { Constructors, Constructor, constructor: register "R"  int "Int"  top "Top"  code "Code" }
 
+pub(super) const LARGE_REGISTER: &str = "this register's number does not fit in 64 bits";
 pub(super) const SECOND_MACHINE: &str = "a file has at most one `machine`";
 pub(super) const TYPE_EXISTS: &str = "there is already a type with this name";
 pub(super) const UNKNOWN_TYPE: &str = "this is not `Int`, `Top`, `Code` or an alias that is defined above";
@@ -61,7 +62,7 @@ impl Parser<'_, '_> {
     /// A register, as a value and not a node.
     pub fn register_name<'t>(&mut self, input: Input<'t>) -> Parsed<'t, Value> {
         let (rest, _) = expect(Kind::Register)(input)?;
-        let too_large = |_| input.refuse("this register's number does not fit in 64 bits");
+        let too_large = |_| input.refuse(LARGE_REGISTER);
         let index = self.text(input.peek())[1..].parse().map_err(too_large)?;
         let index = self.facts.terms_mut().number(index);
         Ok((rest, self.term(self.constructors.register, &[index])))

@@ -87,13 +87,14 @@ impl Reporter<'_> {
             _ if other_ends => {
                 "the next token must tell the two apart: make them differ sooner, or make one production of them"
             }
-            [None, None] if here == there => "say which side it groups on, as with `@[left = 6]` before it",
+            [None, None] if here == there => {
+                "give it a precedence: with `@[left = 6]` before it, it ends there, and with `@[right = 6]` it goes on"
+            }
             [Some(a), Some(b)] if a.level == b.level && a.associativity != b.associativity => {
                 "they have one level, so they must group on the same side"
             }
             [Some(_), Some(_)] => {
-                "a third production could go on with that token too, and precedence decides otherwise for it; \
-                 keep the token from starting one of them, with a sort for the operands that may stand there"
+                "that token has two uses here, of different levels: give the operand a sort that cannot start with it"
             }
             [None, Some(_)] => "give it a precedence too, as with `@[right = 0]` before it; the higher number wins",
             _ => "give each a precedence, as with `@[left = 6]`; the higher number wins",

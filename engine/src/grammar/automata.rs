@@ -92,12 +92,15 @@ impl Automata {
         }
         let moves =
             (0..ways.len()).filter(|&state| ways[state].is_some()).flat_map(|state| self.tables.row(state as u32));
-        let used = FxHashSet::from_iter(
-            moves.filter_map(|it| if let Move::Reduce(rule) = it { Some(*rule as usize) } else { None }),
-        );
+        let mut is_used = vec![false; rules.len()];
+        for step in moves {
+            if let Move::Reduce(rule) = step {
+                is_used[*rule as usize] = true;
+            }
+        }
         let mut reported = FxHashSet::default();
         let shadowed = conflicts.iter().filter_map(|conflict| {
-            let loser = [conflict.other.0, conflict.ends].into_iter().find(|rule| !used.contains(rule))?;
+            let loser = [conflict.other.0, conflict.ends].into_iter().find(|&rule| !is_used[rule])?;
             let loser = Some(rules[loser].production).filter(|&it| reported.insert(it))?;
             Some(Defect::Shadowed(self.clash(conflict, &ways), loser))
         });
@@ -117,8 +120,9 @@ impl Automata {
             if ways[state as usize].is_none() {
                 ways[state as usize] = Some(way);
                 pending.extend((0..self.bnf.rules_of.len()).filter_map(|symbol| {
+                    let next = self.tables.after(state, symbol).filter(|&next| ways[next as usize].is_none())?;
                     let length = way.length.saturating_add(self.bnf.shortest[symbol]?.0);
-                    Some(Reverse((Way { length, from: Some((state, symbol)) }, self.tables.after(state, symbol)?)))
+                    Some(Reverse((Way { length, from: Some((state, symbol)) }, next)))
                 }));
             }
         }

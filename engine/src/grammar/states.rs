@@ -14,9 +14,9 @@
 //!
 //! The crate lrtable does not do this, and takes ten times as long on a sort with many operators.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::bnf::Bnf;
 use super::token_set::TokenSet;
@@ -53,8 +53,8 @@ struct Core {
     edges: Vec<Edge>,
     /// Each rule that can end, with its slot.
     endings: Vec<(usize, usize)>,
-    /// States of this core are kept apart if they differ in whether this item of the kernel has this token after it.
-    contested: Vec<(usize, usize)>,
+    /// For items of the kernel, the tokens that keep two states of this core apart, if only one has them after that item.
+    contested: BTreeMap<usize, TokenSet>,
 }
 
 /// What can follow the items of a slot: some tokens in any context, and all that can follow some items of the kernel.
@@ -135,33 +135,40 @@ impl<'a> Cores<'a> {
     }
 
     /// Takes note that in these cores it matters whether this rule has this token after it. That then matters in each
-    /// core before them too, back to where the token comes from.
-    pub fn contest(&mut self, contests: impl Iterator<Item = (usize, usize, usize)>) -> Option<()> {
-        let slot = |core: usize, rule| self.cores[core].endings.iter().find(|it| it.0 == rule).map(|it| it.1);
-        let mut pending =
-            Vec::from_iter(contests.filter_map(|(core, rule, token)| Some((core, slot(core, rule)?, token))));
-        let (mut entries, mut seen) = (vec![Vec::new(); self.cores.len()], FxHashSet::default());
+    /// core before them too, back to where the token comes from. Returns whether some context may lack its token.
+    pub fn contest(&mut self, contests: impl Iterator<Item = (usize, usize, usize)>) -> Option<bool> {
+        let (mut endings, mut entries) = (BTreeMap::<_, TokenSet>::new(), vec![Vec::new(); self.cores.len()]);
+        for (core, rule, token) in contests {
+            let &(_, slot) = self.cores[core].endings.iter().find(|it| it.0 == rule)?;
+            endings.entry((core, slot)).or_default().add_all(&TokenSet::of(token));
+        }
         for (from, core) in self.cores.iter().enumerate() {
             core.edges.iter().enumerate().for_each(|(edge, it)| entries[it.core].push((from, edge)));
         }
-        while let Some((core, slot, token)) = pending.pop() {
-            let Follow { tokens, kernel } = &self.cores[core].slots[slot];
-            let items = kernel.iter().filter(|&item| !tokens.has(token) && seen.insert((core, item, token)));
-            for item in Vec::from_iter(items) {
-                self.spend(entries[core].len())?;
-                self.cores[core].contested.push((item, token));
-                let before = |&(from, edge): &(usize, usize)| (from, self.cores[from].edges[edge].slots[item], token);
-                pending.extend(entries[core].iter().map(before));
+        let (mut pending, mut may_lack) = (Vec::from_iter(endings), false);
+        while let Some(((core, slot), tokens)) = pending.pop() {
+            let follow = &self.cores[core].slots[slot];
+            let Some(tokens) = tokens.without(&follow.tokens) else { continue };
+            let items = Vec::from_iter(follow.kernel.iter());
+            may_lack |= core == 0 || items.is_empty();
+            for item in items {
+                if self.cores[core].contested.entry(item).or_default().add_all(&tokens) {
+                    self.spend(entries[core].len())?;
+                    let before = |&(from, edge): &(usize, usize)| (from, self.cores[from].edges[edge].slots[item]);
+                    pending.extend(entries[core].iter().map(|entry| (before(entry), tokens.clone())));
+                }
             }
         }
-        Some(())
+        Some(may_lack)
     }
 
     /// The states, of which the first is the start. While nothing is contested they are numbered as the cores are.
     pub fn states(&mut self) -> Option<Vec<State>> {
         // For each state, its core and what can follow each item of its kernel.
         let mut contexts = vec![(0, vec![TokenSet::of(self.bnf.end); self.cores[0].kernel.len()])];
-        let (mut states, mut numbers) = (Vec::<State>::new(), FxHashMap::<(usize, Vec<bool>), usize>::default());
+        // For each core, its states, each with the contested tokens that it lacks.
+        let mut states_of = vec![Vec::<(Vec<Option<TokenSet>>, usize)>::new(); self.cores.len()];
+        let mut states = Vec::<State>::new();
         let (mut pending, mut state) = (BTreeSet::from([0]), 0);
         // Going round in order, a state gathers what many others have for it before it is seen again.
         while let Some(&next) = pending.range(state..).next().or(pending.first()) {
@@ -173,9 +180,12 @@ impl<'a> Cores<'a> {
             if state == states.len() {
                 let edges = core.edges.iter().map(|edge| {
                     let Core { kernel, contested, .. } = &self.cores[edge.core];
-                    let key = contested.iter().map(|&(item, token)| follows[edge.slots[item]].has(token)).collect();
-                    steps += contested.len() / 8;
-                    let next = *numbers.entry((edge.core, key)).or_insert_with(|| {
+                    let lacking = contested.iter().map(|(&item, tokens)| tokens.without(&follows[edge.slots[item]]));
+                    let (lacking, known) = (Vec::from_iter(lacking), &mut states_of[edge.core]);
+                    steps += known.len() * contested.len() / 4;
+                    let same = known.iter().find(|it| it.0 == lacking).map(|it| it.1);
+                    let next = same.unwrap_or_else(|| {
+                        known.push((lacking, contexts.len()));
                         pending.insert(contexts.len());
                         contexts.push((edge.core, vec![TokenSet::default(); kernel.len()]));
                         contexts.len() - 1

@@ -49,9 +49,7 @@ impl Tables {
             let rules = is_contested.then_some(ends).into_iter().chain(other_ends.then_some(other));
             rules.map(move |rule| (state as usize, rule, token))
         });
-        cores.contest(contests)?;
-        let states = cores.states()?;
-        Some(if states.len() == tables.kernels.len() { (tables, conflicts) } else { Tables::fill(bnf, states) })
+        Some(if cores.contest(contests)? { Tables::fill(bnf, cores.states()?) } else { (tables, conflicts) })
     }
 
     fn fill(bnf: &Bnf, states: Vec<State>) -> (Tables, Vec<Conflict>) {

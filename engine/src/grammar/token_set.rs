@@ -22,6 +22,13 @@ impl TokenSet {
         self.0.iter_mut().zip(&other.0).fold(false, add)
     }
 
+    /// Those that `other` lacks, if there are any.
+    pub fn without(&self, other: &TokenSet) -> Option<TokenSet> {
+        let words =
+            || self.0.iter().zip(other.0.iter().chain(std::iter::repeat(&0))).map(|(word, other)| word & !other);
+        words().any(|word| word != 0).then(|| TokenSet(words().collect()))
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = usize> {
         self.0.iter().enumerate().flat_map(|(at, &word)| {
             let without_lowest = |&word: &u64| Some(word & word.wrapping_sub(1));

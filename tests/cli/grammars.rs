@@ -105,6 +105,14 @@ fn a_syntax_error_says_what_was_expected_and_the_later_ones_are_found() {
 }
 
 #[test]
+fn a_sort_that_starts_in_one_way_is_expected_by_that() {
+    let grammar = r#".start File
+        .syntax File = file { items: Item+ }
+        .syntax Item = yes { "yes" } | no { "no" }"#;
+    assert_eq!(errors(&reading(grammar, ""), "a.txt"), ["1:1: expected an Item, found the end of the file"]);
+}
+
+#[test]
 fn a_lexer_that_would_take_quadratic_time_gives_up() {
     let grammar = ".start File\n.token A = \"a\"\n.token B = \"a*b\"\n.syntax File = file { all: A* }";
     reading(grammar, &"a".repeat(200_000)).run("--rules rules.dl a.txt").exits(2).prints("the lexer gave up here");

@@ -5,7 +5,8 @@
 //! ```
 //!
 //! An optional part gives one rule with it and one without. A sort for "perhaps an X" would make the parser decide too
-//! early that there is none, and would hide the production's precedence. Equal lists share their rules for a like reason.
+//! early that there is none, and would hide the production's precedence. Equal lists share their rules for a like
+//! reason.
 
 use rustc_hash::FxHashMap;
 

@@ -151,8 +151,8 @@ impl Grammar {
         is_reached
     }
 
-    /// Each form with the number of its sort: that of its last production. A sort that is passed on as it is, as `Atom` is
-    /// by `Exp = { Atom }`, counts as a part of the widest that does so.
+    /// Each form with the number of its sort: that of its last production. A sort that is passed on as it is, as `Atom`
+    /// is by `Exp = { Atom }`, counts as a part of the widest that does so.
     pub fn sorts_of_forms(&self) -> Vec<(RelationId, usize)> {
         let form = |production: &Production| production.recipe.head()?.form();
         let passes = |it: &Production| {

@@ -76,13 +76,19 @@ fn is_operator(bnf: &Bnf, (rule, read): Item) -> bool {
 }
 
 fn describe(grammar: &Grammar, bnf: &Bnf, symbol: usize) -> String {
-    let only_start = Vec::from_iter(bnf.firsts[symbol].iter().take(2));
+    // Where a sort can start in only one way, that says more than its name: "an Item", and not "a Program".
+    let mut starts =
+        Vec::from_iter(bnf.rules_of[symbol].iter().filter_map(|&rule| bnf.rules[rule].right.first().copied()));
+    starts.dedup();
+    if starts.len() != 1 || bnf.is_nullable(starts[0]) {
+        starts = bnf.firsts[symbol].iter().take(2).collect();
+    }
     let (name, called) = match bnf.written(symbol) {
         Some(Symbol::Token(token)) => (&grammar.tokens[token].name, &grammar.tokens[token].called),
-        Some(Symbol::Sort(sort)) if only_start.len() > 1 || grammar.sorts[sort].called.is_some() => {
+        Some(Symbol::Sort(sort)) if starts.len() != 1 || grammar.sorts[sort].called.is_some() => {
             (&grammar.sorts[sort].name, &grammar.sorts[sort].called)
         }
-        Some(Symbol::Sort(_)) => return describe(grammar, bnf, only_start[0]),
+        Some(Symbol::Sort(_)) => return describe(grammar, bnf, starts[0]),
         // A list or an optional part is known by its item.
         None => {
             let item = bnf.rules_of[symbol].iter().find_map(|&rule| bnf.rules[rule].right.first());

@@ -125,7 +125,8 @@ pub(super) fn syntax_errors(grammar: &Grammar, automata: &Automata, text: &str) 
 }
 
 impl Recovery<'_> {
-    /// Inserts, deletes or replaces one token, at `at` or just before. `stacks` are those at each such place, going back.
+    /// Inserts, deletes or replaces one token, at `at` or just before. `stacks` are those at each such place, going
+    /// back.
     fn change(&mut self, stacks: &[Vec<u32>], at: usize) -> Option<Repair> {
         let (automata, mut changes) = (self.automata, Vec::new());
         for (stack, place) in stacks.iter().zip((0..=at).rev()) {

@@ -8,9 +8,9 @@
 //! S → a A a | b A b      A → a | a a      with `A → a` to end rather than go on
 //! ```
 //!
-//! Merged, `A → a •` ends before `a` in both contexts, and `b a a b` is refused. So the merged states are made first, to
-//! learn which tokens are *contested*. Then they are made again, and kept apart where those tokens differ. The parser
-//! accepts just what Knuth's would. This is the idea of Denny and Malloy's IELR(1).
+//! Merged, `A → a •` ends before `a` in both contexts, and `b a a b` is refused. So the merged states are made first,
+//! to learn which tokens are *contested*. Then they are made again, and kept apart where those tokens differ. The
+//! parser accepts just what Knuth's would. This is the idea of Denny and Malloy's IELR(1).
 //!
 //! The crate lrtable does not do this, and takes ten times as long on a sort with many operators.
 
@@ -44,8 +44,8 @@ pub(super) struct Cores<'a> {
     steps_left: usize,
 }
 
-/// All the items that start one nonterminal have the same tokens after them, so they share a *slot* for those. Each item
-/// of the kernel has its own.
+/// All the items that start one nonterminal have the same tokens after them, so they share a *slot* for those. Each
+/// item of the kernel has its own.
 #[derive(Default)]
 struct Core {
     kernel: Vec<Item>,
@@ -53,7 +53,8 @@ struct Core {
     edges: Vec<Edge>,
     /// Each rule that can end, with its slot.
     endings: Vec<(usize, usize)>,
-    /// For items of the kernel, the tokens that keep two states of this core apart, if only one has them after that item.
+    /// For items of the kernel, the tokens that keep two states of this core apart, if only one has them after that
+    /// item.
     contested: BTreeMap<usize, TokenSet>,
 }
 

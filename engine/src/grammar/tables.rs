@@ -1,7 +1,7 @@
 //! Makes the LR(1) tables of a grammar's plain rules, and settles their conflicts by precedence.
 //!
-//! yacc gives each *token* a precedence. Here *productions* have them, as application has no token to give one to. Where
-//! one production could end and another go on, the one that binds tighter has its way.
+//! yacc gives each *token* a precedence. Here *productions* have them, as application has no token to give one to.
+//! Where one production could end and another go on, the one that binds tighter has its way.
 
 use std::cmp::Ordering;
 

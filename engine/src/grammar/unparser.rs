@@ -1,11 +1,13 @@
 //! Prints a tree so that the parser would read it back, with no more parentheses than that takes.
 //!
-//! The tables say where those are needed. When a piece is to be printed, two things are known: the state that the parser
-//! will be in at its start, and the tokens that can follow it. A rule *fits* there if, from that state, the parser would
-//! read each of its symbols in turn and then end it. In `a * (b + c)`, the rule for `+` does not fit after `a *`, because
-//! at `+` the parser would end the product. So the sum takes another way: through the production for parentheses.
+//! The tables say where those are needed. When a piece is to be printed, two things are known: the state that the
+//! parser will be in at its start, and the tokens that can follow it. A rule *fits* there if, from that state, the
+//! parser would read each of its symbols in turn and then end it. In `a * (b + c)`, the rule for `+` does not fit after
+//! `a *`, because at `+` the parser would end the product. So the sum takes another way: through the production for
+//! parentheses.
 //!
-//! This asks nothing of how a grammar is written. It serves as well for a dangling `else`, or for a sort for each level.
+//! This asks nothing of how a grammar is written. It serves as well for a dangling `else`, or for a sort for each
+//! level.
 
 use std::cmp::Reverse;
 

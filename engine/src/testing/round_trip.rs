@@ -28,7 +28,8 @@ const FUNCTIONAL: &str = r#"
             | list { "[" items: Exp* % ";" "]" } | @[right = 0] lam { "fun" xs: Name+ "->" body: Exp }
             | @[right = 0] let { "let" recursive: "rec"? x: Name "=" a: Exp "in" b: Exp }
             | @[right = 0] match { "match" e: Exp "with" "|"? cases: Case+ % "|" }
-            | @[right = 1] when { "if" c: Exp "then" a: Exp } | @[right = 1] if { "if" c: Exp "then" a: Exp "else" b: Exp }
+            | @[right = 1] when { "if" c: Exp "then" a: Exp }
+            | @[right = 1] if { "if" c: Exp "then" a: Exp "else" b: Exp }
             | @[none = 2] tuple { first: Exp "," rest: Exp+ % "," } | @[none = 4] equal { a: Exp "=" b: Exp }
             | @[right = 5] cons { a: Exp "::" b: Exp } | @[left = 6] binop { a: Exp op: Additive b: Exp }
             | @[left = 7] { a: Exp "/" b: Exp } => binop(a, "/", b) | @[left = 9] app { f: Exp args: Exp+ }

@@ -7,8 +7,8 @@
 //! each([e | es], g, [t | ts]) :- type(g, e, t), each(es, g, ts).
 //! ```
 //!
-//! In a rule, `each` is a judgement, so its body may be in the rule's own recursion. In a function it is a function, for
-//! the same reason. So is one that only computes, which is cheaper.
+//! In a rule, `each` is a judgement, so its body may be in the rule's own recursion. In a function it is a function,
+//! for the same reason. So is one that only computes, which is cheaper.
 
 use crate::base::{Column, Location, RelationDecl, RelationId, Type, Value, with_stack};
 use crate::rules::core::{

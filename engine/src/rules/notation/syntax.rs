@@ -113,7 +113,8 @@ impl<'a> Printer<'a> {
         (is_plain || self.is_for(grammar, constructor)).then_some((constructor, parts))
     }
 
-    /// Whether it is for the grammar to print what this constructor makes. In a rule, `Returns(t)` must not look like `t`.
+    /// Whether it is for the grammar to print what this constructor makes. In a rule, `Returns(t)` must not look like
+    /// `t`.
     fn is_for(&self, grammar: &Grammar, constructor: Constructor) -> bool {
         let has_notation = match constructor.form() {
             Some(form) => self.rules.is_form(form) && self.rules.relation(form).notation.is_some(),

@@ -149,8 +149,8 @@ fn nodes_in<'f>(facts: &'f Facts, value: Value) -> impl Iterator<Item = Node> + 
     })
 }
 
-/// Which forms can stand for each other. A grammar says so. A schema has only one type of node, so without a grammar this
-/// is learnt from programs: two forms are of one sort if they were seen in the same slot.
+/// Which forms can stand for each other. A grammar says so. A schema has only one type of node, so without a grammar
+/// this is learnt from programs: two forms are of one sort if they were seen in the same slot.
 #[derive(Default)]
 pub(super) struct Sorts {
     /// A forest, with one tree for each sort.

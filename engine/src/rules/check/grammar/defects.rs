@@ -122,8 +122,8 @@ impl Reporter<'_> {
     }
 }
 
-/// Reports the sorts that no file can contain. A sort whose values only rules make is there to print them, and so is fine.
-/// So is one that a variant has cut off. `types` are those of the sorts.
+/// Reports the sorts that no file can contain. A sort whose values only rules make is there to print them, and so is
+/// fine. So is one that a variant has cut off. `types` are those of the sorts.
 pub(super) fn report_unreached(
     grammar: &Grammar,
     program: &Program,

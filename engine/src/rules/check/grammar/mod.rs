@@ -27,7 +27,8 @@ struct Checker<'a, 'c> {
     token_spans: Vec<Span>,
 }
 
-/// Gives `rules` its grammar, if it has one. The front end's own is known to have no defects, and is not searched for any.
+/// Gives `rules` its grammar, if it has one. The front end's own is known to have no defects, and is not searched for
+/// any.
 pub(super) fn add<'a>(program: &'a Program, names: &mut Names<'a>, rules: &mut Rules, problems: &mut Problems) {
     let language = &program.language;
     let Some(start) = &language.start else { return };
@@ -205,7 +206,7 @@ impl<'a> Checker<'a, '_> {
             let name = &self.grammar.sorts[sort].name;
             self.problems
                 .error(span, format!("this production makes a value of type {made}, but `{name}` has type {wanted}"))
-                .help("a sort has values of one type; to give it another sort's, declare it as in `.syntax Atom: Type = ...`");
+                .help("a sort has values of one type; to give it another sort's, write as in `.syntax Atom: Type`");
         }
         *made == self.types[sort]
     }

@@ -4,8 +4,8 @@
 //! step(app(f, a), app(f', a)) :- step(f, f').     becomes     step(e, app(f', a)) :- app(e, f, a), step(f, f').
 //! ```
 //!
-//! Most places are patterns or values by their nature. In `e = app(f, a)` it depends on whether `e` has a value. So that
-//! the order of premises does not decide, such an equation waits for as long as another premise could give it one.
+//! Most places are patterns or values by their nature. In `e = app(f, a)` it depends on whether `e` has a value. So
+//! that the order of premises does not decide, such an equation waits for as long as another premise could give it one.
 
 use std::collections::VecDeque;
 
@@ -80,7 +80,10 @@ impl Scheduler<'_, '_> {
 
     /// The premise that has to go on without its node, when no other is ready.
     pub fn without_its_node(&self, waiting: &VecDeque<Premise>, bound: &Bound, depth: u32) -> Option<usize> {
-        let names_a_node = |premise: &Premise| matches!(&premise.kind, PremiseKind::Equal(Expr::Var(_), it) | PremiseKind::Equal(it, Expr::Var(_)) if it.form().is_some());
+        let names_a_node = |premise: &Premise| match &premise.kind {
+            PremiseKind::Equal(Expr::Var(_), it) | PremiseKind::Equal(it, Expr::Var(_)) => it.form().is_some(),
+            _ => false,
+        };
         let ready = waiting.iter().position(|premise| self.lacks(premise, bound, depth).is_none());
         ready.or_else(|| waiting.iter().position(names_a_node))
     }

@@ -120,7 +120,8 @@ pub(super) fn read(rules: &Rules, text: &str, terms: &mut Terms) -> Option<Value
         let form =
             value.as_node().and_then(|node| facts.form_of(node)).map(|(form, it)| (Constructor::of_form(form), it));
         let Some((constructor, fields)) = form.or(facts.terms().destruct(value)) else { return value };
-        let fields = Vec::from_iter(fields.to_vec().into_iter().map(|field| rebuilt(field, facts)));
+        let mut fields = fields.to_vec();
+        fields.iter_mut().for_each(|field| *field = rebuilt(*field, facts));
         facts.terms_mut().construct(constructor, &fields)
     }
     let mut facts = Facts::new(&rules.schema);

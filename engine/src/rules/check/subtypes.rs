@@ -45,7 +45,7 @@ impl<'a> Hierarchy<'a, '_> {
             }
             let is_equation = matches!(literal.kind, LiteralKind::Equal(..) | LiteralKind::In(_));
             for expr in literal.kind.expressions().into_iter().filter(|it| is_equation || it.as_variable().is_none()) {
-                narrowed(expr, &mut untracked);
+                self.narrowed(expr, &mut untracked);
             }
         }
         let mut unions: FxHashMap<&str, Union> = FxHashMap::default();
@@ -73,6 +73,18 @@ impl<'a> Hierarchy<'a, '_> {
                 let help = format!("widen the column's type, or write `as({name}, {written})`");
                 problems.error(expr.span, message).help(help);
             }
+        }
+    }
+
+    /// Adds the variables that `expr` binds as a pattern. A call is one only if it is of a form.
+    fn narrowed(&self, expr: &'a Expr, variables: &mut FxHashSet<&'a str>) {
+        variables.extend(expr.as_variable());
+        let is_pattern = match &expr.kind {
+            ExprKind::Call(name, _) => matches!(self.0.callees.get(name.text.as_str()), Some((Callee::Relation(_), _))),
+            kind => matches!(kind, ExprKind::Brackets(..) | ExprKind::Construct(..) | ExprKind::Cast(..)),
+        };
+        if is_pattern {
+            expr.kind.parts().for_each(|part| with_stack(|| self.narrowed(part, variables)));
         }
     }
 
@@ -120,13 +132,5 @@ impl<'a> Hierarchy<'a, '_> {
     fn common(&self, a: &Union<'a>, b: &Union<'a>) -> Union<'a> {
         let of_a = a.iter().filter(|ty| self.is_within(ty, b));
         of_a.chain(b.iter().filter(|ty| !a.contains(ty) && self.is_within(ty, a))).copied().collect()
-    }
-}
-
-/// Adds the variables that `expr` binds as a pattern.
-fn narrowed<'a>(expr: &'a Expr, variables: &mut FxHashSet<&'a str>) {
-    variables.extend(expr.as_variable());
-    if matches!(expr.kind, ExprKind::Brackets(..) | ExprKind::Construct(..) | ExprKind::Call(..) | ExprKind::Cast(..)) {
-        expr.kind.parts().for_each(|part| with_stack(|| narrowed(part, variables)));
     }
 }

@@ -46,8 +46,9 @@ fn main() -> Result<(), Box<dyn Error>> {
     };
     for name in names.iter().filter(is_chosen) {
         compile::compile(format!("{name}.dl"))?;
-        source += &format!("#[allow(warnings, clippy::all)]\nmod {name} {{ include!(\"{name}.rs\"); }}\n");
-        programs += &format!("&{name}::COMPILED, ");
+        let module = name.replace('-', "_");
+        source += &format!("#[allow(warnings, clippy::all)]\nmod {module} {{ include!(\"{name}.rs\"); }}\n");
+        programs += &format!("&{module}::COMPILED, ");
     }
     for path in &paths {
         files += &format!("({path:?}, include_str!(concat!(env!(\"CARGO_MANIFEST_DIR\"), \"/\", {path:?}))), ");

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::Database;
 use super::budget::{STEPS_PER_FACT, STEPS_PER_WORD};
-use super::table::Cursor;
+use super::table::{Cursor, agrees};
 use crate::base::{Constructor, RelationId, Tag, Terms, Value, combine_maps};
 use crate::plan::Site;
 use crate::rules::builtins::{Computed, Cost, Evaluation};
@@ -71,7 +71,7 @@ impl Database<'_> {
                     .borrow()
                     .fields_if(node, Constructor::of_form(relation))
                     .map(|it| [&[node], it].concat());
-                Vec::from_iter(row.filter(|row| row.iter().zip(given).all(|(a, b)| b.is_none_or(|b| *a == b))))
+                Vec::from_iter(row.filter(|row| agrees(row, given)))
             }
             _ => self.facts(relation).matching(given),
         }

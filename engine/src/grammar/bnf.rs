@@ -48,6 +48,9 @@ pub(super) struct Rule {
     pub nests: bool,
 }
 
+/// A rule, and how many of its symbols have been read.
+pub(super) type Item = (usize, usize);
+
 pub(super) enum Action {
     /// Makes a value. The fields of the recipe and the title number the symbols, and `lists` has those that are lists.
     Make {
@@ -112,6 +115,11 @@ impl Bnf {
 
     pub fn is_nullable(&self, symbol: usize) -> bool {
         matches!(self.shortest[symbol], Some((0, _)))
+    }
+
+    /// Whether the symbol that an item has next can start with this token.
+    pub fn goes_on_with(&self, (rule, read): Item, token: usize) -> bool {
+        self.rules[rule].right.get(read).is_some_and(|&next| self.firsts[next].has(token))
     }
 
     /// The tokens that can come first in these symbols, when `follow` comes after them.

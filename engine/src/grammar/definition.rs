@@ -154,11 +154,10 @@ impl Grammar {
     /// Each form with the number of its sort: that of its last production. A sort that is passed on as it is, as `Atom`
     /// is by `Exp = { Atom }`, counts as a part of the widest that does so.
     pub fn sorts_of_forms(&self) -> Vec<(RelationId, usize)> {
-        let form = |production: &Production| production.recipe.head()?.form();
         let passes = |it: &Production| {
             matches!(it.recipe, Recipe::Field(0)) && matches!(it.parts[..], [Part { repeat: Repeat::Once, .. }])
         };
-        let has_forms = |sort: &usize| self.productions.iter().any(|it| it.sort == *sort && form(it).is_some());
+        let has_forms = |sort: &usize| self.productions.iter().any(|it| it.sort == *sort && it.recipe.form().is_some());
         let sorts = Vec::from_iter(
             (0..self.sorts.len()).filter(has_forms).map(|sort| (sort, self.reached_from(vec![sort], passes))),
         );
@@ -167,7 +166,7 @@ impl Grammar {
             sorts.iter().rev().filter(|it| it.1[sort]).max_by_key(|it| size(&it.1)).map_or(sort, |it| it.0)
         };
         let mut forms =
-            Vec::from_iter(self.productions.iter().rev().filter_map(|it| Some((form(it)?, widest(it.sort)))));
+            Vec::from_iter(self.productions.iter().rev().filter_map(|it| Some((it.recipe.form()?, widest(it.sort)))));
         forms.sort_by_key(|&(form, _)| form);
         forms.dedup_by_key(|&mut (form, _)| form);
         forms

@@ -4,12 +4,11 @@
 //! Operators are left out unless nothing else fits, as one could follow nearly any expression.
 
 use super::automata::Automata;
-use super::bnf::Bnf;
+use super::bnf::{Bnf, Item};
 use super::definition::{Grammar, Symbol};
 use super::lexer::{Kind, Lexeme};
 use super::parser::Mistake;
 use super::recovery::Probe;
-use super::states::Item;
 use crate::base::tokens::name_character;
 
 const MOST_LISTED: usize = 8;
@@ -39,9 +38,7 @@ pub(super) fn mistake(grammar: &Grammar, stack: &Probe, automata: &Automata, lex
 fn expected(grammar: &Grammar, stack: &Probe, Automata { bnf, tables, .. }: &Automata) -> String {
     let mut items = Vec::new();
     for (token, state) in (0..bnf.end).filter_map(|token| Some((token, stack.clone().read(token)?))) {
-        let goes_on =
-            |&&(rule, read): &&Item| bnf.rules[rule].right.get(read).is_some_and(|&it| bnf.firsts[it].has(token));
-        items.extend(tables.kernels[state as usize].iter().filter(goes_on));
+        items.extend(tables.kernels[state as usize].iter().filter(|&&item| bnf.goes_on_with(item, token)));
     }
     let may_end = stack.clone().read(bnf.end).is_some();
     if may_end || !items.iter().all(|&item| is_operator(bnf, item)) {

@@ -185,7 +185,7 @@ impl<R: Reader> Parser<'_, '_, R> {
     }
 
     fn make(&mut self, recipe: &Recipe, base: usize, span: &Range<u32>, is_outermost: bool) -> Result<Value, Stop> {
-        let (first, form) = (self.pending.len(), recipe.head().and_then(|head| head.form()));
+        let (first, form) = (self.pending.len(), recipe.form());
         for part in recipe.parts() {
             let operand = self.operand(part, base, span, is_outermost && form.is_none())?;
             self.pending.push(operand);

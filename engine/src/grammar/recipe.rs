@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::base::{Constructor, Terms, Value};
+use crate::base::{Constructor, RelationId, Terms, Value};
 
 /// A built-in function of the rule language, which gives a value or says why it has none.
 pub(crate) type Computation = Arc<dyn Fn(&mut Terms, &[Value]) -> Result<Value, String> + Send + Sync>;
@@ -37,6 +37,11 @@ impl Recipe {
             Recipe::Constant(value) => value.as_atom(),
             _ => None,
         }
+    }
+
+    /// The form of the nodes that it makes, if it makes nodes.
+    pub fn form(&self) -> Option<RelationId> {
+        self.head()?.form()
     }
 
     /// The fields that it uses, with repeats.

@@ -18,15 +18,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
-use super::bnf::Bnf;
+use super::bnf::{Bnf, Item};
 use super::token_set::TokenSet;
 
 /// A few lines of grammar can have exponentially many states, so the work is limited. A step is about one item of one
 /// state.
 const MOST_STEPS: usize = 5_000_000;
-
-/// A rule, and how many of its symbols have been read.
-pub(super) type Item = (usize, usize);
 
 pub(super) struct State {
     /// The items that it was entered with. The others are those of the nonterminals that these can read next.

@@ -5,8 +5,8 @@
 
 use std::cmp::Ordering;
 
-use super::bnf::{Action, Bnf, Rule};
-use super::states::{Cores, Item, State};
+use super::bnf::{Action, Bnf, Item, Rule};
+use super::states::{Cores, State};
 use crate::base::Associativity;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -66,9 +66,7 @@ impl Tables {
             for same in endings.chunk_by(|a, b| a.0 == b.0) {
                 let (token, ends) = same[0];
                 let conflict = |other, outcome| Conflict { state, token, ends, other, outcome };
-                let goes_on = |&&(rule, read): &&Item| {
-                    bnf.rules[rule].right.get(read).is_some_and(|&it| bnf.firsts[it].has(token))
-                };
+                let goes_on = |&&item: &&Item| bnf.goes_on_with(item, token);
                 let outcomes = kernel.iter().take_while(|_| row[token] != Move::Error).filter(goes_on).map(|&other| {
                     conflict(
                         other,

@@ -88,14 +88,13 @@ struct Unparser<'a> {
 }
 
 impl Grammar {
-    /// The tree as a text of this sort, or else of the sort that suits it best. Absent if no production can print it.
-    pub(crate) fn unparse(&self, tree: &[Piece], sort: Option<usize>) -> Option<Unparsed> {
+    /// The tree as a text of the sort that suits it best. Absent if no production can print it.
+    pub(crate) fn unparse(&self, tree: &[Piece]) -> Option<Unparsed> {
         let automata @ Automata { bnf, tables, .. } = self.automata().ok()?;
         let (ways, words) = Default::default();
         let mut unparser = Unparser { grammar: self, automata, tree, ways, words, is_glued: true };
         let Shape::Built(head, _) = tree[0].shape else { return None };
-        let homes = self.productions_of(head).map(|production| production.sort);
-        let mut sorts = sort.map_or_else(|| homes.collect(), |sort| vec![sort]);
+        let mut sorts = Vec::from_iter(self.productions_of(head).map(|production| production.sort));
         sorts.dedup();
         // A grammar may have no way to group what the tree has. It is then better printed wrongly than not at all.
         let (place, way) = [true, false].into_iter().find_map(|is_exact| {

@@ -115,7 +115,11 @@ impl Table {
         let key = if self.forms.is_some() && has_column(given, 0) { first_columns(1) } else { best };
         let values: Vec<_> = (0..wanted.len()).filter(|&at| has_column(key, at)).filter_map(|at| wanted[at]).collect();
         let cursors = std::iter::successors(self.search(key, &values), |at| self.next(key, at.rest));
-        let agrees = |row: &&[Value]| row.iter().zip(wanted).all(|(value, wanted)| wanted.is_none_or(|w| w == *value));
-        cursors.map(|at| self.row(at.row)).filter(agrees).map(<[Value]>::to_vec).collect()
+        cursors.map(|at| self.row(at.row)).filter(|row| agrees(row, wanted)).map(<[Value]>::to_vec).collect()
     }
+}
+
+/// Whether a row has each value that is given.
+pub(crate) fn agrees(row: &[Value], given: &[Option<Value>]) -> bool {
+    row.iter().zip(given).all(|(value, given)| given.is_none_or(|given| given == *value))
 }

@@ -31,7 +31,7 @@ use delta::{Backlog, ByForm};
 pub(crate) use delta::{DeltaSummary, PendingAnswers};
 use index::{Index, clear_in_proportion};
 pub(crate) use index::{key_of, unrolled};
-pub(crate) use lookup::{Cursor, Rest};
+pub(crate) use lookup::{Cursor, Rest, agrees};
 
 const NO_ROW: u32 = u32::MAX;
 

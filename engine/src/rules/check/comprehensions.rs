@@ -64,18 +64,15 @@ impl Lowering<'_> {
                 continue;
             };
             let (location, shared) = (&premise.location, &premise.shared);
-            let mut call = hidden(
-                self.recursion(Comprehension { lists, shared, alternatives, collect: *collect, location }, owner),
-                location,
-            );
-            (call.message, call.at, call.purpose) = (premise.message.clone(), premise.at, premise.purpose);
+            let recursion =
+                self.recursion(Comprehension { lists, shared, alternatives, collect: *collect, location }, owner);
+            let mut call = premise.rewritten_as(recursion, premise.purpose);
+            call.is_hidden = true;
             // A `forall` with no body tests that the lengths match, and can say so if they do not.
             let is_in_step = (lists.len() > 1).then(|| {
                 let forall =
                     Forall { range: ForallRange::Lists(lists.clone()), alternatives: vec![Vec::new()], collects: None };
-                let mut test = Premise::new(PremiseKind::Forall(forall), location.clone(), |_| true);
-                (test.message, test.at, test.purpose) = (premise.message.clone(), premise.at, Purpose::Implied);
-                test
+                premise.rewritten_as(PremiseKind::Forall(forall), Purpose::Implied)
             });
             body.splice(at..=at, is_in_step.into_iter().chain([call]));
         }

@@ -142,6 +142,14 @@ impl Premise {
         premise
     }
 
+    /// A premise with the location and annotations of this one, so that its failure is reported as this one's.
+    pub fn rewritten_as(&self, kind: PremiseKind, purpose: Purpose) -> Premise {
+        let mut premise = Premise::new(kind, self.location.clone(), |_| true);
+        (premise.message, premise.at, premise.is_hidden) = (self.message.clone(), self.at, self.is_hidden);
+        premise.purpose = purpose;
+        premise
+    }
+
     pub fn is_deeply_nested(&self) -> bool {
         self.height > DEEP
     }

@@ -17,7 +17,7 @@ impl<'a> Printer<'a> {
             return false;
         };
         let (tree, items) = self.tree(grammar, constructor, fields);
-        let Some(Unparsed { words, precedence, is_open }) = grammar.unparse(&tree, None) else { return false };
+        let Some(Unparsed { words, precedence, is_open }) = grammar.unparse(&tree) else { return false };
         let outline = Outline::of_production(precedence, is_open, words.iter().any(|(has_space, _)| *has_space));
         self.put_grouped(outline, |printer, _| {
             for (has_space, word) in &words {

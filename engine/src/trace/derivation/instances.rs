@@ -9,6 +9,7 @@ use std::ops::ControlFlow;
 use rustc_hash::FxHashMap;
 
 use crate::base::{RelationId, Value, hash_values, with_stack};
+use crate::eval::table::agrees;
 use crate::plan::{Columns, TableId};
 use crate::rules::builtins::Modes;
 use crate::rules::{Clause, Expr, Forall, Premise, PremiseKind};
@@ -74,11 +75,10 @@ impl<'r> Instances<'r> {
         if self.replay.rules.relation(relation).is_built && given[0].is_some() {
             return self.replay.rows(relation, given).into_iter().map(|row| (0, row)).collect();
         }
-        let agrees = |(_, row): &(u32, &[Value])| row.iter().zip(given).all(|(a, b)| b.is_none_or(|b| *a == b));
         let mut rows: Vec<_> = self.with_candidates(table, given, |numbers| {
             let table = database.table(table);
             let rows = numbers.iter().map(|&number| (number, table.row(number)));
-            rows.filter(agrees).map(|(number, row)| (number, row.to_vec())).collect()
+            rows.filter(|(_, row)| agrees(row, given)).map(|(number, row)| (number, row.to_vec())).collect()
         });
         rows.sort_unstable_by(|a, b| database.terms.borrow().compare_rows(&a.1, &b.1));
         rows

@@ -138,8 +138,7 @@ pub(super) fn report_unreached(
     let is_made_by_rules = |&sort: &usize| match &types[sort] {
         data @ Type::Data(_) => used.iter().any(|ty| ty.has(data)) && language.sorts[sort].ty.is_none(),
         _ => {
-            let mut forms =
-                grammar.productions.iter().filter(|it| it.sort == sort).filter_map(|it| it.recipe.head()?.form());
+            let mut forms = grammar.productions.iter().filter(|it| it.sort == sort).filter_map(|it| it.recipe.form());
             forms.any(|form| rules.relation(form).is_built)
         }
     };

@@ -9,7 +9,6 @@
 
 use std::collections::VecDeque;
 
-use super::rewrite::premise_from;
 use super::{Bound, Scheduler, Scoped};
 use crate::base::Type;
 use crate::rules::core::{Expr, Premise, PremiseKind, Purpose, Var};
@@ -45,7 +44,7 @@ impl Scheduler<'_, '_> {
         let (mut forms, mut atoms) = (VecDeque::from(self.take_outermost(patterns, depth)), Vec::new());
         while let Some((node, mut form)) = forms.pop_front() {
             forms.extend(self.take_outermost(form.parts_mut().collect(), depth));
-            atoms.extend(atom(Expr::Var(node), form).map(|atom| premise_from(owner, atom, Purpose::Matches(node))));
+            atoms.extend(atom(Expr::Var(node), form).map(|atom| owner.rewritten_as(atom, Purpose::Matches(node))));
         }
         atoms
     }
@@ -109,7 +108,7 @@ impl Scheduler<'_, '_> {
             (Purpose::Defines(node), true) => Purpose::Matches(node),
             (purpose, _) => purpose,
         };
-        premises.splice(..0, kind.map(|kind| premise_from(original, kind, purpose)));
+        premises.splice(..0, kind.map(|kind| original.rewritten_as(kind, purpose)));
         waiting.remove(index);
         premises.into_iter().zip(index..).for_each(|(premise, at)| waiting.insert(at, premise));
         true

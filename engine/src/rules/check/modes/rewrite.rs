@@ -35,7 +35,7 @@ impl Scheduler<'_, '_> {
                 false => equations.push(PremiseKind::Equal(left.clone(), right.clone())),
             }
         }
-        let equations = Vec::from_iter(equations.into_iter().map(|it| premise_from(premise, it, premise.purpose)));
+        let equations = Vec::from_iter(equations.into_iter().map(|it| premise.rewritten_as(it, premise.purpose)));
         let mut equations = equations.into_iter().rev();
         *premise = equations.next()?;
         Some(equations.collect())
@@ -58,9 +58,8 @@ impl Scheduler<'_, '_> {
             _ => return None,
         };
         let hoisted: Vec<_> = patterns.into_iter().flat_map(|pattern| self.hoist(pattern, bound, depth)).collect();
-        let equation = |(var, computed)| {
-            premise_from(premise, PremiseKind::Equal(Expr::Var(var), computed), Purpose::Defines(var))
-        };
+        let equation =
+            |(var, computed)| premise.rewritten_as(PremiseKind::Equal(Expr::Var(var), computed), Purpose::Defines(var));
         (!hoisted.is_empty()).then(|| hoisted.into_iter().map(equation).collect())
     }
 
@@ -114,7 +113,7 @@ impl Scheduler<'_, '_> {
         }
         let mut copy = aggregate.body.clone();
         let is_reached = PremiseKind::Equal(aggregate.term.clone(), Expr::Var(aggregate.result));
-        copy.push(premise_from(premise, is_reached, Purpose::Implied));
+        copy.push(premise.rewritten_as(is_reached, Purpose::Implied));
         mark_as_copies(&mut copy);
         // The copy gets local variables of its own, one level further out. In the original, the witnesses become local.
         self.rename(&mut copy, |_, variable| (variable.depth > depth).then(|| variable.depth - 1));
@@ -145,14 +144,6 @@ fn is_same_shape(left: &Expr, right: &Expr) -> bool {
         (Expr::List(a, _), Expr::List(b, _)) => a.len() == b.len(),
         _ => false,
     }
-}
-
-/// A premise with the location and annotations of `original`, so that its failure is reported as that one's.
-pub(super) fn premise_from(original: &Premise, kind: PremiseKind, purpose: Purpose) -> Premise {
-    let mut premise = Premise::new(kind, original.location.clone(), |_| true);
-    (premise.message, premise.at, premise.is_hidden) = (original.message.clone(), original.at, original.is_hidden);
-    premise.purpose = purpose;
-    premise
 }
 
 /// Visits every mention of a variable in a premise, including those in its message and its nested bodies.
